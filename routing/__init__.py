@@ -1,0 +1,1 @@
+"""The planning engine: plain Python, numpy and numba. It never imports Django."""

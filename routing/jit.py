@@ -1,0 +1,40 @@
+"""The project's one way to compile a kernel."""
+
+import hashlib
+import inspect
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+from routing.home import valys_home
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, keep the machine code on disk, and run without the GIL."""
+    return _compile(function)
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    # numba reads this setting when a function is decorated, and has no argument for it.
+    before = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))  # type: ignore[attr-defined]
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+    finally:
+        numba.config.CACHE_DIR = before  # type: ignore[attr-defined]
+
+
+@cache
+def _cache_folder(package: Path) -> Path:
+    """numba misses a change to a callee in another file, so the folder is named after all of the package's sources."""
+    digest = hashlib.sha256()
+    for source in [Path(__file__), *sorted(package.glob("*.py"))]:
+        digest.update(source.read_bytes())
+    root = Path(os.environ.get("VALYS_KERNEL_CACHE") or valys_home() / "kernels")
+    return root / f"{package.name}-{digest.hexdigest()[:16]}"

@@ -1,0 +1,108 @@
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from routing.model.rules import Rules
+
+
+class Mode(StrEnum):
+    OPTIMISED = "optimised"
+    PER_SUBCONTRACTOR = "per-subcontractor"  # each firm optimises the rides that start in its area
+    SINGULAR = "singular"  # each ride alone, from the base of its pickup's area
+
+
+class StopKind(StrEnum):
+    START = "start"
+    PICKUP = "pickup"
+    DROPOFF = "dropoff"
+    BREAK = "break"
+    END = "end"
+
+
+class Cause(StrEnum):
+    """Why a booking is in no route."""
+
+    ADDRESS = "address"  # an end has no position
+    NO_ROAD = "no_road"  # no road near an end
+    NO_CONNECTION = "no_connection"  # roads near both ends, but no way between them or from any base
+    NO_VEHICLE = "no_vehicle"  # no base has a type that fits
+    SHIFT = "shift"  # too long from every base
+    BREAK = "break"  # no empty moment for the break, from every base
+    FLEET = "fleet"  # the vehicles that fit are all in use
+    TOO_LATE = "too_late"  # no vehicle can still be there in time
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    kind: StopKind
+    time: dt.datetime  # when boarding, alighting or the break starts; in UTC, so that differences are true
+    drive_s: int = 0  # the leg that leads here
+    drive_m: int = 0
+    booking: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    id: str
+    subcontractor: str
+    base: str
+    vehicle: str
+    stops: tuple[Stop, ...]
+    fee_cents: int = 0
+    overruled: str = ""  # the planner's reason for breaking a rule
+
+    @property
+    def bookings(self) -> list[str]:
+        return [stop.booking for stop in self.stops if stop.kind == StopKind.PICKUP]
+
+    @property
+    def operating_s(self) -> int:
+        return round(self.stops[-1].time.timestamp() - self.stops[0].time.timestamp())
+
+    @property
+    def driving_s(self) -> int:
+        return sum(stop.drive_s for stop in self.stops)
+
+    @property
+    def driven_m(self) -> int:
+        return sum(stop.drive_m for stop in self.stops)
+
+
+@dataclass(frozen=True, slots=True)
+class Ride:
+    """What is fixed about a booking before planning."""
+
+    direct_s: int  # by the fastest route
+    paid_m: int  # by the shortest route
+
+
+@dataclass(frozen=True, slots=True)
+class Unplanned:
+    booking: str
+    cause: Cause
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class MapStamp:
+    """Which roads a plan was made on."""
+
+    name: str
+    version: str
+    approximate: bool = False
+
+
+@dataclass(frozen=True)
+class Plan:
+    date: dt.date  # the service day
+    routes: tuple[Route, ...]
+    rides: Mapping[str, Ride]  # of every planned booking
+    unplanned: tuple[Unplanned, ...] = ()
+    rules: Rules = field(default_factory=Rules)
+    shares: Mapping[str, float] = field(default_factory=dict)  # by subcontractor; they add up to 1
+    mode: Mode = Mode.OPTIMISED
+    map: MapStamp | None = None  # None for a given matrix
+
+    def paid_m(self, route: Route) -> int:
+        return sum(self.rides[booking].paid_m for booking in route.bookings)
