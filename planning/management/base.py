@@ -1,0 +1,62 @@
+"""What the management commands share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+from rich.console import Console
+from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as ProgressBars
+
+from routing.errors import InputError
+from routing.progress import Progress, Report
+
+INTERRUPTED = 130  # the shell's exit status for Ctrl-C
+
+
+class EngineCommand(BaseCommand):
+    """A command that needs no database, and answers bad input with a message instead of a traceback."""
+
+    requires_system_checks = ()
+    suppressed_base_arguments = {
+        "--version",
+        "--verbosity",
+        "--settings",
+        "--pythonpath",
+        "--no-color",
+        "--force-color",
+    }
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        try:
+            return super().execute(*args, **options)
+        except InputError as error:
+            raise CommandError(str(error)) from error
+        except OSError as error:
+            raise CommandError(f"{error.filename}: {error.strerror}" if error.filename else str(error)) from error
+        except KeyboardInterrupt:
+            raise CommandError("Interrupted.", returncode=INTERRUPTED) from None
+
+    @contextmanager
+    def progress(self) -> Iterator[Report]:
+        """One bar a stage, on standard error."""
+        console = Console(stderr=True)
+        stage, note = TextColumn("{task.description}", markup=False), TextColumn("{task.fields[note]}")
+        with ProgressBars(stage, BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), note, console=console) as bars:
+            tasks: dict[str, Any] = {}
+
+            def report(progress: Progress) -> None:
+                if progress.stage not in tasks:
+                    for earlier in tasks.values():
+                        bars.update(earlier, completed=1)
+                    tasks[progress.stage] = bars.add_task(progress.stage, total=1, note="")
+                    if not console.is_terminal:  # a log file shows no live bars
+                        console.print(f"{progress.stage} ...", markup=False, highlight=False)
+                bars.update(tasks[progress.stage], completed=progress.done)
+                if progress.operating_hours is not None:
+                    bars.update(tasks[progress.stage], note=f"{progress.operating_hours:,.1f} operating hours")
+
+            yield report
+            for task in tasks.values():
+                bars.update(task, completed=1)

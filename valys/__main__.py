@@ -1,0 +1,3 @@
+from valys.cli import main
+
+main()
