@@ -31,6 +31,7 @@ class Cause(StrEnum):
     BREAK = "break"  # no empty moment for the break, from every base
     FLEET = "fleet"  # the vehicles that fit are all in use
     TOO_LATE = "too_late"  # no vehicle can still be there in time
+    UNSTATED = "unstated"  # a plan file from elsewhere gave only its reason
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,113 @@
+"""The columns of a bookings file, and the words for aids, in English and Dutch."""
+
+from routing.errors import Message
+from routing.files.columns import Column, Columns, names, paired
+from routing.files.points import LAT_NAMES, LON_NAMES
+from routing.model.booking import Aid
+
+SIDE_NAMES = {
+    "from": names("from origin pickup van vertrek herkomst ophaal ophalen instap"),
+    "to": names("to destination dropoff naar bestemming bestemmings aankomst afzet uitstap"),
+}
+PART_NAMES = {
+    "address": names("address street streetaddress adres straat straatnaam straatenhuisnummer"),
+    "number": names("number housenumber huisnummer huisnr nummer nr"),
+    "addition": names("addition toevoeging huisnummertoevoeging toev"),
+    "postcode": names("postcode postalcode zip zipcode pc"),
+    "place": names("place town city plaats woonplaats plaatsnaam stad"),
+    "lat": LAT_NAMES,
+    "lon": LON_NAMES,
+    "approximate": names("approximate benaderd"),
+}
+AID_NAMES = {
+    Aid.NONE: names("none no 0 na geen nee nvt geenhulpmiddel"),
+    Aid.ROLLATOR: names("rollator walker looprek"),
+    Aid.FOLDING_WHEELCHAIR: names(
+        "foldingwheelchair foldablewheelchair opvouwbarerolstoel inklapbarerolstoel opklapbarerolstoel vouwrolstoel "
+        "klaprolstoel rolstoelopvouwbaar rolstoelinklapbaar"
+    ),
+    Aid.WHEELCHAIR: names(
+        "wheelchair electricwheelchair powerwheelchair rolstoel elektrischerolstoel rolstoelelektrisch vasterolstoel"
+    ),
+    Aid.SCOOTER: names("scooter mobilityscooter scootmobiel"),
+}
+
+
+def _end(side: str, part: str, meaning: str) -> Column:
+    alone = SIDE_NAMES[side] if part == "address" else ()
+    timelike = ("pickup", "vertrek", "aankomst", "ophalen", "dropoff")  # alone, these are as often a time
+    others = tuple(name for name in alone if name not in timelike)
+    return Column(f"{side}_{part}", meaning, paired(SIDE_NAMES[side], PART_NAMES[part]) + others)
+
+
+BOOKING_COLUMNS = Columns(
+    Column(
+        "booking_id",
+        Message("Booking number"),
+        (
+            *names("id booking boeking rit"),
+            *paired(names("booking ride boeking boekings rit"), names("id nummer nr number")),
+        ),
+    ),
+    Column("date", Message("Date"), names("datum ritdatum reisdatum ridedate traveldate")),
+    Column(
+        "pickup_time",
+        Message("Pickup time"),
+        names("time departuretime ophaaltijd vertrektijd instaptijd ophaaltijdstip tijd tijdstip tijdophalen"),
+    ),
+    Column(
+        "arrive_by",
+        Message("Latest arrival"),
+        names(
+            "arrivaltime latestarrival aankomsttijd aankomstuiterlijk uiterlijkeaankomst uitersteaankomst aankomstvoor"
+        ),
+    ),
+    _end("from", "address", Message("From: address")),
+    _end("from", "number", Message("From: house number")),
+    _end("from", "addition", Message("From: addition")),
+    _end("from", "postcode", Message("From: postcode")),
+    _end("from", "place", Message("From: town")),
+    _end("from", "lat", Message("From: latitude")),
+    _end("from", "lon", Message("From: longitude")),
+    _end("from", "approximate", Message("From: position is approximate")),
+    _end("to", "address", Message("To: address")),
+    _end("to", "number", Message("To: house number")),
+    _end("to", "addition", Message("To: addition")),
+    _end("to", "postcode", Message("To: postcode")),
+    _end("to", "place", Message("To: town")),
+    _end("to", "lat", Message("To: latitude")),
+    _end("to", "lon", Message("To: longitude")),
+    _end("to", "approximate", Message("To: position is approximate")),
+    Column(
+        "persons",
+        Message("Persons"),
+        names("people passengers personen aantal aantalpersonen passagiers aantalpassagiers reizigers aantalreizigers"),
+    ),
+    # A column "rolstoel" with "ja" is then refused as an unknown aid; passed over, it would strand somebody.
+    Column("aid", Message("Aid"), names("mobilityaid hulpmiddel hulpmiddelen wheelchair rolstoel")),
+    Column(
+        "guide_dog",
+        Message("Guide dog"),
+        names("dog assistancedog hond hulphond geleidehond blindengeleidehond assistentiehond"),
+    ),
+    Column("front_seat", Message("Front seat"), names("voorin voorinzitten voorstoel zitplaatsvoorin")),
+    Column("solo", Message("Travels alone"), names("alone alleen alleenreizen solorit individueel individueelvervoer")),
+    Column(
+        "passenger",
+        Message("Passenger"),
+        names("name passengername naam passagier reiziger klant pashouder klantnaam naamreiziger naampassagier"),
+    ),
+    Column("phone", Message("Phone"), names("telephone phonenumber mobile telefoon telefoonnummer tel telnr mobiel")),
+    Column(
+        "notes",
+        Message("Notes"),
+        names("note remarks comment comments opmerking opmerkingen notitie notities bijzonderheden toelichting"),
+    ),
+    needed=[
+        ["booking_id"],
+        ["date"],
+        ["pickup_time", "arrive_by"],
+        ["from_lat", "from_address", "from_postcode", "from_place"],
+        ["to_lat", "to_address", "to_postcode", "to_place"],
+    ],
+)

@@ -1,0 +1,138 @@
+"""Subcontractors files: one row per base."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from routing.errors import Message, Problem
+from routing.files.columns import Column, Columns, names
+from routing.files.fleet_values import parse_postcodes, parse_share, parse_vehicle_limits, parse_vehicles
+from routing.files.points import LAT, LON, read_point
+from routing.files.table import Reading, Row, Table, open_table
+from routing.files.values import identifier, quoted, text_up_to
+from routing.files.writing import write_csv
+from routing.model.bounds import Bounds
+from routing.model.fleet import Base, Fleet, Subcontractor
+from routing.model.rules import Rules
+
+BASE_MARGIN_M = 2000  # as far as a point is ever moved to reach a road
+CODE, NAME = identifier(32), text_up_to(100)
+THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+FLEET_COLUMNS = Columns(
+    Column(
+        "code", Message("Subcontractor's code"), names("subcontractor firmcode vervoerder vervoerdercode bedrijfscode")
+    ),
+    Column("name", Message("Subcontractor's name"), names("company naam bedrijf bedrijfsnaam vervoerdernaam")),
+    Column("base", Message("Base"), names("baseid depot standplaats vestiging basis")),
+    LAT,
+    LON,
+    Column("share", Message("Share"), names("aandeel marktaandeel")),
+    Column("vehicles", Message("Vehicle types"), names("vehicletypes voertuigen voertuigtypen voertuigtypes")),
+    Column("postcodes", Message("Postcodes of the area"), names("area gebied werkgebied postcodegebied")),
+    Column("vehicle_limits", Message("Most vehicles by type"), names("maxvehicles maxvoertuigen aantalvoertuigen")),
+    needed=[["code"], ["base"], ["lat"], ["lon"], ["share"], ["vehicles"]],
+)
+
+
+class BaseRow(NamedTuple):
+    firm: Subcontractor
+    base: Base
+
+
+def read_fleet(path: Path, rules: Rules, bounds: Bounds | None = None) -> Fleet:
+    return fleet_of(parse_fleet(open_table(path, FLEET_COLUMNS), rules, bounds).all_or_nothing())
+
+
+def fleet_of(rows: Iterable[BaseRow]) -> Fleet:
+    rows = list(rows)
+    return Fleet(tuple({row.firm.code: row.firm for row in rows}.values()), tuple(row.base for row in rows))
+
+
+def parse_fleet(table: Table, rules: Rules, bounds: Bounds | None = None) -> Reading[BaseRow]:
+    rows = list(table.rows())
+    _refuse_doubtful_shares(rows)
+    firms: dict[str, tuple[Subcontractor, Row]] = {}
+    base_rows: dict[str, int] = {}
+    area_rows: dict[str, int] = {}
+    reading = Reading[BaseRow]()
+    for row in rows:
+        firm, base = _read_firm(row, firms), _read_base(row, rules, bounds)
+        if base:
+            _refuse_what_is_taken(row, base, base_rows, area_rows)
+        reading.add(row, BaseRow(firm, base) if firm and base else None)
+    if not reading.problems and not any(firm.share for firm, _ in reading.good.values()):
+        return Reading(problems=[Problem(Message("the shares are all zero"), table.name, column="share")])
+    return reading
+
+
+def write_fleet(fleet: Fleet, path: Path) -> None:
+    write_csv(path, list(fleet_cells(fleet)))
+
+
+def fleet_cells(fleet: Fleet) -> Iterator[dict[str, object]]:
+    firms = {firm.code: firm for firm in fleet.subcontractors}
+    for base in fleet.bases:
+        firm = firms[base.subcontractor]
+        yield {
+            "code": firm.code,
+            "name": firm.name,
+            "base": base.id,
+            **base.point._asdict(),
+            "share": firm.share,
+            "vehicles": " ".join(base.vehicles),
+            "postcodes": " ".join(sorted(base.postcodes)),
+            "vehicle_limits": " ".join(f"{name}:{most}" for name, most in base.vehicle_limits.items()),
+        }
+
+
+def _read_firm(row: Row, firms: dict[str, tuple[Subcontractor, Row]]) -> Subcontractor | None:
+    """A firm's later rows may leave its name and share empty, but may not contradict the first."""
+    code = row.required("code", CODE)
+    if code not in firms:
+        name, share = row.optional("name", NAME, code or ""), row.required("share", parse_share)
+        if code is None or share is None:
+            return None
+        firms[code] = Subcontractor(code, name, share), row
+        return firms[code][0]
+    firm, first = firms[code]
+    again = replace(
+        firm, name=row.optional("name", NAME, firm.name), share=row.optional("share", parse_share, firm.share)
+    )
+    for key in ("name", "share"):
+        if getattr(again, key) != getattr(firm, key):
+            values = {"value": quoted(first.text(key)), "row": first.number, "code": code}
+            row.refuse(key, Message("differs from {value}, which row {row} gives for {code}", **values))
+    return firm
+
+
+def _read_base(row: Row, rules: Rules, bounds: Bounds | None) -> Base | None:
+    base_id, point = row.required("base", CODE), read_point(row, "lat", "lon", bounds, BASE_MARGIN_M)
+    vehicles = row.required("vehicles", partial(parse_vehicles, known=rules.vehicles))
+    postcodes = row.optional("postcodes", parse_postcodes, frozenset[str]())
+    parse_limits = partial(parse_vehicle_limits, known=vehicles or rules.vehicles)
+    limits = row.optional("vehicle_limits", parse_limits, dict[str, int]())
+    if base_id is None or point is None or vehicles is None:
+        return None
+    return Base(base_id, str(row.text("code")), point, vehicles, postcodes, limits)
+
+
+def _refuse_what_is_taken(row: Row, base: Base, base_rows: dict[str, int], area_rows: dict[str, int]) -> None:
+    if (other := base_rows.setdefault(base.id, row.number)) != row.number:
+        row.refuse("base", Message("duplicate id: {id} is also in row {row}", id=quoted(base.id), row=other))
+    if taken := [code for code in sorted(base.postcodes) if area_rows.setdefault(code, row.number) != row.number]:
+        values = {"postcode": taken[0], "row": area_rows[taken[0]]}
+        row.refuse("postcodes", Message("postcode {postcode} is in two areas: also in that of row {row}", **values))
+
+
+def _refuse_doubtful_shares(rows: list[Row]) -> None:
+    """Beside 950, a share of 1.200 may be twelve hundred, unless another share shows that the point is decimal."""
+    shares = {row: row.text("share") for row in rows}
+    doubtful = {row: match[1] for row, text in shares.items() if (match := THOUSANDS_OR_DECIMALS.fullmatch(text))}
+    others = [text for row, text in shares.items() if row not in doubtful]
+    for row, sign in doubtful.items():
+        if any(text.strip("0") for text in others) and not any(sign in text for text in others):
+            cause = Message("in {value} the sign may mark decimals or thousands", value=quoted(shares[row]))
+            row.refuse("share", cause)

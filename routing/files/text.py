@@ -1,0 +1,74 @@
+"""From a file's bytes to its text, however it was saved."""
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+
+from routing.errors import InputError, Message, Problem
+from routing.files.limits import MOST_BYTES, check_bytes
+
+MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+ACCENT_IN_UTF8 = re.compile(rb"\xc3[\x80-\xbf]")
+CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+END_OF_FILE_MARKS = "\x1a\x00"
+APOSTROPHES = re.compile("['`´‘’ʼ]")
+NOT_A_WORD = re.compile(r"[\W_]+")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(Problem(Message("cannot be read: {cause}", cause=error.strerror), str(path))) from error
+    check_bytes(len(data), str(path))
+    return data
+
+
+def decode(data: bytes, name: str) -> str:
+    """The text, with line feeds as line ends and accents in their composed form."""
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError as error:
+        cause = Message("the text is damaged, or mixes two encodings; save the file again as UTF-8")
+        raise InputError(Problem(cause, name, data.count(b"\n", 0, error.start) + 1)) from error
+    text = text.replace("\ufeff", "").rstrip(END_OF_FILE_MARKS)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if control := CONTROL.search(text):
+        cause = Message("this is not text: the file is damaged, or of another kind")
+        raise InputError(Problem(cause, name, text.count("\n", 0, control.start()) + 1))
+    return unicodedata.normalize("NFC", text)
+
+
+def words(text: str) -> list[str]:
+    """For comparing what people type: lower case, with no accents, apostrophes or punctuation."""
+    text = APOSTROPHES.sub("", text)
+    if not text.isascii():
+        text = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+    return NOT_A_WORD.sub(" ", text.casefold()).split()
+
+
+def squeeze(text: str) -> str:
+    return "".join(words(text))
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:200]
+    if start.count(0) > len(start) // 3:
+        return "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Read as Windows-1252, the sound part of a damaged UTF-8 file would be garbled in silence.
+        return "utf-8" if ACCENT_IN_UTF8.search(data) else "cp1252"
+    return "utf-8"
