@@ -1,0 +1,1 @@
+"""Road maps: importing, storing, and driving times between points."""

@@ -1,0 +1,1 @@
+"""The approximate map of the Netherlands that needs no download."""
