@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import dj_database_url
+from csp.constants import NONE, SELF
 
 from routing.home import valys_home
 from valys.environment import flag, stored_secret, words
@@ -24,6 +25,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "csp",
     "django_bootstrap5",
     "django_htmx",
     "django_tables2",
@@ -31,6 +33,40 @@ INSTALLED_APPS = [
     "js_lib_leaflet",
     "lucide",
 ]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+]
+ROOT_URLCONF = "valys.urls"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ROOT / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ]
+        },
+    }
+]
+DJANGO_TABLES2_TEMPLATE = "partials/table.html"
+BOOTSTRAP5 = {"set_placeholder": False, "success_css_class": "", "server_side_validation": True}
+
+AUTH_USER_MODEL = "planning.User"
+LOGIN_URL = "login"
+LOGIN_REDIRECT_URL = "home"
+LOGOUT_REDIRECT_URL = "login"
 
 SQLITE = {
     "ENGINE": "django.db.backends.sqlite3",
@@ -38,8 +74,35 @@ SQLITE = {
     # Pages read while the engine writes, and a writer waits its turn instead of failing halfway.
     "OPTIONS": {"init_command": "PRAGMA journal_mode=WAL", "transaction_mode": "IMMEDIATE", "timeout": 30},
 }
-DATABASES: dict[str, Any] = {"default": dj_database_url.config() or SQLITE}
+DATABASES: dict[str, Any] = {"default": dj_database_url.config() if os.environ.get("DATABASE_URL") else SQLITE}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+HUEY: dict[str, Any] = {
+    "name": "valys",
+    "huey_class": "huey.SqliteHuey",
+    "filename": str(HOME / "queue.sqlite3"),
+    "immediate": False,
+    "results": False,
+}
+
+MAP_NAME = os.environ.get("VALYS_MAP", "")  # empty: the map that was imported last, or else the built-in one
+TILE_LAYERS = {  # name: (address, credit)
+    "PDOK": (
+        "https://service.pdok.nl/brt/achtergrondkaart/wmts/v2_0/grijs/EPSG:3857/{z}/{x}/{y}.png",
+        "&copy; Kadaster",
+    ),
+    "OpenStreetMap": ("https://tile.openstreetmap.org/{z}/{x}/{y}.png", "&copy; OpenStreetMap contributors"),
+}
+CONTENT_SECURITY_POLICY: dict[str, Any] = {
+    "DIRECTIVES": {
+        "default-src": [SELF],
+        "img-src": [SELF, "data:", *("/".join(address.split("/")[:3]) for address, _ in TILE_LAYERS.values())],
+        "object-src": [NONE],
+        "base-uri": [NONE],
+        "form-action": [SELF],
+        "frame-ancestors": [NONE],
+    }
+}
 
 TIME_ZONE = "Europe/Amsterdam"
 LANGUAGE_CODE = "en"
@@ -47,4 +110,12 @@ LANGUAGES = [("en", "English"), ("nl", "Nederlands")]
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ROOT / "static"]
-SERVESTATIC_USE_FINDERS = True  # no collectstatic step
+
+LOGGING: dict[str, Any] = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+}

@@ -1,0 +1,1 @@
+"""The pages' maps: one folium map, and GeoJSON to show on it."""

@@ -1,0 +1,53 @@
+"""The folium map that every page starts from.
+
+It is served as a script of its own, so that pages need no inline script and browsers fetch the background once.
+folium passes all text through Jinja, so it gets only shapes and numbers; users' text reaches a map as JSON.
+"""
+
+import json
+from functools import cache
+from typing import Any
+
+import folium
+from django.conf import settings
+from django.utils import translation
+from django.utils.html import escape
+from folium.map import CustomPane
+
+from routing.roads import background
+
+COUNTRY_CENTRE = (52.15, 5.3)
+UNDER_THE_TILES = 150  # Leaflet's tiles are at 200, so the background shows wherever a tile does not load
+LAND = {"color": "#b9cdd6", "weight": 1, "fillColor": "#fbfbf8", "fillOpacity": 1}
+ROADS = {"color": "#e2ddd0", "weight": 1.5}
+
+
+@cache
+def base_script(language: str) -> str:
+    """Defines `foliumMap(element)`, which draws the map in that element."""
+    with translation.override(language):
+        plain = escape(translation.gettext("Built-in background"))
+    drawn = folium.Map(
+        COUNTRY_CENTRE, zoom_start=7, tiles=None, prefer_canvas=True, zoom_snap=0.25, minZoom=5, maxZoom=18
+    )
+    CustomPane("background", z_index=UNDER_THE_TILES).add_to(drawn)
+    for shapes, style in ((background.land(), LAND), (background.main_roads(), ROADS)):
+        options = {"pane": "background", "interactive": False, "attribution": background.CREDIT}
+        folium.GeoJson(_styled(shapes, style), control=False, **options).add_to(drawn)
+    folium.FeatureGroup(plain, overlay=False).add_to(drawn)
+    for name, (address, credit) in settings.TILE_LAYERS.items():
+        # Tile servers demand a Referer, which the pages' own policy withholds.
+        folium.TileLayer(address, name=name, attr=credit, show=False, referrer_policy="origin").add_to(drawn)
+    folium.LayerControl().add_to(drawn)
+    figure: Any = drawn.get_root()
+    figure.render()
+    name = drawn.get_name()
+    towns = [[*town["geometry"]["coordinates"], town["properties"]["name"]] for town in background.towns()["features"]]
+    return (
+        f'function foliumMap(element) {{\nconst ownId = element.id;\nelement.id = "{name}";\n{figure.script.render()}\n'
+        f"element.id = ownId;\nreturn {{ leaflet: {name}, towns: {json.dumps(towns)} }};\n}}\n"
+    )
+
+
+def _styled(shapes: dict[str, Any], style: dict[str, Any]) -> dict[str, Any]:
+    return shapes | {"features": [feature | {"properties": {"style": style}} for feature in shapes["features"]]}

@@ -1,0 +1,46 @@
+"""Showing the engine's messages in the user's language, and storing them so that they still can be."""
+
+from typing import Any
+
+from django.utils.translation import gettext
+
+from routing.errors import MOST_PROBLEMS_SHOWN, InputError, Message, Problem
+
+
+class Conflict(InputError):
+    """Somebody else got there first, and nothing was changed."""
+
+
+def translate(text: str) -> str:
+    if not isinstance(text, Message):
+        return text
+    values = {name: translate(value) if isinstance(value, str) else value for name, value in text.values.items()}
+    return gettext(text.template).format(**values)
+
+
+def describe(problem: Problem) -> str:
+    row = gettext("row %(number)s") % {"number": problem.row} if problem.row else ""
+    where = ", ".join(part for part in (problem.file, row, problem.column) if part)
+    return f"{where}: {translate(problem.cause)}" if where else translate(problem.cause)
+
+
+def explain(error: InputError) -> list[str]:
+    lines = [describe(problem) for problem in error.problems[:MOST_PROBLEMS_SHOWN]]
+    if more := len(error.problems) - len(lines):
+        lines.append(gettext("... and %(count)s more") % {"count": more})
+    return lines
+
+
+def pack(text: Any) -> Any:
+    """For a JSON column."""
+    if isinstance(text, Message):
+        return {"template": text.template, "values": {name: pack(value) for name, value in text.values.items()}}
+    if hasattr(text, "item"):  # a numpy number
+        return text.item()
+    return text if isinstance(text, int | float) else str(text)
+
+
+def unpack(packed: Any) -> Any:
+    if isinstance(packed, dict):
+        return Message(packed["template"], **{name: unpack(value) for name, value in packed["values"].items()})
+    return packed

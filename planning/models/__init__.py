@@ -1,0 +1,30 @@
+from planning.models.booking import Booking, Position
+from planning.models.figures import Figures
+from planning.models.fleet import Base, DayOut, Subcontractor
+from planning.models.plan import Plan, PlanStatus
+from planning.models.route import Acceptance, Route, Stop, Unplanned
+from planning.models.rules import PricingRule, RuleSet
+from planning.models.run import Run, RunKind, RunState
+from planning.models.user import Role, User
+
+__all__ = [
+    "Acceptance",
+    "Base",
+    "Booking",
+    "DayOut",
+    "Figures",
+    "Plan",
+    "PlanStatus",
+    "Position",
+    "PricingRule",
+    "Role",
+    "Route",
+    "RuleSet",
+    "Run",
+    "RunKind",
+    "RunState",
+    "Stop",
+    "Subcontractor",
+    "Unplanned",
+    "User",
+]

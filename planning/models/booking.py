@@ -1,0 +1,194 @@
+import zlib
+from typing import Any, Self
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from planning.models.plan import PlanStatus
+from planning.models.route import Stop
+from planning.models.visibility import Guarded, GuardedQuerySet
+from routing.model import booking as engine
+from routing.model.place import Location, Point
+from routing.model.rules import MOST_PLACES
+
+AIDS = [
+    (engine.Aid.NONE.value, _("No aid")),
+    (engine.Aid.ROLLATOR.value, _("Rollator")),
+    (engine.Aid.FOLDING_WHEELCHAIR.value, _("Folding wheelchair")),
+    (engine.Aid.WHEELCHAIR.value, _("Wheelchair")),
+    (engine.Aid.SCOOTER.value, _("Mobility scooter")),
+]
+SAME_IN_ENGINE = (
+    "date",
+    "time",
+    "arrive_by",
+    "persons",
+    "guide_dog",
+    "front_seat",
+    "solo",
+    "passenger",
+    "phone",
+    "notes",
+)
+
+
+class Position(models.TextChoices):
+    """How sure the position of one end of a ride is."""
+
+    FOUND = "found", _("Found")
+    APPROXIMATE = "approximate", _("Approximate")
+    REVIEW = "review", _("Needs review")
+    NOT_FOUND = "not_found", _("Not found")
+
+
+def terms_of(booking: engine.Booking) -> str:
+    """A digest of all that planning depends on. A stop keeps it, and so knows when its booking has changed."""
+    points = [[round(float(value), 6) for value in end.point or ()] for end in (booking.origin, booking.destination)]
+    needs = [int(need) for need in (booking.arrive_by, booking.persons, booking.needs_front_seat, booking.solo)]
+    return f"{zlib.crc32(f'{booking.date} {booking.time} {booking.aid} {needs} {points}'.encode()):08x}"
+
+
+class BookingQuerySet(GuardedQuerySet["Booking"]):
+    def active(self) -> Self:
+        return self.filter(cancelled_at=None, erased_at=None)
+
+    def unresolved(self) -> Self:
+        return self.filter(Q(from_lat=None) | Q(to_lat=None))
+
+    def search(self, text: str) -> Self:
+        """Every word must occur in one of the fields that people search by."""
+        fields = ["reference", "passenger", "phone"]
+        fields += [f"{end}_{part}" for end in ("from", "to") for part in ("address", "postcode", "place")]
+        found = self
+        for word in text.replace("\0", "").split()[:10]:
+            found = found.filter(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR))
+        return found
+
+    def to_engine(self) -> list[engine.Booking]:
+        return [booking.to_engine() for booking in self.order_by("pk")]
+
+
+class Booking(Guarded):
+    """The only place where a passenger's details are stored, so that erasing them here erases them everywhere."""
+
+    reference = models.CharField(_("booking number"))
+    service_day = models.DateField(_("service day"), editable=False)
+    date = models.DateField(_("date"))
+    time = models.TimeField(_("time"))
+    arrive_by = models.BooleanField(_("the time is the latest arrival"), default=False)
+
+    from_address = models.CharField(_("address"), blank=True)
+    from_postcode = models.CharField(_("postcode"), blank=True)
+    from_place = models.CharField(_("town"), blank=True)
+    from_lat = models.FloatField(_("latitude"), null=True, blank=True)
+    from_lon = models.FloatField(_("longitude"), null=True, blank=True)
+    from_status = models.CharField(max_length=12, choices=Position, default=Position.FOUND)
+    to_address = models.CharField(_("address"), blank=True)
+    to_postcode = models.CharField(_("postcode"), blank=True)
+    to_place = models.CharField(_("town"), blank=True)
+    to_lat = models.FloatField(_("latitude"), null=True, blank=True)
+    to_lon = models.FloatField(_("longitude"), null=True, blank=True)
+    to_status = models.CharField(max_length=12, choices=Position, default=Position.FOUND)
+
+    persons = models.PositiveSmallIntegerField(
+        _("persons"), default=1, validators=[MinValueValidator(1), MaxValueValidator(MOST_PLACES)]
+    )
+    aid = models.CharField(_("aid"), max_length=20, choices=AIDS, default=engine.Aid.NONE.value)
+    guide_dog = models.BooleanField(_("guide dog"), default=False)
+    front_seat = models.BooleanField(_("front seat"), default=False)
+    solo = models.BooleanField(_("travels alone"), default=False)
+    passenger = models.CharField(_("passenger"), blank=True)
+    phone = models.CharField(_("phone"), blank=True)
+    notes = models.TextField(_("notes"), blank=True)
+
+    terms = models.CharField(max_length=8, editable=False)
+    late = models.BooleanField(_("booked late"), default=False)
+    cancelled_at = models.DateTimeField(null=True, blank=True)
+    erased_at = models.DateTimeField(null=True, blank=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    objects = BookingQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["service_day", "reference"], name="one_reference_a_day")]
+
+    def __str__(self) -> str:
+        return self.reference
+
+    def save(self, **options: Any) -> None:
+        self.derive()
+        if options.get("update_fields"):
+            options["update_fields"] = {*options["update_fields"], "service_day", "terms"}
+        super().save(**options)
+
+    def get_absolute_url(self) -> str:
+        return reverse("booking", args=[self.pk])
+
+    @classmethod
+    def seen_by_firm(cls, firm_id: int) -> Q:
+        stops = Stop.objects.filter(
+            booking=models.OuterRef("pk"), route__subcontractor=firm_id, route__plan__status=PlanStatus.PUBLISHED
+        )
+        return Q(models.Exists(stops))
+
+    @classmethod
+    def from_engine(cls, booking: engine.Booking) -> Self:
+        """An unsaved row that is fit for `bulk_create`."""
+        row = cls()
+        row.assign(booking)
+        return row
+
+    def assign(self, booking: engine.Booking) -> None:
+        self.reference, self.aid = booking.id, booking.aid.value
+        for name in SAME_IN_ENGINE:
+            setattr(self, name, getattr(booking, name))
+        self.set_location("from", booking.origin)
+        self.set_location("to", booking.destination)
+        self.service_day, self.terms = booking.service_day, terms_of(booking)
+
+    def derive(self) -> None:
+        """Fill the columns that follow from the others. `save` does so; call it before a bulk update."""
+        booking = self.to_engine()
+        self.service_day, self.terms = booking.service_day, terms_of(booking)
+
+    def to_engine(self) -> engine.Booking:
+        same = {name: getattr(self, name) for name in SAME_IN_ENGINE}
+        return engine.Booking(
+            self.reference, origin=self.origin, destination=self.destination, aid=engine.Aid(self.aid), **same
+        )
+
+    @property
+    def origin(self) -> Location:
+        return self.location("from")
+
+    @property
+    def destination(self) -> Location:
+        return self.location("to")
+
+    def location(self, end: str) -> Location:
+        lat, lon = getattr(self, f"{end}_lat"), getattr(self, f"{end}_lon")
+        text = [getattr(self, f"{end}_{part}") for part in ("address", "postcode", "place")]
+        point = None if lat is None or lon is None else Point(lat, lon)
+        return Location(point, text[0], text[1], text[2], getattr(self, f"{end}_status") == Position.APPROXIMATE)
+
+    def set_location(self, end: str, location: Location) -> None:
+        lat, lon = location.point or (None, None)
+        status = Position.APPROXIMATE if location.approximate else Position.FOUND
+        parts = {"address": location.address, "postcode": location.postcode, "place": location.place}
+        parts_and_position = parts | {
+            "lat": lat,
+            "lon": lon,
+            "status": status if location.point else Position.NOT_FOUND,
+        }
+        for part, value in parts_and_position.items():
+            setattr(self, f"{end}_{part}", value)
+
+    @property
+    def needs(self) -> list[str]:
+        """In words, for the driver."""
+        flags = [(self.guide_dog, _("Guide dog")), (self.front_seat, _("Front seat")), (self.solo, _("Travels alone"))]
+        aid = [] if self.aid == engine.Aid.NONE else [self.get_aid_display()]
+        return aid + [str(words) for needed, words in flags if needed]

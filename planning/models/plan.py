@@ -1,0 +1,83 @@
+from functools import cached_property
+from typing import Self
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from planning.models.visibility import Guarded, GuardedQuerySet
+from routing.model.plan import MapStamp
+from routing.model.rules import Rules
+
+
+class PlanStatus(models.TextChoices):
+    DRAFT = "draft", _("Draft")
+    PUBLISHED = "published", _("Published")
+    SUPERSEDED = "superseded", _("Superseded")
+
+
+class PlanQuerySet(GuardedQuerySet["Plan"]):
+    def published(self) -> Self:
+        return self.filter(status=PlanStatus.PUBLISHED)
+
+
+class Plan(Guarded):
+    """Only a draft's routes may change. Publishing gives it the day's next version number."""
+
+    service_day = models.DateField(_("service day"), db_index=True)
+    status = models.CharField(max_length=12, choices=PlanStatus, default=PlanStatus.DRAFT)
+    version = models.PositiveIntegerField(null=True, blank=True)
+    parent = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="children")
+    revision = models.PositiveIntegerField(default=0)  # counts edits, so that two editors notice each other
+
+    rule_set_name = models.CharField(blank=True)
+    settings = models.JSONField()  # `Rules.to_dict`, prices included
+    shares = models.JSONField(default=dict)  # by the firm's code
+    map_name = models.CharField(blank=True)
+    map_version = models.CharField(blank=True)
+    map_approximate = models.BooleanField(default=False)
+
+    created_at = models.DateTimeField(auto_now_add=True)
+    created_by = models.ForeignKey("User", models.SET_NULL, null=True, blank=True, related_name="+")
+    published_at = models.DateTimeField(null=True, blank=True)
+    published_by = models.ForeignKey("User", models.SET_NULL, null=True, blank=True, related_name="+")
+
+    objects = PlanQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["service_day", "version"], name="one_plan_a_version"),
+            models.UniqueConstraint(
+                fields=["service_day"], condition=Q(status=PlanStatus.PUBLISHED), name="one_published_plan_a_day"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        if self.version is None:
+            return gettext("Draft %(number)s") % {"number": self.pk}
+        return gettext("Version %(number)s") % {"number": self.version}
+
+    def get_absolute_url(self) -> str:
+        return reverse("plan", args=[self.pk])
+
+    @classmethod
+    def seen_by_manager(cls) -> Q:
+        return Q(status=PlanStatus.PUBLISHED)
+
+    @classmethod
+    def seen_by_firm(cls, firm_id: int) -> Q:
+        return Q(status=PlanStatus.PUBLISHED)
+
+    @property
+    def is_draft(self) -> bool:
+        return self.status == PlanStatus.DRAFT
+
+    @cached_property
+    def rules(self) -> Rules:
+        return Rules.from_dict(self.settings)
+
+    @property
+    def map(self) -> MapStamp | None:
+        return MapStamp(self.map_name, self.map_version, self.map_approximate) if self.map_name else None

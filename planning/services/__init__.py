@@ -1,0 +1,1 @@
+"""One module per use. Pages, the API and commands all call these."""

@@ -1,0 +1,50 @@
+"""A route as people read it: numbered stops, who is aboard, and how much room each stop has."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from planning.models import Booking, Route, Stop
+from routing.model.place import Location
+from routing.model.plan import StopKind
+from routing.model.rules import Rules
+
+
+@dataclass(frozen=True)
+class Visit:
+    stop: Stop
+    number: int | None  # pickups and drop-offs are numbered from 1
+    location: Location
+    aboard: tuple[Booking, ...]  # on leaving
+    slack_s: int | None  # how much later the stop could be before this ride's window or ride limit breaks
+
+    @property
+    def persons_aboard(self) -> int:
+        return sum(booking.persons for booking in self.aboard)
+
+
+def itinerary(route: Route) -> list[Visit]:
+    rules, base = route.plan.rules, Location(route.base_point, address=route.base_code)
+    visits: list[Visit] = []
+    aboard: tuple[Booking, ...] = ()
+    number = 0
+    for stop in route.stops.select_related("booking"):
+        if (booking := stop.booking) is None:
+            place = visits[-1].location if stop.kind == StopKind.BREAK else base
+            visits.append(Visit(stop, None, place, aboard, None))
+            continue
+        number += 1
+        if stop.kind == StopKind.PICKUP:
+            place, aboard = booking.origin, (*aboard, booking)
+        else:
+            place, aboard = booking.destination, tuple(other for other in aboard if other != booking)
+        visits.append(Visit(stop, number, place, aboard, _slack_s(stop, booking, rules)))
+    return visits
+
+
+def _slack_s(stop: Stop, booking: Booking, rules: Rules) -> int | None:
+    until_booked = booking.to_engine().booked_at(rules.zone) - stop.time
+    if stop.kind == StopKind.PICKUP:
+        window = until_booked + dt.timedelta(minutes=rules.pickup_late_minutes)
+        return None if booking.arrive_by else round(window.total_seconds())
+    until_limit = int(rules.max_ride_factor * (stop.direct_s or 0)) - (stop.ride_s or 0)
+    return min(until_limit, round(until_booked.total_seconds())) if booking.arrive_by else until_limit

@@ -1,0 +1,45 @@
+import pytest
+from django.db import connections
+from django.test import Client
+from playwright.sync_api import sync_playwright
+
+from tests.browser import Browser, find_chromium, serving
+from tests.factories import make_plan, make_user
+
+
+@pytest.fixture
+def client_of(db):
+    """`client_of("planner")`, `client_of("S01")`: a test client that is logged in."""
+
+    def logged_in(name):
+        client = Client()
+        client.force_login(make_user(name))
+        return client
+
+    return logged_in
+
+
+@pytest.fixture
+def planner(client_of):
+    return client_of("planner")
+
+
+@pytest.fixture
+def published_plan(db):
+    return make_plan()
+
+
+@pytest.fixture
+def browser(transactional_db, monkeypatch):
+    """One browser a test: Playwright's event loop must be gone again before Django cleans the database."""
+    executable = find_chromium()
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")  # that loop also runs while the test uses the ORM
+    from valys.asgi import application
+
+    with serving(application) as url, sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=executable)
+        session = Browser(chromium, url)
+        yield session
+        chromium.close()
+        connections.close_all()
+    assert session.problems == []

@@ -1,0 +1,28 @@
+"""The web server's entry point: static files, pages and websockets."""
+
+import os
+
+from channels.auth import AuthMiddlewareStack
+from channels.routing import ProtocolTypeRouter, URLRouter
+from channels.security.websocket import AllowedHostsOriginValidator
+from django.conf import settings
+from django.contrib.staticfiles.finders import get_finders
+from django.core.asgi import get_asgi_application
+from servestatic import ServeStaticASGI
+
+
+def _application() -> ProtocolTypeRouter:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "valys.settings")
+    pages = ServeStaticASGI(get_asgi_application(), autorefresh=settings.DEBUG, max_age=0 if settings.DEBUG else 60)
+    # Files are served from where they are installed, so that there is no collectstatic step.
+    for finder in get_finders():
+        for storage in getattr(finder, "storages", {}).values():
+            pages.add_files(storage.location, prefix=settings.STATIC_URL)
+
+    from planning.urls import websocket_urlpatterns  # its models need Django set up
+
+    sockets = AllowedHostsOriginValidator(AuthMiddlewareStack(URLRouter(websocket_urlpatterns)))
+    return ProtocolTypeRouter({"http": pages, "websocket": sockets})
+
+
+application = _application()
