@@ -1,17 +1,10 @@
 """Whose operating area a ride starts in."""
 
-import math
 from collections.abc import Sequence
 
+from routing.model.bounds import metres_between
 from routing.model.fleet import Base
-from routing.model.place import Location, Point
-
-METRES_A_DEGREE = 111_200
-
-
-def straight_line_m(one: Point, other: Point) -> float:
-    narrowing = math.cos(math.radians((one.lat + other.lat) / 2))
-    return METRES_A_DEGREE * math.hypot(one.lat - other.lat, (one.lon - other.lon) * narrowing)
+from routing.model.place import Location
 
 
 class Areas:
@@ -27,4 +20,4 @@ class Areas:
             return base
         if (point := pickup.point) is None:
             return None
-        return min(self._bases, key=lambda base: straight_line_m(point, base.point), default=None)
+        return min(self._bases, key=lambda base: metres_between(point, base.point), default=None)
