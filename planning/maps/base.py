@@ -32,7 +32,7 @@ def base_script(language: str) -> str:
     )
     CustomPane("background", z_index=UNDER_THE_TILES).add_to(drawn)
     for shapes, style in ((background.land(), LAND), (background.main_roads(), ROADS)):
-        options = {"pane": "background", "interactive": False, "attribution": background.CREDIT}
+        options: dict[str, Any] = {"pane": "background", "interactive": False, "attribution": background.CREDIT}
         folium.GeoJson(_styled(shapes, style), control=False, **options).add_to(drawn)
     folium.FeatureGroup(plain, overlay=False).add_to(drawn)
     for name, (address, credit) in settings.TILE_LAYERS.items():
