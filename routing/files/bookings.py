@@ -61,6 +61,11 @@ def is_same_place(a: Location, b: Location) -> bool:
     return typed_a == typed_b and any(typed_a)
 
 
+def street_line(street: str, number: str, addition: str) -> str:
+    house = "-".join(filter(None, (number, addition.lstrip("-"))))
+    return " ".join(f"{street} {house}".replace("\n", ", ").split())
+
+
 def write_bookings(bookings: Iterable[Booking], path: Path) -> None:
     write_csv(path, [booking_cells(booking) for booking in bookings])
 
@@ -115,8 +120,7 @@ def _read_time(row: Row, date: dt.date | None, zone: ZoneInfo) -> dt.time | None
 
 def _read_end(row: Row, side: str, bounds: Bounds | None) -> Location | None:
     street, number = row.optional(f"{side}_address", ADDRESS, ""), row.optional(f"{side}_number", HOUSE, "")
-    house = "-".join(filter(None, (number, row.optional(f"{side}_addition", HOUSE, ""))))
-    address = " ".join(f"{street} {house}".split())
+    address = street_line(street, number, row.optional(f"{side}_addition", HOUSE, ""))
     postcode, place = row.optional(f"{side}_postcode", POSTCODE, ""), row.optional(f"{side}_place", NAME, "")
     if row.text(f"{side}_lat") or row.text(f"{side}_lon"):
         point = read_point(row, f"{side}_lat", f"{side}_lon", bounds)

@@ -35,7 +35,7 @@ def read_bytes(path: Path) -> bytes:
 def decode(data: bytes, name: str) -> str:
     """The text, with line feeds as line ends and accents in their composed form."""
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(find_encoding(data))
     except UnicodeDecodeError as error:
         cause = Message("the text is damaged, or mixes two encodings; save the file again as UTF-8")
         raise InputError(Problem(cause, name, data.count(b"\n", 0, error.start) + 1)) from error
@@ -59,7 +59,7 @@ def squeeze(text: str) -> str:
     return "".join(words(text))
 
 
-def _encoding(data: bytes) -> str:
+def find_encoding(data: bytes) -> str:
     for mark, encoding in MARKS:
         if data.startswith(mark):
             return encoding

@@ -10,9 +10,12 @@ import json
 import re
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
 
 from routing.addresses.builtin import OTHER_NAMES, POSTCODES, Area, OtherName
 from routing.files.text import squeeze
@@ -31,6 +34,23 @@ FROM_ADDRESSES = 6  # GeoNames' accuracy of a postcode's true middle; lower ones
 NEAR_M = 6000
 SAME_REGION_M = 20_000
 NAME_IN_DUTCH_LETTERS = re.compile(r"['A-Z][A-Za-zÀ-ÿ' .-]*[a-z][A-Za-zÀ-ÿ' .-]{2,}")
+# Everyday names that GeoNames lacks: districts, short forms, and the Dutch names of towns that took their Frisian one.
+EVERYDAY_NAMES = {
+    "'s-Gravenhage": "Den Haag, Scheveningen, Loosduinen, Kijkduin",
+    "'s-Hertogenbosch": "Den Bosch",
+    "Almere": "Almere Buiten, Almere Haven, Almere Hout, Almere Poort",
+    "Burgum": "Bergum",
+    "Damwâld": "Damwoude",
+    "Eanjum": "Anjum",
+    "Feanwâlden": "Veenwouden",
+    "Gorinchem": "Gorkum, Gorcum",
+    "Holwert": "Holwerd",
+    "Hoogvliet Rotterdam": "Hoogvliet",
+    "Hurdegaryp": "Hardegarijp",
+    "Kollumersweach": "Kollumerzwaag",
+    "Mitselwier": "Metslawier",
+    "Pernis Rotterdam": "Pernis",
+}
 
 
 class City(NamedTuple):
@@ -82,10 +102,12 @@ def believable(estimated: list[Area], measured: list[Area], cities: list[City]) 
 
 
 def find_other_names(areas: list[Area], cities: list[City]) -> Iterator[OtherName]:
-    """A name that is also some town's own, or another place's, is left out: it could send a taxi astray."""
+    """A name that is another place's too, or is nearly another town's, is left out: it could send a taxi astray."""
     areas_by_town = defaultdict(list)
     for area in areas:
         areas_by_town[squeeze(area.town)].append(area)
+    for town, everyday in EVERYDAY_NAMES.items():
+        yield from (OtherName(name, town, areas_by_town[squeeze(town)][0].postcode) for name in everyday.split(", "))
     bearers = defaultdict(set)
     for city in cities:
         for name in city.names:
@@ -95,8 +117,13 @@ def find_other_names(areas: list[Area], cities: list[City]) -> Iterator[OtherNam
         near = [a for key in spellings for a in areas_by_town.get(key, []) if _near(a.point, [city.point], NEAR_M)]
         if len({area.town for area in near}) == 1:
             for key, name in spellings.items():
-                if key not in areas_by_town and bearers[key] == {city}:
+                if bearers[key] == {city} and not _resembles_another(key, near[0].town, areas_by_town):
                     yield OtherName(name, near[0].town, near[0].postcode)
+
+
+def _resembles_another(key: str, town: str, town_keys: Iterable[str]) -> bool:
+    close = process.extract(key, list(town_keys), scorer=OSA.distance, score_cutoff=1 + len(key) // 8, limit=None)
+    return any(errors == 0 or other != squeeze(town) for other, errors, _ in close)
 
 
 def _near(point: Point, others: list[Point], metres: float) -> bool:
@@ -113,7 +140,7 @@ def main() -> None:
     areas = sorted({(area.postcode, area.town): area for area in both}.values())
     rows = [(area.postcode, area.town, area.province, *area.point) for area in areas]
     write_text(POSTCODES, CREDIT + csv_text([("postcode", "town", "province", "lat", "lon"), *rows]))
-    write_text(OTHER_NAMES, CREDIT + csv_text([OtherName._fields, *sorted(find_other_names(areas, cities))]))
+    write_text(OTHER_NAMES, CREDIT + csv_text([OtherName._fields, *sorted(set(find_other_names(areas, cities)))]))
 
 
 if __name__ == "__main__":

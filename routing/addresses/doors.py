@@ -1,0 +1,118 @@
+"""Finds the door in a register, once the postcode and town are known to agree."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from routing.addresses.houses import House, pick_house, share_a_door
+from routing.addresses.parse import Split, TypedAddress
+from routing.addresses.register import Register
+from routing.addresses.result import Candidate, Result, Status
+from routing.addresses.streets import Street
+from routing.addresses.towns import Town
+from routing.errors import Message
+
+MOST_CANDIDATES = 8
+
+
+class Reading(NamedTuple):
+    street: Street
+    split: Split
+
+
+def review(reason: str, candidates: Iterable[Candidate]) -> Result:
+    return Result(Status.REVIEW, tuple(dict.fromkeys(candidates))[:MOST_CANDIDATES], reason)
+
+
+def find_at_postcode(register: Register, typed: TypedAddress, towns: Sequence[Town]) -> Result:
+    postcode, splits = typed.postcode, typed.splits
+    here = register.streets_at(postcode)
+    unnamed = [Reading(street, split) for split in splits if not split.street for street in here.all]
+    readings = _readings(splits, here.spelled)
+    if not readings:
+        # A street of just that name elsewhere in the town is no typing error: the two cells disagree.
+        elsewhere = any(_readings(splits, register.streets_in(town).spelled) for town in towns if not unnamed)
+        readings = unnamed or ([] if elsewhere else _readings(splits, here.recognisable))
+    if readings:
+        return _find_house(register, readings, postcode)
+    in_town = [found for town in towns for found in find_in_town(register, typed, town).candidates]
+    at_postcode = [Reading(street, split) for split in splits for street in here.all]
+    candidates = [*in_town[:3], *_candidates(register, at_postcode, postcode)]
+    if not here.all:
+        return review(Message("Postcode {postcode} is not in the address register.", postcode=postcode), candidates)
+    names = ", ".join(dict.fromkeys(street.name for street in here.all))
+    return review(Message("Postcode {postcode} belongs to {street}.", postcode=postcode, street=names), candidates)
+
+
+def find_in_town(register: Register, typed: TypedAddress, town: Town) -> Result:
+    splits = typed.splits
+    readings = _readings(splits, lambda name: register.streets_called(name, town))
+    if not readings:
+        streets = register.streets_in(town)
+        readings = (
+            _readings(splits, streets.spelled)
+            or _one_street(_readings(splits, streets.shortened))
+            or _one_street(_readings(splits, lambda name: [] if register.may_exist(name) else streets.mistyped(name)))
+        )
+    if readings:
+        return _find_house(register, readings, typed.postcode)
+    alike = _readings(splits, lambda name: [*streets.recognisable(name), *streets.resembling(name)])
+    reason = Message("{town} has no street of that name.", town=town.name)
+    return review(reason, _candidates(register, alike)) if alike else Result(Status.NOT_FOUND, (), reason)
+
+
+def suggest_houses(register: Register, line: str, town: Town) -> list[Candidate]:
+    """For an address that lacks its house number."""
+    streets = register.streets_in(town).resembling(line, most=2)
+    return [_candidate(street, house) for street in streets for house in register.houses_near(street, 1)[:1]]
+
+
+def _readings(splits: Iterable[Split], find: Callable[[str], list[Street]]) -> list[Reading]:
+    return [Reading(street, split) for split in splits if split.street for street in find(split.street)]
+
+
+def _one_street(readings: list[Reading]) -> list[Reading]:
+    """That only one of two likely streets has the number does not show that it is the one."""
+    return readings if len({reading.street.name for reading in readings}) == 1 else []
+
+
+def _find_house(register: Register, readings: list[Reading], postcode: str) -> Result:
+    found, numbered = [], []
+    for street, split in readings:
+        houses = register.houses(street, split.number)
+        numbered += [_candidate(street, house) for house in houses]
+        if house := pick_house([house for house in houses if house.postcode.startswith(postcode)], split.suffix):
+            # Another postcode may hold the very house that was typed, which this one's flats must not stand in for.
+            exact_elsewhere = house.suffix != split.suffix and any(other.suffix == split.suffix for other in houses)
+            found += [] if exact_elsewhere else [_candidate(street, house)]
+    if found and share_a_door([candidate.point for candidate in found]):
+        return Result(Status.FOUND, (found[0],))
+    if found:
+        return review(Message("Several addresses fit."), found)
+    if any(candidate.postcode.startswith(postcode) for candidate in numbered):
+        return review(Message("The house letter or addition is missing or unknown."), _by_likeness(numbered, readings))
+    if numbered and any(split.street for _, split in readings):
+        values = {"address": numbered[0].address, "postcode": numbered[0].postcode or "-"}
+        return review(Message("{address} has postcode {postcode}.", **values), numbered)
+    street, split = readings[-1]
+    reason = Message("{street} has no number {number} here.", street=street.name, number=split.number)
+    return review(reason, _candidates(register, readings[::-1]))
+
+
+def _by_likeness(candidates: list[Candidate], readings: list[Reading]) -> list[Candidate]:
+    typed = {f"{split.number}{split.suffix}".replace("-", "") for _, split in readings}
+    return sorted(candidates, key=lambda candidate: candidate.house.casefold().replace("-", "") not in typed)
+
+
+def _candidates(register: Register, readings: Iterable[Reading], postcode: str = "") -> list[Candidate]:
+    """The houses with the typed number, and then those with a number near it."""
+    numbered, near = [], []
+    for street, split in list(dict.fromkeys(readings))[:MOST_CANDIDATES]:
+        if houses := [house for house in register.houses(street, split.number) if house.postcode.startswith(postcode)]:
+            numbered.append(_candidate(street, pick_house(houses, split.suffix) or houses[0]))
+        else:
+            near += [_candidate(street, house) for house in register.houses_near(street, split.number)]
+    return numbered or near
+
+
+def _candidate(street: Street, house: House) -> Candidate:
+    return Candidate(house.point, street.town, house.postcode, street.name, house.label, street.region)

@@ -1,0 +1,132 @@
+"""From a typed address to a position, or to the reason why a person must look at it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+from routing.addresses.doors import find_at_postcode, find_in_town, review, suggest_houses
+from routing.addresses.index import AddressIndex, index_path
+from routing.addresses.parse import TypedAddress, parse_address
+from routing.addresses.pdok import Pdok, PdokUnavailable, pdok_from_environment
+from routing.addresses.register import Register
+from routing.addresses.result import Candidate, Result, Status
+from routing.addresses.towns import Town, Towns
+from routing.errors import Message
+
+FULL_POSTCODE = len("1234AB")
+
+
+class Geocoder:
+    """Asks the imported register first, then PDOK if that is on, and else gives the middle of the postcode or town."""
+
+    def __init__(self, index: AddressIndex | None = None, pdok: Pdok | None = None) -> None:
+        self.index, self.pdok = index, pdok
+        self.towns = Towns(index.areas if index else ())
+
+    def parse(self, address: str, postcode: str, place: str) -> TypedAddress:
+        return parse_address(address, postcode, place, self.towns)
+
+    def geocode(self, address: str = "", postcode: str = "", place: str = "") -> Result:
+        return self.look_up(self.parse(address, postcode, place))
+
+    def look_up(self, typed: TypedAddress) -> Result:
+        postcode = typed.postcode
+        named = [self.towns.named(name) for name in typed.towns]
+        at_postcode = self.towns.at(postcode)
+        if doubt := self._doubt(typed, named, at_postcode):
+            return doubt
+        towns = _common([*named, at_postcode] if postcode else named)
+        if len(towns) > 1 and not postcode:
+            reason = Message("Several towns are called {town}.", town=typed.towns[0])
+            return review(reason, self._suggestions(typed, towns))
+        result = self._find(typed, towns)
+        if result.match and named and not set(self.towns.called(result.match.town)) & set(towns):
+            return self._mismatch(typed, result.match.town, towns)  # four digits can span two towns
+        return result
+
+    def _doubt(self, typed: TypedAddress, named: list[list[Town]], at_postcode: list[Town]) -> Result | None:
+        """What is wrong with the postcode and town, before any street is looked at."""
+        postcode, towns = typed.postcode, [town for towns in named for town in towns]
+        if not (postcode or named):
+            return Result(Status.NOT_FOUND, (), Message("The address has no postcode and no known town."))
+        if not all(named):
+            unknown = typed.towns[named.index([])]
+            reason, towns = Message("{town} is not a known town.", town=unknown), self.towns.resembling(unknown)
+        elif typed.bad_postcode or (postcode and not at_postcode):
+            reason = Message("{postcode} is not a known postcode.", postcode=typed.bad_postcode or postcode)
+        elif not all(map(postcode.startswith, typed.postcodes)) or (named and not _common(named)):
+            reason = Message("The address has two different postcodes or towns.")
+        elif postcode and not _common([*named, at_postcode]):
+            return self._mismatch(typed, at_postcode[0].name, towns)
+        else:
+            return None
+        candidates = self._suggestions(typed, towns)
+        return review(reason, candidates) if candidates else Result(Status.NOT_FOUND, (), reason)
+
+    def _mismatch(self, typed: TypedAddress, postcodes_town: str, towns: list[Town]) -> Result:
+        values = {"postcode": typed.postcode, "town": postcodes_town, "typed": typed.towns[0]}
+        return review(
+            Message("Postcode {postcode} is in {town}, not in {typed}.", **values), self._suggestions(typed, towns)
+        )
+
+    def _suggestions(self, typed: TypedAddress, towns: list[Town]) -> list[Candidate]:
+        """The likeliest place by the postcode, and in each of the towns."""
+        asked = [(replace(typed, postcodes=()), [town]) for town in towns]
+        if at_postcode := self.towns.at(typed.postcode):
+            asked.insert(0, (typed, at_postcode))
+        results = sorted(
+            (self._find(*question) for question in asked), key=lambda result: result.status != Status.FOUND
+        )
+        return [result.candidates[0] for result in results]
+
+    def _find(self, typed: TypedAddress, towns: list[Town]) -> Result:
+        """Never without candidates: the middle of the postcode or town comes last."""
+        middle = _middle(typed.postcode, towns)
+        try:
+            register = self._register(typed, towns) if typed.line else None
+        except PdokUnavailable:
+            return Result(Status.APPROXIMATE, (middle,), Message("PDOK did not answer."))
+        if register is None:
+            return Result(Status.APPROXIMATE, (middle,))
+        if not typed.splits:
+            result = review(Message("The address has no house number."), suggest_houses(register, typed.line, towns[0]))
+        elif len(typed.postcode) == FULL_POSTCODE:
+            result = find_at_postcode(register, typed, towns)
+        else:
+            result = _best([find_in_town(register, typed, town) for town in towns])
+        return result if result.match else replace(result, candidates=(*result.candidates, middle))
+
+    def _register(self, typed: TypedAddress, towns: list[Town]) -> Register | None:
+        postcodes = {typed.postcode[:4]} if typed.postcode else towns[0].postcodes
+        if self.index and not self.index.postcodes.isdisjoint(postcodes):
+            return self.index
+        return self.pdok.search(typed, towns) if self.pdok else None
+
+
+def open_geocoder() -> Geocoder:
+    """With the index that is imported now. It is kept between calls, until a new import replaces it."""
+    path = index_path()
+    return _geocoder(path, path.stat().st_mtime_ns if path.exists() else None, pdok_from_environment())
+
+
+@lru_cache(maxsize=1)
+def _geocoder(path: Path, changed_at: int | None, pdok: Pdok | None) -> Geocoder:
+    return Geocoder(None if changed_at is None else AddressIndex(path), pdok)
+
+
+def _common(groups: Sequence[list[Town]]) -> list[Town]:
+    return [town for town in groups[0] if all(town in group for group in groups)]
+
+
+def _middle(postcode: str, towns: list[Town]) -> Candidate:
+    town = towns[0]
+    point = next((area.point for area in town.areas if area.postcode == postcode[:4]), town.point)
+    return Candidate(point, town.name, postcode[:4], region=town.region)
+
+
+def _best(results: list[Result]) -> Result:
+    found = [result.match for result in results if result.match]
+    if len(found) > 1:
+        return review(Message("Several addresses fit."), found)
+    return min(results, key=lambda result: (not result.match, not result.candidates))

@@ -1,0 +1,127 @@
+"""Takes a typed address apart, whichever cell its parts were typed in."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from routing.addresses.houses import suffix_key
+from routing.addresses.towns import Towns
+
+POSTCODE = re.compile(r"(?:nl[- ]?)?([1-9]\d{3})[ .-]?([a-z] ?[a-z])?", re.IGNORECASE | re.ASCII)
+POSTCODE_IN_TEXT = re.compile(r"(?<![\w/-])(?:nl-)?([1-9]\d{3}) ?([a-z]{2})(?![^\W\d]|['-]\w|\d{6})", re.IGNORECASE)
+DIGITS_BEFORE_TOWN = re.compile(r"(?:^|(?<=, )|(?<=\d ))([1-9]\d{3})(?:,? (?=\D+$)|$)")
+COUNTRY = re.compile(r"[ ,]+(nederland|(the )?netherlands|nl)$", re.IGNORECASE)
+NUMBER = re.compile(r"(?<![0-9])[0-9]{1,5}(?![0-9])")
+STARTS_WITH_ORDINAL = re.compile(r"\d+(e|de|ste)\.? +[^\W\d]{3}", re.IGNORECASE)
+NUMBER_WORD = re.compile(r"\b(nr|no|nummer|huisnr|huisnummer)\b\.? *$", re.IGNORECASE)
+NUMBER_FIRST = re.compile(r"(\d{1,5})([a-z]?)[ ,]+(\D{4,})", re.IGNORECASE | re.ASCII)
+ONLY_A_HOUSE = re.compile(
+    r"((nr|no)\.? ?)?[0-9]{1,5}(?![0-9])([ /-]*([0-9]+\b|[a-z][a-z0-9]{0,3}\b)){0,3}", re.IGNORECASE
+)
+BEFORE_TOWN = re.compile(r"[ ,]+((te|in)[ ,]+)?$", re.IGNORECASE)
+LONGEST_ADDRESS = 300
+MOST_TOWN_WORDS = 6
+
+
+class Split(NamedTuple):
+    """One way to read the line with the street."""
+
+    street: str
+    number: int
+    suffix: str  # the house letter and addition, as a key
+
+
+@dataclass(frozen=True)
+class TypedAddress:
+    line: str  # what is left without the postcode and town, as typed
+    postcodes: tuple[str, ...]  # such as "9712AB" or "9712"; two, if two cells disagree
+    towns: tuple[str, ...]  # as typed
+    bad_postcode: str = ""
+
+    @property
+    def postcode(self) -> str:
+        return max(self.postcodes, key=len, default="")
+
+    @property
+    def is_only_a_house(self) -> bool:
+        """As in "14 d 1", beside a postcode."""
+        return bool(ONLY_A_HOUSE.fullmatch(self.line)) and not STARTS_WITH_ORDINAL.match(self.line)
+
+    @cached_property
+    def splits(self) -> list[Split]:
+        """Any number may be the house's, as in "Laan 1917 6"; the register tells which."""
+        splits = []
+        for number in NUMBER.finditer(self.line):
+            before, after = self.line[: number.start()], self.line[number.end() :]
+            street = NUMBER_WORD.sub("", before).strip(" ,-").rpartition(",")[2].strip()  # a building's name may lead
+            if self.is_only_a_house:
+                return [Split("", int(number[0]), suffix_key(after))]
+            if street:
+                splits.append(Split(street, int(number[0]), suffix_key(after)))
+        if first := NUMBER_FIRST.fullmatch(self.line):
+            splits.append(Split(first[3], int(first[1]), suffix_key(first[2])))
+        return splits
+
+
+def parse_address(address: str, postcode: str, place: str, towns: Towns) -> TypedAddress:
+    address, postcode, place = (_one_line(cell) for cell in (address, postcode, place))
+    postcodes, bad_postcode = [], ""
+    if whole := POSTCODE.fullmatch(postcode):
+        postcodes.append(whole[1] + (whole[2] or "").replace(" ", "").upper())
+    elif postcode and not place and POSTCODE_IN_TEXT.match(postcode):
+        place = postcode
+    elif postcode.strip("-?"):
+        bad_postcode = postcode
+    before, place_postcode, after = _cut_postcode(place, towns)
+    place = f"{before} {after}".strip(" ,")
+    line, line_postcode, line_town = _cut_address(address, towns, town_is_given=bool(place))
+    postcodes += filter(None, (place_postcode, line_postcode))
+    return TypedAddress(line, tuple(postcodes), tuple(filter(None, (place, line_town))), bad_postcode)
+
+
+def _one_line(cell: str) -> str:
+    return COUNTRY.sub("", " ".join(re.sub(r"\s*[,;\n]\s*", ", ", cell[:LONGEST_ADDRESS]).split()).strip(" ,"))
+
+
+def _cut_postcode(text: str, towns: Towns) -> tuple[str, str, str]:
+    """The text before the postcode, the postcode, and the text after it."""
+    for match in reversed(list(POSTCODE_IN_TEXT.finditer(text))):
+        before, after = text[: match.start()], text[match.end() :].strip(" ,")
+        if towns.called(f"{match[2]} {after}") and (match[2].istitle() or not towns.called(after)):
+            return before, match[1], f"{match[2]} {after}"  # 1483 De Rijp
+        if (
+            not before or NUMBER.search(before) or before.endswith(", ") or not NUMBER.match(after)
+        ):  # not Laan 1940 NZ 5
+            return before, match[1] + match[2].upper(), after
+    if (digits := DIGITS_BEFORE_TOWN.search(text)) and towns.named(town := text[digits.end() :]):
+        return text[: digits.start()], digits[1], town
+    return text, "", ""
+
+
+def _cut_address(address: str, towns: Towns, *, town_is_given: bool) -> tuple[str, str, str]:
+    """The line with the street, the postcode and the town."""
+    before, postcode, after = _cut_postcode(address, towns)
+    before = before.strip(" ,")
+    if postcode and before and not NUMBER.search(after):
+        line, town = (before, after) if after else _cut_town(before, towns, town_is_given)
+    else:
+        line, town = _cut_town(", ".join(filter(None, (before, after))), towns, town_is_given)
+    return line, postcode, town
+
+
+def _cut_town(text: str, towns: Towns, town_is_given: bool) -> tuple[str, str]:
+    if not NUMBER.search(text) and not town_is_given and towns.named(text):
+        return "", text
+    starts = [space.end() for space in re.finditer(" ", text)][-MOST_TOWN_WORDS:]
+    for start in starts:
+        before, town = text[:start], text[start:]
+        if (NUMBER.search(before) or before.endswith(", ")) and not town.isdigit() and towns.named(town):
+            return BEFORE_TOWN.sub("", before), town
+    first, comma, rest = text.partition(", ")
+    if comma and not town_is_given and rest[:1].isalpha() and towns.named(first):
+        return rest, first
+    before, comma, last = text.rpartition(", ")
+    if comma and not town_is_given and NUMBER.search(before) and len(last) > 2 and not NUMBER.search(last):
+        return before, last  # a town that is not known, which must not pass as an addition
+    return text, ""

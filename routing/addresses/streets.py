@@ -1,0 +1,125 @@
+"""Which street a typed name means."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from rapidfuzz import fuzz, process
+from rapidfuzz.distance import OSA
+
+from routing.files.text import words
+
+WORDS_BY_SHORT_FORM = (
+    "burgemeester burg burgem bgm, dokter dr doctor, dominee ds, meester mr, professor prof, sint st, ingenieur ir, "
+    "prins pr prinses, koning kon koningin, generaal gen, pastoor past, wethouder weth, monseigneur mgr, "
+    "jonkheer jhr, president pres, minister min, admiraal adm, kapitein kapt, kolonel kol, luitenant lt, "
+    "gebroeders gebr, mevrouw mevr, verlengde verl, gedempte ged, nieuwe nw nwe, van v, de den der d, t het, "
+    "vande vd, nz noordzijde, zz zuidzijde, oz oostzijde, wz westzijde, "
+    "1e eerste, 2e tweede, 3e derde, 4e vierde, 5e vijfde, 6e zesde"
+)
+FULL_WORDS = {word: group.split()[0] for group in WORDS_BY_SHORT_FORM.split(",") for word in group.split()}
+FULL_ENDINGS = {
+    **{"str": "straat", "strt": "straat", "strj": "strjitte", "ln": "laan", "wg": "weg", "pln": "plein", "pl": "plein"},
+    **{"kd": "kade", "dk": "dijk", "gr": "gracht", "sngl": "singel", "plts": "plantsoen", "plnts": "plantsoen"},
+    **{"pd": "pad", "hf": "hof", "stg": "steeg", "blvd": "boulevard"},
+}
+SHORT_ENDING = re.compile(f"({'|'.join(FULL_ENDINGS)})$")
+ORDINAL = re.compile(r"(?<=\d)(ste|de)$")
+SIDE = re.compile(r"noord|noard|zuid|sud|oost|east|west|[nzow]z$")
+SHORTEST_CORRECTED = 6
+LONG_NAME = 16
+LEAST_LIKENESS = 70
+
+
+class Street(NamedTuple):
+    id: int
+    name: str
+    town: str
+    region: str
+
+
+@lru_cache(maxsize=65_536)
+def full_words(name: str) -> tuple[str, ...]:
+    """With titles, ordinals and endings in one form, so that "Burg. Smitstr." is "Burgemeester Smitstraat"."""
+    return tuple(map(_full_word, words(name)))
+
+
+def street_key(name: str) -> str:
+    return "".join(full_words(name)).replace("ij", "y")
+
+
+@lru_cache(maxsize=65_536)
+def _full_word(word: str) -> str:
+    if word[0].isdigit():
+        return ORDINAL.sub("e", word).lstrip("0") or "0"
+    return FULL_WORDS.get(word) or SHORT_ENDING.sub(lambda short: FULL_ENDINGS[short[0]], word)
+
+
+class Streets:
+    """The streets of a town, or of a postcode."""
+
+    def __init__(self, streets: Iterable[Street]) -> None:
+        self.all = list(streets)
+        self._keys = [street_key(street.name) for street in self.all]
+
+    def spelled(self, typed: str) -> list[Street]:
+        key = street_key(typed)
+        return [street for street, _ in self._within(key, 0)]
+
+    def shortened(self, typed: str) -> list[Street]:
+        """Those that differ from the typed name by initials and cut-off words."""
+        mine = full_words(typed)
+        ending = mine[-1][-3:].replace("ij", "y") if mine else ""
+        alike = (street for street, key in zip(self.all, self._keys, strict=True) if key.endswith(ending))
+        return [street for street in alike if _abbreviates(mine, full_words(street.name))] if len(mine) > 1 else []
+
+    def mistyped(self, typed: str) -> list[Street]:
+        """Those that are one slip of the finger away, or two in a long name."""
+        key = street_key(typed)
+        if len(key) < SHORTEST_CORRECTED - 1:
+            return []
+        close = self._within(key, 2 if len(key) >= LONG_NAME else 1)
+        nearest = [street for street, errors in close if errors == close[0][1]]
+        return [s for s in nearest if len(street_key(s.name)) >= SHORTEST_CORRECTED and _same_marks(typed, s.name)]
+
+    def recognisable(self, typed: str) -> list[Street]:
+        """Looser, for where the postcode bears the street out: first names and titles may be missing too."""
+        key = street_key(typed)
+        alike = [street for street, _ in self._within(key, max(1, len(key) // 5))]
+        alike += [s for s in self.all if _ends_with(typed, s.name) or _ends_with(s.name, typed)]
+        return [street for street in dict.fromkeys(alike + self.shortened(typed)) if _same_marks(typed, street.name)]
+
+    def resembling(self, typed: str, most: int = 5) -> list[Street]:
+        """For a person to choose from."""
+        alike = process.extract(
+            street_key(typed), self._keys, scorer=fuzz.ratio, score_cutoff=LEAST_LIKENESS, limit=most
+        )
+        return [self.all[index] for _, _, index in alike]
+
+    def _within(self, key: str, errors: int) -> list[tuple[Street, int]]:
+        close = process.extract(key, self._keys, scorer=OSA.distance, score_cutoff=errors, limit=None)
+        return [(self.all[index], distance) for _, distance, index in close]
+
+
+def _abbreviates(a: tuple[str, ...], b: tuple[str, ...]) -> bool:
+    if len(a) != len(b) or a[-1] != b[-1]:
+        return False
+    return all(
+        x == y or (x.isalpha() and y.isalpha() and (x.startswith(y) or y.startswith(x)))
+        for x, y in zip(a, b, strict=True)
+    )
+
+
+def _ends_with(whole: str, part: str) -> bool:
+    mine, last = full_words(whole), street_key(part)
+    return len(last) >= SHORTEST_CORRECTED and any(
+        street_key(" ".join(mine[start:])) == last for start in range(len(mine))
+    )
+
+
+def _same_marks(a: str, b: str) -> bool:
+    """A number or a side tells streets apart, however short: Vaart NZ is across the canal from Vaart ZZ."""
+    a, b = street_key(a), street_key(b)
+    sides_a, sides_b = SIDE.findall(a), SIDE.findall(b)
+    return re.findall(r"\d+", a) == re.findall(r"\d+", b) and (sides_a == sides_b or not (sides_a and sides_b))
