@@ -85,7 +85,7 @@ HUEY: dict[str, Any] = {
     "results": False,
 }
 
-MAP_NAME = os.environ.get("VALYS_MAP", "")  # empty: the map that was imported last, or else the built-in one
+MAP_NAME = os.environ.get("VALYS_MAP", "")  # empty: the first imported map by name, or else the built-in one
 TILE_LAYERS = {  # name: (address, credit)
     "PDOK": (
         "https://service.pdok.nl/brt/achtergrondkaart/wmts/v2_0/grijs/EPSG:3857/{z}/{x}/{y}.png",

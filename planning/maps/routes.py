@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 from planning.maps.features import Feature, collection, line, marker
 from planning.models import Route
 from planning.services.itinerary import Visit
-from planning.templatetags.ui import address, clock
+from planning.wording import address, clock
 from routing.model.plan import StopKind
 
 

@@ -176,7 +176,7 @@ class Migration(migrations.Migration):
             name='Run',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('plan', 'Plan'), ('baselines', 'Baselines')], default='plan', max_length=10)),
+                ('kind', models.CharField(choices=[('plan', 'Plan'), ('baselines', 'Baselines'), ('history', 'Demo history')], default='plan', max_length=10)),
                 ('service_day', models.DateField(db_index=True, verbose_name='service day')),
                 ('rule_set_name', models.CharField(blank=True)),
                 ('settings', models.JSONField()),

@@ -12,6 +12,7 @@ from planning.models.visibility import Guarded, GuardedQuerySet
 class RunKind(models.TextChoices):
     PLAN = "plan", _("Plan")
     BASELINES = "baselines", _("Baselines")
+    DEMO_HISTORY = "history", _("Demo history")
 
 
 class RunState(models.TextChoices):

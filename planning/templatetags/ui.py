@@ -1,24 +1,18 @@
-"""The building blocks of every page, and how numbers and times are written."""
+"""The building blocks of every page."""
 
-import datetime as dt
-from decimal import Decimal
 from typing import Any
 
 from django import template
-from django.utils.formats import date_format, number_format
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
-from django.utils.translation import gettext
 from lucide.templatetags.lucide import lucide
 
 from planning import messages
 from planning.menu import menu_for
-from planning.models import Plan
-from routing.model.place import Location
+from planning.wording import address, clock, day, duration, euro, hours, km, number, percent
 
 register = template.Library()
 
-NOTHING = "–"
 TONES = {
     "success": ("published", "accepted", "done", "found"),
     "info": ("running", "queued", "open"),
@@ -65,62 +59,6 @@ def main_menu(context: template.RequestContext) -> dict[str, Any]:
     return {"items": items, "current": current}
 
 
-@register.filter
-def number(value: Any, decimals: int = 0) -> str:
-    if value is None or value == "":
-        return NOTHING
-    return number_format(round(value, decimals) + 0, decimals, force_grouping=True)  # + 0 turns -0.0 into 0.0
-
-
-@register.filter
-def km(metres: Any, decimals: int = 0) -> str:
-    return number(metres and metres / 1000, decimals)
-
-
-@register.filter
-def hours(seconds: Any, decimals: int = 0) -> str:
-    return number(seconds and seconds / 3600, decimals)
-
-
-@register.filter
-def percent(part: Any, decimals: int = 0) -> str:
-    return NOTHING if part is None or part == "" else f"{number(100 * part, decimals)}%"
-
-
-@register.filter
-def euro(cents: Any, decimals: int = 2) -> str:
-    return NOTHING if cents is None or cents == "" else f"€\N{NO-BREAK SPACE}{number(Decimal(cents) / 100, decimals)}"
-
-
-@register.filter
-def duration(seconds: float) -> str:
-    whole_hours, minutes = divmod(round(seconds / 60), 60)
-    if whole_hours:
-        return gettext("%(hours)d h %(minutes)02d") % {"hours": whole_hours, "minutes": minutes}
-    return gettext("%(minutes)d min") % {"minutes": minutes}
-
-
-@register.filter
-def clock(moment: dt.datetime, plan: Plan) -> str:
-    """On the plan's own clock, with +1 after midnight."""
-    local = moment.astimezone(plan.rules.zone)
-    days = (local.date() - plan.service_day).days
-    return f"{local:%H:%M}\N{NO-BREAK SPACE}{days:+d}" if days else f"{local:%H:%M}"
-
-
-@register.filter
-def day(date: dt.date) -> str:
-    return date_format(date, "D j M Y")
-
-
-@register.filter
-def address(location: Location) -> str:
-    town = " ".join(part for part in (location.postcode, location.place) if part)
-    if written := ", ".join(part for part in (location.address, town) if part):
-        return written
-    return f"{location.point.lat:.5f}, {location.point.lon:.5f}" if location.point else NOTHING
-
-
-@register.filter
-def translated(message: str) -> str:
-    return messages.translate(message)
+for _filter in (address, clock, day, duration, euro, hours, km, number, percent):
+    register.filter(_filter.__name__, _filter)
+register.filter("translated", messages.translate)
