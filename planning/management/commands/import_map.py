@@ -1,0 +1,24 @@
+from argparse import ArgumentParser
+from pathlib import PurePosixPath
+from typing import Any
+
+from planning.management.base import EngineCommand
+from routing.roads.store import import_map
+
+
+class Command(EngineCommand):
+    help = "Prepares a road map from OpenStreetMap. An earlier map of the same name is replaced."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("source", metavar="FILE_OR_URL", help=".osm.pbf, .osm, .osm.gz or .osm.bz2")
+        parser.add_argument("--name", help="what --map will call it (default: the file's name up to the first dot)")
+
+    def handle(self, *args: Any, source: str, name: str | None, **options: Any) -> None:
+        name = PurePosixPath(source).name.partition(".")[0] if name is None else name
+        with self.progress() as report:
+            roads = import_map(source, name, report)
+        connected_km, cut_off_km = roads.street_km()
+        self.stdout.write(
+            f"Imported {name}, version {roads.stamp.version}: {connected_km:,.0f} km of connected streets, "
+            f"and {cut_off_km:,.0f} km that a car cannot reach or leave. Use it with --map {name}."
+        )

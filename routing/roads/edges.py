@@ -1,0 +1,114 @@
+"""Cuts ways into edges: stretches from junction to junction. Drive 2e runs along edge e, and drive 2e + 1 against it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from routing.roads.classes import FERRY
+from routing.roads.extract import Driving, Extract
+from routing.roads.graph.arrays import Flags, Floats, Ints
+from routing.roads.graph.grid import METRES_A_UNIT, UNITS_A_DEGREE, Shapes
+
+FERRY_WAIT_S = 300  # for the boat and for driving on and off; maps have no timetables
+
+
+class Edges(NamedTuple):
+    tail: Ints  # junctions
+    head: Ints
+    first_corner: Ints
+    last_corner: Ints
+    way_id: Ints
+    name: Ints  # into the map's list of names
+    road_class: Ints
+    may_stop: Flags
+    seconds: Floats  # per direction; infinite where it is not allowed
+
+    def only(self, kept: Flags) -> "Edges":
+        return Edges._make(column[kept] for column in self)
+
+    def metres(self, shapes: Shapes) -> Floats:
+        return shapes.metres[self.last_corner] - shapes.metres[self.first_corner]
+
+
+class Roads(NamedTuple):
+    edges: Edges
+    shapes: Shapes
+    node_ids: Ints  # per corner
+    names: list[str]
+
+
+def cut_into_edges(extract: Extract) -> Roads:
+    node_ids, lat, lon = np.frombuffer(extract.nodes, np.int64).reshape(-1, 3).T
+    way_ends = np.array(extract.way_ends)
+    shapes = _measure(lat, lon, way_ends)
+
+    _, node, uses = np.unique(node_ids, return_inverse=True, return_counts=True)
+    blocked = np.isin(node_ids, extract.barriers)
+    is_junction = (uses[node] > 1) | blocked
+    is_junction[0] = is_junction[way_ends - 1] = is_junction[way_ends[:-1]] = True
+    corners = np.flatnonzero(is_junction).astype(np.int32)
+    way = np.searchsorted(way_ends, corners, side="right")
+    within_way = way[:-1] == way[1:]
+    first, last, way = corners[:-1][within_way], corners[1:][within_way], way[1:][within_way]
+
+    ends, at_barrier = node[[first, last]], blocked[[first, last]]
+    ends[at_barrier] = len(uses) + np.arange(at_barrier.sum())  # each side of a barrier is a dead end of its own
+    tail, head = np.unique(ends, return_inverse=True)[1].reshape(ends.shape).astype(np.int32)
+
+    driving = dict(zip(Driving._fields, np.array(extract.driving, np.float64)[way].T, strict=True))
+    name_numbers: dict[str, int] = {}
+    name = np.array([name_numbers.setdefault(name, len(name_numbers)) for name in extract.names], np.int32)
+    metres = shapes.metres[last] - shapes.metres[first]
+    edges = Edges(
+        *(tail, head, first, last, np.array(extract.way_ids)[way], name[way]),
+        road_class=driving["road_class"].astype(np.uint8),
+        may_stop=driving["may_stop"] > 0,
+        seconds=_seconds(driving, metres, way),
+    )
+    edges.seconds[:] += _ferry_waits(edges)[:, None]
+    return Roads(edges.only(_needed(edges, metres, driving["last_resort"] > 0)), shapes, node_ids, list(name_numbers))
+
+
+def _measure(lat: Ints, lon: Ints, way_ends: Ints) -> Shapes:
+    squeeze = np.cos(np.radians((lat[1:] + lat[:-1]) / 2 / UNITS_A_DEGREE))
+    steps = np.hypot(np.diff(lat), np.diff(lon) * squeeze) * METRES_A_UNIT
+    steps[way_ends[:-1] - 1] = 1  # between ways; any step keeps the count rising
+    return Shapes(lat.astype(np.int32), lon.astype(np.int32), np.concatenate([[0], np.cumsum(steps)]))
+
+
+def _seconds(driving: dict[str, Floats], metres: Floats, way: Ints) -> Floats:
+    kmh = np.column_stack([driving["forward_kmh"], driving["backward_kmh"]])
+    seconds = metres[:, None] * 3.6 / np.where(kmh > 0, kmh, 1)
+    timed = driving["crossing_s"] > 0
+    share_of_way = metres[timed] / np.maximum(np.bincount(way, metres)[way[timed]], 1e-9)
+    seconds[timed] = (driving["crossing_s"][timed] * share_of_way)[:, None]
+    return np.where(kmh > 0, seconds, np.inf)
+
+
+def _ferry_waits(edges: Edges) -> Floats:
+    """Half the wait at each shore, so that a ferry which is drawn in several pieces waits once."""
+    ferry = edges.road_class == FERRY
+    ashore = np.zeros(max(edges.tail.max(), edges.head.max()) + 1)
+    ashore[edges.tail[~ferry]] = ashore[edges.head[~ferry]] = 1
+    return ferry * (ashore[edges.tail] + ashore[edges.head]) * FERRY_WAIT_S / 2
+
+
+def _needed(edges: Edges, metres: Floats, last_resort: Flags) -> Flags:
+    """Of the ferries that may not take cars, keep only the shortest way to each island, so that none is a short cut."""
+    if not last_resort.any():
+        return ~last_resort
+    sure, count = edges.only(~last_resort), max(edges.tail.max(), edges.head.max()) + 1
+    lands, land = connected_components(coo_array((np.ones(len(sure.tail)), (sure.tail, sure.head)), (count, count)))
+    crossings: dict[tuple[int, int], int] = {}
+    for edge in sorted(np.flatnonzero(last_resort), key=lambda edge: metres[edge]):
+        one, other = sorted((land[edges.tail[edge]], land[edges.head[edge]]))
+        crossings.setdefault((one, other), edge)
+    sea = coo_array((metres[list(crossings.values())] + 1, tuple(np.array(list(crossings)).T)), (lands, lands))
+    mainland = np.bincount(land[sure.tail], metres[~last_resort], lands).argmax()
+    _, came_from = dijkstra(sea.tocsr(), directed=False, indices=mainland, return_predecessors=True)
+    needed = ~last_resort
+    for (one, other), edge in crossings.items():
+        needed[edge] = came_from[one] == other or came_from[other] == one
+    return needed

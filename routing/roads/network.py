@@ -1,0 +1,112 @@
+"""A prepared road network, and the steps that prepare it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from routing.progress import Progress, Report
+from routing.roads.edges import Edges, cut_into_edges
+from routing.roads.extract import Extract
+from routing.roads.graph.arrays import Flags, Floats, Ints, first_of_each, spread
+from routing.roads.graph.costs import pack
+from routing.roads.graph.dissection import adjacency, dissect
+from routing.roads.graph.grid import UNITS_A_DEGREE, Grid, Shapes, build_grid
+from routing.roads.graph.hierarchy import Hierarchy, contract, postorder
+from routing.roads.graph.weights import Links, Weights, index_links, weigh
+from routing.roads.turns import legal_moves
+
+
+class Network(NamedTuple):
+    """Arrays only, since these are what a map file holds. Junctions are numbered from least to most important."""
+
+    edges: Edges
+    shapes: Shapes
+    names: Ints  # UTF-8, with a zero between names
+    grid: Grid
+    servable: Flags  # per edge: a car may stop on it, and can drive between it and the rest of the map
+    cut_off: Flags  # per edge: a car may stop on it, but cannot get there, or cannot get away
+    first_vertex: Ints  # per junction: itself, followed by its copies
+    links: Links
+    hierarchy: Hierarchy
+    fastest: Weights
+    shortest: Weights
+
+
+def prepare(extract: Extract, report: Report) -> Network:
+    roads = cut_into_edges(extract)
+    edges, shapes = roads.edges, roads.shapes
+    moves = legal_moves(roads, extract.restrictions)
+
+    rank = _rank_junctions(edges, shapes, report)
+    edges = edges._replace(tail=rank[edges.tail], head=rank[edges.head])
+    by_rank = np.argsort(rank[moves.junction], kind="stable")
+    first_vertex = first_of_each(rank[moves.junction[by_rank]], len(rank))
+    vertex = np.argsort(by_rank)
+    links = index_links(vertex[moves.tail], vertex[moves.head], moves.drive, len(vertex), edges.seconds.size)
+
+    report(Progress("weights", 0))
+    hierarchy = contract(adjacency(*_all_copies_joined(edges, first_vertex), len(vertex)))
+    metres = edges.metres(shapes)
+    fastest = weigh(hierarchy, links, drive_costs(edges.seconds, metres))
+    report(Progress("weights", 0.5))
+    lengths = np.where(np.isfinite(edges.seconds), pack(0, _decimetres(metres))[:, None], np.inf)
+    shortest = weigh(hierarchy, links, lengths.ravel())
+
+    connected = _in_main_part(links, metres * edges.may_stop)
+    return Network(
+        edges=edges,
+        shapes=shapes,
+        names=np.frombuffer("\0".join(roads.names).encode(), np.uint8),
+        grid=build_grid(shapes, edges.first_corner, edges.last_corner),
+        servable=edges.may_stop & connected,
+        cut_off=edges.may_stop & ~connected,
+        first_vertex=first_vertex,
+        links=links,
+        hierarchy=hierarchy,
+        fastest=fastest,
+        shortest=shortest,
+    )
+
+
+def drive_costs(seconds: Floats, metres: Floats) -> Floats:
+    """Per drive, from seconds per edge and direction and from metres per edge."""
+    return pack(np.maximum(np.rint(seconds * 100), 1), _decimetres(metres)[:, None]).ravel()
+
+
+def _decimetres(metres: Floats) -> Floats:
+    return np.maximum(np.rint(metres * 10), 1)
+
+
+def _rank_junctions(edges: Edges, shapes: Shapes, report: Report) -> Ints:
+    count = max(edges.tail.max(), edges.head.max()) + 1
+    corner = np.zeros(count, np.int32)
+    corner[edges.tail], corner[edges.head] = edges.first_corner, edges.last_corner
+    north = shapes.lat[corner].astype(np.float64)
+    east = shapes.lon[corner] * np.cos(np.radians(north.mean() / UNITS_A_DEGREE))
+    order = dissect(adjacency(edges.tail, edges.head, count), east, north, lambda done: report(Progress("cuts", done)))
+    rank = np.argsort(order)
+    return postorder(adjacency(rank[edges.tail], rank[edges.head], count))[rank]
+
+
+def _all_copies_joined(edges: Edges, first_vertex: Ints) -> tuple[Ints, Ints]:
+    """With all copies at both its ends joined, everything that a stop on an edge leads to is on one path to the root."""
+    copies = np.diff(first_vertex)
+    split = np.flatnonzero(copies > 1)
+    one, other = np.concatenate([edges.tail, split]), np.concatenate([edges.head, split])
+    pair, place = spread(copies[one] * copies[other])
+    one, other = one[pair], other[pair]
+    return first_vertex[one] + place // copies[other], first_vertex[other] + place % copies[other]
+
+
+def _in_main_part(links: Links, street_metres: Floats) -> Flags:
+    """Per edge, whether it is in the strongly connected part that has the most street."""
+    count = len(links.first_of_vertex) - 1
+    graph = coo_array((np.ones(len(links.tail)), (links.tail, links.head)), (count, count))
+    parts, part = connected_components(graph, connection="strong")
+    inner = part[links.tail] == part[links.head]
+    edge, part = links.drive[inner] // 2, part[links.tail[inner]]
+    connected = np.zeros(len(street_metres), np.bool_)
+    connected[edge[part == np.bincount(part, street_metres[edge], parts).argmax()]] = True
+    return connected

@@ -1,0 +1,77 @@
+"""Puts points on the road."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from routing.model.place import Point
+from routing.roads.graph.arrays import Floats, Ints, first_of_each, spread
+from routing.roads.graph.costs import part_of
+from routing.roads.graph.grid import nearest
+from routing.roads.graph.labels import Ends
+from routing.roads.graph.weights import Weights
+from routing.roads.network import Network
+
+REACH_M = 2_000
+WALK_M = 250  # how much further than a cut-off road the connected one may be; beyond that there may be water between
+AT_JUNCTION_M = 1
+OFF_ROAD = -1
+NO_DRIVE = -1
+
+
+class Spots(NamedTuple):
+    edge: Ints  # or OFF_ROAD
+    fraction: Floats  # of the edge; exactly 0 or 1 at a junction
+
+
+def snap(network: Network, points: Sequence[Point]) -> Spots:
+    degrees = np.array([coordinate for point in points for coordinate in point], np.float64).reshape(-1, 2)
+    edge, metres, distance_m = nearest(network.grid, network.shapes, network.servable, degrees, REACH_M)
+    far = np.flatnonzero((edge != OFF_ROAD) & (distance_m > WALK_M))
+    own_road = nearest(network.grid, network.shapes, network.cut_off, degrees[far], REACH_M)
+    edge[far[own_road.distance_m + WALK_M < distance_m[far]]] = OFF_ROAD
+
+    begin, end = (network.shapes.metres[ends[edge]] for ends in (network.edges.first_corner, network.edges.last_corner))
+    fraction = (metres - begin) / np.maximum(end - begin, AT_JUNCTION_M)
+    fraction[end - metres < AT_JUNCTION_M] = 1
+    fraction[metres - begin < AT_JUNCTION_M] = 0
+    return Spots(edge, fraction)
+
+
+def ends_at(network: Network, weights: Weights, spots: Spots, points: Ints, *, leaving: bool) -> Ends:
+    """Those of `points` that are on a road, ready for a search. `Ends.point` holds their places in `points`."""
+    edges, links = network.edges, network.links
+    places = np.flatnonzero(spots.edge[points] != OFF_ROAD)
+    edge = spots.edge[points[places]]
+    start = network.first_vertex[np.minimum(edges.tail[edge], edges.head[edge])]
+    order = np.argsort(start, kind="stable")
+    places, edge, start, fraction = places[order], edge[order], start[order], spots.fraction[points[places[order]]]
+
+    drives = 2 * edge[:, None] + np.arange(2)
+    whole = weights.drive[drives]
+    along = part_of(whole, np.column_stack([fraction, 1 - fraction]))
+
+    # Between junctions, a car leaves by a drive's first link, which knows of no earlier turn, and arrives by any.
+    at_junction = (fraction == 0) | (fraction == 1)
+    link_counts = 1 if leaving else links.first_of_drive[drives + 1] - links.first_of_drive[drives]
+    side, place = spread((link_counts * (np.isfinite(whole) & ~at_junction[:, None])).ravel())
+    drive, behind = drives.ravel()[side], along.ravel()[side]
+    vertex = (links.head if leaving else links.tail)[links.first_of_drive[drive] + place]
+    cost = whole.ravel()[side] - behind if leaving else behind
+
+    # At a junction, it leaves from the junction itself, and arrives at any of its copies.
+    junction = np.where(fraction == 0, edges.tail[edge], edges.head[edge])
+    copy_counts = 1 if leaving else network.first_vertex[junction + 1] - network.first_vertex[junction]
+    standing, copy = spread(copy_counts * at_junction)
+
+    owner = np.concatenate([side // 2, standing])
+    by_owner = np.argsort(owner, kind="stable")
+    vertex = np.concatenate([vertex, network.first_vertex[junction[standing]] + copy])
+    return Ends(
+        *(places, start, edge, along),
+        first_seed=first_of_each(owner[by_owner], len(places)),
+        seed_depth=network.hierarchy.tree.depth[vertex[by_owner]],
+        seed_cost=np.concatenate([cost, np.zeros(len(standing))])[by_owner],
+        seed_drive=np.concatenate([drive, np.full(len(standing), NO_DRIVE)])[by_owner],
+    )

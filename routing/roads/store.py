@@ -1,0 +1,96 @@
+"""The maps under VALYS_HOME."""
+
+import contextlib
+import hashlib
+import re
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from routing.errors import InputError, Message, Problem
+from routing.home import valys_home
+from routing.model.plan import MapStamp
+from routing.progress import Progress, Report, silent
+from routing.roads.map_file import read_map, read_stamp, write_map
+from routing.roads.network import prepare
+from routing.roads.osm.download import download, is_url
+from routing.roads.road_map import RoadMap
+
+BUILT_IN = "built-in"
+NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}")
+
+
+def open_map(name: str | None = None) -> RoadMap:
+    if not name or name == BUILT_IN:
+        return _open_built_in()
+    if not (NAME.fullmatch(name) and _path_of(name).is_file()):
+        known = ", ".join(stamp.name for stamp in list_maps())
+        raise InputError(Message("There is no map named {name}. The maps are: {known}.", name=name, known=known))
+    return read_map(_path_of(name), name)
+
+
+def list_maps() -> list[MapStamp]:
+    """The built-in map, then the imported ones by name."""
+    stamps = [_built_in_stamp()]
+    for path in sorted((valys_home() / "maps").glob("[!.]*.map")):
+        with contextlib.suppress(InputError):  # opening it says what is wrong; it must not hide the others
+            stamps.append(read_stamp(path, path.stem))
+    return stamps
+
+
+def check_name(name: str) -> None:
+    if name.lower() == BUILT_IN:
+        raise InputError(Message("The name {name} belongs to the built-in map. Choose another.", name=name))
+    if not NAME.fullmatch(name):
+        raise InputError(
+            Message("A map's name starts with a letter or digit, and has at most 64 letters, digits, '.', '_' or '-'.")
+        )
+
+
+def import_map(source: str, name: str, report: Report = silent) -> RoadMap:
+    """Prepare an OpenStreetMap file or URL. An earlier map of that name stays whole until the new one is."""
+    from routing.roads.osm.reader import read_extract  # osmium is slow to load, and planning does not need it
+
+    check_name(name)
+    path = _path_of(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    # Beside the maps, because the system's temporary folder may live in memory.
+    with tempfile.TemporaryDirectory(prefix=".import-", dir=path.parent) as scratch:
+        file = Path(scratch) / "download" if is_url(source) else Path(source)
+        if is_url(source):
+            download(source, file, report)
+        report(Progress("read", 0))
+        extract = read_extract(file, Path(scratch), source)
+    streets = any(driving.may_stop for driving in extract.driving)
+    if not (streets and (network := prepare(extract, report)).servable.any()):
+        raise InputError(Problem(Message("The file has no street that a car can both reach and leave."), source))
+    report(Progress("save", 0))
+    write_map(network, path)
+    return read_map(path, name)
+
+
+def _path_of(name: str) -> Path:
+    return valys_home() / "maps" / f"{name}.map"
+
+
+def _open_built_in() -> RoadMap:
+    stamp = _built_in_stamp()
+    path = valys_home() / "cache" / f"{BUILT_IN}-{stamp.version}.map"
+    try:
+        stored = read_map(path, BUILT_IN)
+    except (FileNotFoundError, InputError):
+        from routing.roads.built_in.generate import generate
+
+        write_map(prepare(generate(), silent), path, approximate=True)
+        stored = read_map(path, BUILT_IN)
+    return RoadMap(stamp, stored.bounds, stored.network)
+
+
+@cache
+def _built_in_stamp() -> MapStamp:
+    """Named after the tables and the code that make it, so that it is known without preparing the map."""
+    digest = hashlib.sha256()
+    for source in sorted(Path(__file__).parent.rglob("*")):
+        if source.suffix in (".py", ".csv", ".geojson"):
+            digest.update(source.read_bytes())
+    return MapStamp(BUILT_IN, digest.hexdigest()[:12], approximate=True)

@@ -1,0 +1,98 @@
+"""Driving times and lengths between a fixed list of points on a road map."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routing.model.place import Point
+from routing.model.travel import UNREACHABLE_S, Places
+from routing.progress import Progress, Report, silent
+from routing.roads.graph.arrays import Floats, Ints
+from routing.roads.graph.costs import unpack
+from routing.roads.graph.join import Matrix, join_pairs, join_tile
+from routing.roads.graph.labels import TILE, Ends, empty_labels, search_all, search_tile, tile_count
+from routing.roads.graph.threads import in_threads
+from routing.roads.graph.weights import Weights
+from routing.roads.network import Network
+from routing.roads.snapping import OFF_ROAD, ends_at, snap
+
+PAIRS_AT_ONCE = 16_000  # bounds the memory that their labels take
+
+
+class RoadTravel:
+    """A `Travel`. Where there is no route, the seconds are UNREACHABLE_S and the metres 0."""
+
+    def __init__(self, network: Network, points: Sequence[Point], threads: int | None = None) -> None:
+        self._network, self._tree, self._threads = network, network.hierarchy.tree, threads
+        self._spots = snap(network, points)
+
+    @property
+    def on_road(self) -> NDArray[np.bool_]:
+        return self._spots.edge != OFF_ROAD
+
+    def seconds(self, sources: Places, targets: Places, report: Report = silent) -> NDArray[np.uint16]:
+        seconds = np.empty((len(sources), len(targets)), np.uint16)
+        self._fill(Matrix(seconds, np.empty((0, len(targets)), np.int32)), sources, targets, report)
+        return seconds
+
+    def seconds_and_metres(self, sources: Places, targets: Places, report: Report = silent) -> Matrix:
+        """The fastest times, and the lengths of those same routes."""
+        shape = len(sources), len(targets)
+        matrix = Matrix(np.empty(shape, np.uint16), np.empty(shape, np.int32))
+        self._fill(matrix, sources, targets, report)
+        return matrix
+
+    def legs(self, origins: Places, destinations: Places) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        seconds, metres = unpack(self._pair_costs(self._network.fastest, origins, destinations))
+        return np.asarray(seconds, np.int64), np.asarray(metres, np.int64)
+
+    def shortest_m(self, origins: Places, destinations: Places) -> NDArray[np.int64]:
+        return np.asarray(unpack(self._pair_costs(self._network.shortest, origins, destinations))[1], np.int64)
+
+    def _ends(self, weights: Weights, points: Places, *, leaving: bool) -> Ends:
+        return ends_at(self._network, weights, self._spots, np.asarray(points, np.intp), leaving=leaving)
+
+    def _fill(self, matrix: Matrix, source_points: Places, target_points: Places, report: Report) -> None:
+        tree, weights = self._tree, self._network.fastest
+        sources = self._ends(weights, source_points, leaving=True)
+        targets = self._ends(weights, target_points, leaving=False)
+        backward = search_all(tree, weights.down, targets, self._threads)
+        # The join writes the targets in its own order, and leaves the last columns for those that are off the road.
+        column_of = np.full(len(target_points), len(targets.point))
+        column_of[targets.point] = np.arange(len(targets.point))
+        tables = [(table, none) for table, none in zip(matrix, (UNREACHABLE_S, 0), strict=True) if len(table)]
+
+        def fill_rows(tile: int) -> None:
+            forward = empty_labels(tree, sources, 1)[0]
+            search_tile(tree, weights.up, sources, tile, forward)
+            join_tile(tree, sources, tile, forward, targets, backward, matrix)
+            rows = sources.point[tile * TILE : (tile + 1) * TILE]
+            for table, none in tables:
+                table[rows, len(targets.point) :] = none
+                table[rows] = table[rows].take(column_of, axis=1)
+
+        for table, none in tables:
+            table[~self.on_road[np.asarray(source_points, np.intp)]] = none
+        for done, _ in enumerate(in_threads(fill_rows, range(tile_count(sources)), self._threads), 1):
+            report(Progress("matrix", done / tile_count(sources)))
+
+    def _pair_costs(self, weights: Weights, origins: Places, destinations: Places) -> Floats:
+        pairs = np.array([origins, destinations], np.intp)
+        costs = np.full(len(origins), np.inf)
+        on_road = np.flatnonzero(self.on_road[pairs].all(axis=0))
+        for first in range(0, len(on_road), PAIRS_AT_ONCE):
+            chosen = on_road[first : first + PAIRS_AT_ONCE]
+            sources, forward, source_places = self._search(weights, pairs[0, chosen], leaving=True)
+            targets, backward, target_places = self._search(weights, pairs[1, chosen], leaving=False)
+            found, places = np.empty(len(chosen)), np.column_stack([source_places, target_places])
+            join_pairs(self._tree, sources, forward, targets, backward, places, found)
+            costs[chosen] = found
+        return costs
+
+    def _search(self, weights: Weights, points: Ints, *, leaving: bool) -> tuple[Ends, Floats, Ints]:
+        """Each distinct point once; also where each of `points` stands among the ends."""
+        distinct, which = np.unique(points, return_inverse=True)
+        ends = self._ends(weights, distinct, leaving=leaving)
+        labels = search_all(self._tree, weights.up if leaving else weights.down, ends, self._threads)
+        return ends, labels, np.argsort(ends.point)[which]
