@@ -8,6 +8,7 @@ import dj_database_url
 from csp.constants import NONE, SELF
 
 from routing.home import valys_home
+from valys.api_settings import REST_FRAMEWORK, REST_KNOX, SPECTACULAR_SETTINGS  # noqa: F401
 from valys.environment import flag, stored_secret, words
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -32,6 +33,11 @@ INSTALLED_APPS = [
     "js_lib_bootstrap5",
     "js_lib_leaflet",
     "lucide",
+    "rest_framework",
+    "django_filters",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "knox",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

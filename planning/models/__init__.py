@@ -5,6 +5,7 @@ from planning.models.plan import Plan, PlanStatus
 from planning.models.route import Acceptance, Route, Stop, Unplanned
 from planning.models.rules import PricingRule, RuleSet
 from planning.models.run import Run, RunKind, RunState
+from planning.models.shares import ShareSettings
 from planning.models.user import Role, User
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "Run",
     "RunKind",
     "RunState",
+    "ShareSettings",
     "Stop",
     "Subcontractor",
     "Unplanned",

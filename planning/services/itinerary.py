@@ -1,6 +1,8 @@
 """A route as people read it: numbered stops, who is aboard, and how much room each stop has."""
 
 import datetime as dt
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from planning.models import Booking, Route, Stop
@@ -23,11 +25,24 @@ class Visit:
 
 
 def itinerary(route: Route) -> list[Visit]:
+    return itineraries([route])[route]
+
+
+def itineraries(routes: Sequence[Route]) -> dict[Route, list[Visit]]:
+    """In one query, however many routes there are."""
+    stops = defaultdict(list)
+    for stop in Stop.objects.filter(route__in=routes).select_related("booking"):
+        stops[stop.route_id].append(stop)
+    return {route: _visits(route, stops[route.pk]) for route in routes}
+
+
+def _visits(route: Route, stops: Sequence[Stop]) -> list[Visit]:
     rules, base = route.plan.rules, Location(route.base_point, address=route.base_code)
     visits: list[Visit] = []
     aboard: tuple[Booking, ...] = ()
     number = 0
-    for stop in route.stops.select_related("booking"):
+    for stop in stops:
+        stop.route = route
         if (booking := stop.booking) is None:
             place = visits[-1].location if stop.kind == StopKind.BREAK else base
             visits.append(Visit(stop, None, place, aboard, None))

@@ -1,0 +1,58 @@
+from typing import Any, cast
+
+from django.db.models import QuerySet
+from rest_framework import serializers, viewsets
+
+from planning.models import User
+from planning.services.periods import EARLIEST, LATEST
+
+
+class Endpoint(viewsets.GenericViewSet):
+    """Serves the rows of `queryset` that the user may see."""
+
+    roles: tuple[str, ...] = ()
+    writers: tuple[str, ...] | None = None  # fewer roles, for all but reading
+    lookup_value_regex = r"[0-9]{1,18}"
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return cast(Any, super().get_queryset()).visible_to(self.request.user)
+
+    def body(self, shape: type[serializers.Serializer], **options: Any) -> dict[str, Any]:
+        return self._checked(shape(data=self.request.data, context=self.get_serializer_context(), **options))
+
+    def query(self, shape: type[serializers.Serializer]) -> dict[str, Any]:
+        return self._checked(shape(data=self.request.query_params.dict(), context=self.get_serializer_context()))
+
+    def page_of(self, rows: Any, shape: type[serializers.BaseSerializer]) -> Any:
+        page = self.paginate_queryset(rows)
+        return self.get_paginated_response(shape(page, many=True, context=self.get_serializer_context()).data)
+
+    @staticmethod
+    def _checked(serializer: serializers.Serializer) -> dict[str, Any]:
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+
+class Day(serializers.DateField):
+    """A date far enough from the ends of the calendar to count on from."""
+
+    def to_internal_value(self, value: Any) -> Any:
+        date = super().to_internal_value(value)
+        if not EARLIEST <= date <= LATEST:
+            raise serializers.ValidationError(f"Must be from {EARLIEST} to {LATEST}.")
+        return date
+
+
+class Visible(serializers.SlugRelatedField):
+    """Names a row that the user may see."""
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return cast(Any, super().get_queryset()).visible_to(self.context["request"].user)
+
+    def to_internal_value(self, data: Any) -> Any:
+        plain = serializers.IntegerField() if self.slug_field == "id" else serializers.CharField()
+        return super().to_internal_value(cast(Any, plain).run_validation(data))

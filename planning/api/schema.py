@@ -1,0 +1,39 @@
+"""The OpenAPI description."""
+
+from typing import Any
+
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from drf_spectacular.openapi import AutoSchema
+
+from planning.api.policy import roles_for
+
+DETAIL = {"type": "object", "properties": {"detail": {"type": "string"}}}
+REFUSALS = {
+    "400": ("Bad input, with the causes by field.", {"type": "object", "additionalProperties": {}}),
+    "401": ("No login and no valid token.", DETAIL),
+    "403": ("Not for this role.", DETAIL),
+    "404": ("No such row, or not yours to see.", DETAIL),
+    "409": ("Somebody else got there first. Nothing was changed.", DETAIL),
+}
+
+
+class Schema(AutoSchema):
+    """Adds to each operation who may call it, and how it can be refused."""
+
+    def get_operation(self, *args: Any, **kwargs: Any) -> Any:
+        if operation := super().get_operation(*args, **kwargs):
+            roles = ", ".join(roles_for(self.view, self.method))
+            operation["description"] = f"{operation.get('description', '')}\n\nFor: {roles}.".strip()
+            for code, (description, shape) in REFUSALS.items():
+                if code != "409" or self.method != "GET":
+                    content = {"application/json": {"schema": shape}}
+                    operation["responses"].setdefault(code, {"description": description, "content": content})
+        return operation
+
+
+class TokenScheme(OpenApiAuthenticationExtension):
+    target_class = "planning.api.tokens_auth.TokenAuthentication"
+    name = "token"
+
+    def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
+        return {"type": "apiKey", "in": "header", "name": "Authorization", "description": "`Token`, a space, the token"}

@@ -1,0 +1,61 @@
+"""A subcontractor's answer to its published routes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from planning.messages import Conflict
+from planning.models import Acceptance, Plan, Route, User
+from routing.errors import InputError, Message, Problem
+
+LONGEST_REASON = 500
+
+routes_answered = Signal()  # sent inside the transaction, with `routes` and `user`
+
+
+def accept(route: Route, user: User) -> None:
+    with _still_published(route.plan_id):
+        _answer([route], user, Acceptance.ACCEPTED)
+
+
+def accept_open_routes(plan: Plan, user: User) -> int:
+    """Those of the user's own firm that have no answer yet. Returns how many."""
+    with _still_published(plan.pk):
+        routes = list(plan.routes.filter(subcontractor=user.subcontractor, acceptance=Acceptance.OPEN))
+        _answer(routes, user, Acceptance.ACCEPTED)
+    return len(routes)
+
+
+def reject(route: Route, user: User, reason: str) -> None:
+    if not reason.strip():
+        raise InputError(Problem(Message("say why, so that the planner can find another firm"), column="reason"))
+    with _still_published(route.plan_id):
+        _answer([route], user, Acceptance.REJECTED, reason.strip())
+
+
+def note_crew(route: Route, **crew: str) -> None:
+    """`driver`, `licence_plate` or both."""
+    with _still_published(route.plan_id):
+        for name, value in crew.items():
+            setattr(route, name, value)
+        route.save(update_fields=list(crew))
+
+
+@contextmanager
+def _still_published(plan_id: int) -> Iterator[None]:
+    """Publishing takes the same lock, so an answer either reaches the next version or is refused."""
+    with transaction.atomic():
+        if not Plan.objects.select_for_update().published().filter(pk=plan_id).exists():
+            raise Conflict(Message("A new version of this day has just been published. Look at your routes again."))
+        yield
+
+
+def _answer(routes: list[Route], user: User, acceptance: Acceptance, reason: str = "") -> None:
+    answer = {"acceptance": acceptance, "rejection_reason": reason, "answered_at": timezone.now()}
+    Route.objects.filter(pk__in=[route.pk for route in routes]).update(**answer)
+    for route in routes:
+        vars(route).update(answer)
+    routes_answered.send(Route, routes=routes, user=user)
