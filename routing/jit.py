@@ -20,6 +20,21 @@ def kernel(function: Function) -> Function:
     return _compile(function)
 
 
+def hot_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, and so can do without the atomic reference counts on its arrays."""
+    return _compile(function, _nrt=False)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A hot kernel that only kernels call. Leaving out its Python wrapper halves the time to compile it."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+def inlined(function: Function) -> Function:
+    """An inner kernel so small that a call would cost more than its work."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     # numba reads this setting when a function is decorated, and has no argument for it.
     before = numba.config.CACHE_DIR  # type: ignore[attr-defined]

@@ -1,0 +1,96 @@
+"""What the kernels know of a day: read-only arrays that all threads share.
+
+Ride r has two stops: 2r is its pickup and 2r + 1 its drop-off. They index the matrices too.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routing.model.travel import UNREACHABLE_S
+
+Record = Any  # one row of a structured array; kernels receive it by reference
+Records = NDArray[Any]
+
+NEVER = 10**9  # later than any time, and small enough to add to one in 32 bits
+WHOLE_VEHICLE = 64  # a ride that shares takes 1 of it, and a solo ride all
+LOAD_LIMIT = 64  # more seats or places than any vehicle has
+
+
+def record(**fields: Any) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+STOP = record(
+    earliest="i4",  # the window for the start of service
+    latest="i4",
+    service_s="i4",
+    most_after_pickup_s="i4",  # of a drop-off: the ride limit, counted from the start of boarding
+    paid_m="i4",  # of a pickup
+    nearest_base_s="i4",  # from a base to a pickup, or from a drop-off to a base
+    nearest_base_cost="i4",
+    seats="i1",  # what comes aboard; negative at a drop-off
+    places="i1",
+    front_seats="i1",
+    sharing="i1",
+)
+
+LIMITS = record(
+    shift_s="i8",
+    stretch_s="i8",
+    break_s="i8",
+    cleaning_s="i8",
+    opens="i8",  # no vehicle leaves its base before this
+    closes="i8",  # or returns after this
+    min_hourly_paid_km="f8",
+    time_weight="f8",  # a route costs time_weight x its duration + drive_weight x the `drive_cost` of its legs
+    drive_weight="f8",
+    types_for_load=("u2", (LOAD_LIMIT, LOAD_LIMIT)),  # [places, seats]: a bit per vehicle type that holds them
+)
+
+
+class Legs(NamedTuple):
+    """One measure of driving, as uint16."""
+
+    between_stops: NDArray[np.uint16]  # [from, to]
+    with_bases: NDArray[np.uint16]  # [stop, base]: from the base to a pickup, or from a drop-off to the base
+
+
+class Problem(NamedTuple):
+    stops: Records
+    limits: Record
+    drive_s: NDArray[np.uint16]
+    drive_cost: NDArray[np.uint16]  # the same array as `drive_s`, unless the objective is distance
+    base_s: NDArray[np.uint16]
+    base_cost: NDArray[np.uint16]
+
+
+def new_limits(vehicle_types: Sequence[Sequence[tuple[int, int]]], **values: float) -> Record:
+    """Vehicle types are lists of (places, seats), smallest first. A limit that is not given does not bind."""
+    limits = np.zeros(1, LIMITS)[0]
+    for name, value in ({"shift_s": NEVER, "stretch_s": NEVER, "opens": -NEVER, "closes": NEVER} | values).items():
+        limits[name] = value
+    for number, layouts in enumerate(vehicle_types):
+        for places, seats in layouts:
+            limits["types_for_load"][: places + 1, : seats + 1] |= 1 << number
+    return limits
+
+
+def new_problem(stops: Records, limits: Record, seconds: Legs, cost: Legs) -> Problem:
+    """Complete `stops`, in which the windows, service times, ride limits and the pickups' loads are filled in."""
+    pickups, dropoffs = stops[0::2], stops[1::2]
+    for load in ("seats", "places", "front_seats", "sharing"):
+        dropoffs[load] = -pickups[load]
+    stops["nearest_base_s"] = seconds.with_bases.min(axis=1, initial=UNREACHABLE_S)
+    stops["nearest_base_cost"] = cost.with_bases.min(axis=1, initial=UNREACHABLE_S)
+
+    # Each end's window implies one for the other end, and narrow windows are what prunes the search.
+    soonest = pickups["service_s"] + seconds.between_stops.diagonal(1)[0::2]
+    longest = dropoffs["most_after_pickup_s"]
+    pickups["earliest"] = np.maximum(pickups["earliest"], dropoffs["earliest"] - longest)
+    pickups["latest"] = np.minimum(pickups["latest"], dropoffs["latest"] - soonest)
+    dropoffs["earliest"] = np.maximum(dropoffs["earliest"], pickups["earliest"] + soonest)
+    dropoffs["latest"] = np.minimum(dropoffs["latest"], pickups["latest"] + longest)
+    return Problem(stops, limits, seconds.between_stops, cost.between_stops, seconds.with_bases, cost.with_bases)

@@ -1,0 +1,85 @@
+"""A route as the kernels hold it. A part of its rides is a mask: bit i stands for `rides[i]`."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routing.jit import inlined
+from routing.search.problem import Problem, Record, Records, record
+
+MOST_RIDES = 48
+MOST_STOPS = 2 * MOST_RIDES
+NO_BASE = -1  # the ride is alone, and no vehicle is free for it
+NO_ROUTE = -1
+UNSERVED_COST = 1e7
+
+ROUTE = record(
+    ride_count="i2",
+    base="i2",
+    paid_m="i4",
+    rides=("i4", (MOST_RIDES,)),  # in the order of their pickups
+    order=("u1", (MOST_STOPS,)),  # per stop: 2 x its ride's place in `rides`, plus 1 for a drop-off
+    estimate="f8",  # a lower bound on the cost from any base
+    duration_s="i4",
+    drive_cost="i4",
+    breaks="i8",  # bit k: a break follows the first 2k stops
+    vehicle="i2",
+)
+
+
+class Solution(NamedTuple):
+    routes: Records  # a route lies at the number of its first ride, so no list of free places is needed
+    route_of: NDArray[np.int32]  # per ride; NO_ROUTE for a ride that takes no part
+
+    @property
+    def live(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self.route_of == np.arange(len(self.route_of)))
+
+
+def new_solution(routes: Records, ride_count: int) -> Solution:
+    solution = Solution(np.zeros(ride_count, ROUTE), np.full(ride_count, NO_ROUTE, np.int32))
+    solution.routes[routes["rides"][:, 0]] = routes
+    for route in routes:
+        solution.route_of[rides_of(route)] = route["rides"][0]
+    return solution
+
+
+def rides_of(route: Record) -> NDArray[np.int32]:
+    return route["rides"][: route["ride_count"]]
+
+
+def stops_of(route: Record) -> NDArray[np.int32]:
+    order = route["order"][: 2 * route["ride_count"]]
+    return 2 * route["rides"][order >> 1] + (order & 1)
+
+
+@inlined
+def all_of(route: Record) -> int:
+    return (1 << route.ride_count) - 1
+
+
+@inlined
+def place_of(route: Record, ride: int) -> int:
+    place = 0
+    while route.rides[place] != ride:
+        place += 1
+    return place
+
+
+@inlined
+def make_single(route: Record, ride: int) -> None:
+    route.ride_count = 1
+    route.rides[0] = ride
+    route.order[0] = 0
+    route.order[1] = 1
+
+
+@inlined
+def weigh(problem: Problem, duration_s: float, drive_cost: float) -> float:
+    return problem.limits.time_weight * duration_s + problem.limits.drive_weight * drive_cost
+
+
+@inlined
+def cost_of(problem: Problem, route: Record) -> float:
+    return UNSERVED_COST if route.base == NO_BASE else weigh(problem, route.duration_s, route.drive_cost)

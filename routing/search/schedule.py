@@ -1,0 +1,148 @@
+"""The shortest duration of a given order of stops, breaks included. It is exact.
+
+Windows, ride limits and work stretches all bound the difference of two times. Take out the service and driving, and
+what is left of each time is a shift that grows only by waiting. A schedule exists if raising the shifts to their least
+fixed point passes no window. The waiting that cannot be avoided is then the highest lower bound on a shift less the
+lowest upper bound.
+"""
+
+from routing.jit import inlined, inner_kernel
+from routing.search.problem import NEVER, Problem, Record
+
+MOST_BREAK_TRIALS = 500
+
+
+@inlined
+def _set_event(event: Record, offset: int, earliest: int, latest: int, since: int, most_wait: int) -> None:
+    event.offset = offset
+    event.shift = earliest - offset
+    event.most_shift = latest - offset
+    event.since = since
+    event.most_wait = most_wait
+
+
+@inner_kernel
+def lay_out_events(problem: Problem, work: Record, stop_count: int, out_s: int, back_s: int, breaks: int) -> int:
+    """Fill `work.events` for the order in `work.path`, and return their number."""
+    limits, events = problem.limits, work.events
+    _set_event(events[0], -out_s, limits.opens, NEVER, 0, 0)
+    count, on_break_s = 1, 0
+    rested, stretch_ends = 0, limits.stretch_s - out_s
+    for number in range(1, stop_count + 1):
+        step = work.path[number]
+        stop = problem.stops[step.stop]
+        offset = step.busy_s + on_break_s
+        since, most_wait = count, 0
+        if step.stop & 1:
+            since = work.path[step.pickup_step].event
+            most_wait = stop.most_after_pickup_s - (offset - events[since].offset)
+        _set_event(events[count], offset, stop.earliest, stop.latest, since, most_wait)
+        step.event = count
+        count += 1
+        if number & 1 == 0 and breaks >> (number >> 1) & 1:
+            offset = step.done_s + on_break_s
+            _set_event(events[count], offset, -NEVER, NEVER, rested, stretch_ends - offset)
+            on_break_s += limits.break_s
+            rested, stretch_ends = count, offset + limits.break_s + limits.stretch_s
+            count += 1
+    offset = work.path[stop_count].done_s + on_break_s + back_s
+    _set_event(events[count], offset, -NEVER, limits.closes, rested, stretch_ends - offset)
+    return count + 1
+
+
+@inner_kernel
+def _duration_with(problem: Problem, work: Record, stop_count: int, out_s: int, back_s: int, breaks: int) -> int:
+    events = work.events
+    count = lay_out_events(problem, work, stop_count, out_s, back_s, breaks)
+    while True:
+        floor, ceiling = -2 * NEVER, 2 * NEVER
+        for number in range(count):
+            event = events[number]
+            floor = max(floor, event.shift)
+            ceiling = min(ceiling, event.most_shift)
+            if floor > event.most_shift or event.most_wait < 0:
+                return NEVER
+            event.shift = floor
+        raised = False
+        if floor > ceiling:
+            for number in range(count - 1, 0, -1):
+                event = events[number]
+                if event.shift - event.most_wait > events[event.since].shift:
+                    events[event.since].shift = event.shift - event.most_wait
+                    raised = True
+        if not raised:
+            return events[count - 1].offset + out_s + max(0, floor - ceiling)
+
+
+@inlined
+def _find_pauses(problem: Problem, work: Record, stop_count: int) -> int:
+    """List the empty moments at which the windows leave room for a break, the last one first."""
+    count, ceiling = 0, NEVER
+    for number in range(stop_count, 0, -1):
+        step = work.path[number]
+        if step.sharing == 0 and step.floor + problem.limits.break_s <= ceiling:
+            pause = work.pauses[count]
+            pause.step = number
+            pause.done_s = step.done_s
+            pause.earliest = step.floor + step.done_s
+            pause.latest_end = ceiling + step.done_s
+            count += 1
+        ceiling = min(ceiling, problem.stops[step.stop].latest - step.busy_s)
+    return count
+
+
+@inner_kernel
+def _duration_with_breaks(problem: Problem, work: Record, stop_count: int, out_s: int, back_s: int, least: int) -> int:
+    """Search the sets of pauses, from the route's end to its start. `least` is the duration without any break."""
+    limits, last = problem.limits, work.path[stop_count]
+    pause_count = _find_pauses(problem, work, stop_count)
+    busy_s = out_s + last.done_s + back_s
+    best = limits.shift_s + 1
+    depth = candidate = breaks = trials = 0
+    while trials < MOST_BREAK_TRIALS:
+        until_s, until = last.done_s + back_s, last.floor + last.done_s + back_s
+        if depth > 0:
+            later = work.pauses[work.taken[depth - 1]]
+            until_s, until = later.done_s, later.earliest
+        pause = work.pauses[candidate]
+        if (
+            candidate == pause_count
+            or max(least, busy_s + (depth + 1) * limits.break_s) >= best
+            or max(until_s - pause.done_s, until - pause.latest_end) > limits.stretch_s
+        ):
+            if depth == 0:
+                break
+            depth -= 1
+            candidate = work.taken[depth] + 1
+            breaks ^= 1 << (work.pauses[candidate - 1].step >> 1)
+            continue
+        trials += 1
+        with_pause = breaks | 1 << (pause.step >> 1)
+        duration = NEVER
+        if out_s + pause.done_s <= limits.stretch_s:
+            duration = _duration_with(problem, work, stop_count, out_s, back_s, with_pause)
+        if duration < best:
+            best, work.breaks = duration, with_pause
+        if duration == NEVER:  # a further break may mend it, but never shortens a schedule that holds
+            work.taken[depth] = candidate
+            breaks = with_pause
+            depth += 1
+        candidate += 1
+    return best if best <= limits.shift_s else NEVER
+
+
+@inner_kernel
+def shortest_duration(problem: Problem, work: Record, stop_count: int, out_s: int, back_s: int) -> int:
+    """Of the order in `work.path`, or NEVER. The breaks are left in `work.breaks`."""
+    limits, last = problem.limits, work.path[stop_count]
+    floor = max(last.floor, limits.opens + out_s)
+    ceiling = min(last.ceiling, limits.closes - back_s - last.done_s)
+    duration = out_s + last.done_s + back_s + max(0, floor - ceiling)
+    work.breaks = 0
+    if duration > limits.shift_s:
+        return NEVER
+    if duration > limits.stretch_s:
+        return _duration_with_breaks(problem, work, stop_count, out_s, back_s, duration)
+    if floor <= ceiling:  # nobody waits, and the ride limits were held against driving while ordering
+        return duration
+    return _duration_with(problem, work, stop_count, out_s, back_s, 0)

@@ -1,0 +1,114 @@
+"""One thread's scratch space. It is a single record, so kernels pass one pointer and allocate nothing."""
+
+import numpy as np
+
+from routing.jit import inlined
+from routing.search.problem import Record, record
+from routing.search.route import MOST_RIDES, MOST_STOPS, ROUTE
+
+MOST_DAY_RIDES = 1 << 16
+MOST_BASES = 1 << 11
+MOST_DRAFTS = 24
+CACHE_SLOTS = 1 << 18
+END_OF_CHAIN = -1
+
+# A chain is a run of stops whose order is given. Ordering interleaves chains.
+LINK = record(
+    stop="i4",
+    earliest="i4",
+    due="i4",  # the latest start that leaves the rest of the chain on time
+    rest_s="i4",  # service and driving from here to the chain's end and the nearest base
+    rest_cost="i4",
+)
+
+# The order under construction. Step 0 is the empty vehicle, and step k its k-th stop.
+STEP = record(
+    untried="i8",  # a bit per chain whose next stop may follow this one
+    stop="i4",
+    chain="i4",
+    busy_s="i4",  # service and driving from the first stop to the start of this one, without waiting
+    done_s="i4",  # the same, to the end of this one
+    # The windows so far, each less its `busy_s`. Where `floor` exceeds `ceiling`, the difference is forced waiting.
+    floor="i4",
+    ceiling="i4",
+    drive_cost="i4",
+    paid_m="i4",
+    seats="i2",
+    places="i2",
+    front_seats="i2",
+    sharing="i2",
+    vehicle_types="u2",  # those that hold every load so far
+    pickup_step="i2",  # of a drop-off
+    event="i2",
+    place="i2",  # of a pickup, in the route's `rides`
+)
+
+# Leaving the base, a stop, a break or the return. Its time is `offset` + `shift`, and shifts never decrease.
+EVENT = record(
+    offset="i8",
+    shift="i8",
+    most_shift="i8",
+    since="i8",  # the earlier event from which a ride limit or a work stretch counts
+    most_wait="i8",  # how far `shift` may exceed that event's
+)
+
+# Where the driver could rest.
+PAUSE = record(step="i8", done_s="i8", earliest="i8", latest_end="i8")
+
+CACHED = record(key="u4", estimate="f4")
+
+WORKSPACE = record(
+    random_state="u8",
+    chain_count="i8",
+    link_count="i8",
+    draft_count="i8",
+    replaced_count="i8",
+    breaks="i8",  # of the last schedule found
+    best_total="f8",  # cost and penalty of the best order and base so far
+    stamp="i8",
+    moves="i8",
+    counts=("i8", (32,)),
+    heads=("i4", (MOST_RIDES,)),  # per chain, its next link
+    links=(LINK, (MOST_STOPS + MOST_RIDES,)),
+    path=(STEP, (MOST_STOPS + 1,)),
+    events=(EVENT, (MOST_STOPS + MOST_RIDES + 2,)),
+    pauses=(PAUSE, (MOST_RIDES + 1,)),
+    taken=("i8", (MOST_RIDES + 1,)),  # the pauses that are breaks in the schedule being tried
+    offers=("f8", (MOST_BASES,)),
+    single=ROUTE,
+    spare=ROUTE,
+    chosen=ROUTE,
+    drafts=(ROUTE, (MOST_DRAFTS,)),  # the routes that a move would make
+    replaced=("i4", (MOST_DRAFTS,)),  # and those that it would take away
+    removed=("i4", (MOST_DRAFTS * MOST_RIDES,)),
+    step_of_pickup=("u1", (MOST_DAY_RIDES,)),
+    seen=("i8", (MOST_DAY_RIDES,)),  # per route, the `stamp` at which it was last looked at
+    cache=(CACHED, (CACHE_SLOTS,)),
+)
+
+
+def new_workspace(seed: int = 0) -> Record:
+    work = np.zeros(1, WORKSPACE)[0]
+    work["random_state"] = seed
+    return work
+
+
+@inlined
+def scramble(word: int) -> np.uint64:
+    """The finaliser of the SplitMix64 generator."""
+    mixed = np.uint64(word)
+    mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return mixed ^ (mixed >> np.uint64(31))
+
+
+@inlined
+def random_fraction(work: Record) -> float:
+    """From 0 up to, but never, 1."""
+    work.random_state += np.uint64(0x9E3779B97F4A7C15)
+    return float(np.int64(scramble(work.random_state) >> np.uint64(11))) / (1 << 53)
+
+
+@inlined
+def random_below(work: Record, count: int) -> int:
+    return int(random_fraction(work) * count)
