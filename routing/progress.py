@@ -9,6 +9,7 @@ class Progress:
     stage: str  # planning goes through "roads", "matrix", "search" and "check"
     done: float  # of this stage, 0 to 1
     operating_hours: float | None = None  # of the plan that the search holds now
+    moves: int = 0  # that the search has tried
 
 
 Report = Callable[[Progress], None]

@@ -20,6 +20,7 @@ class Subcontractor:
     code: str
     name: str
     share: float  # on any scale: `Fleet.shares` normalises
+    available: bool = True  # False for a firm that is out for the day: it gets no routes, and the others its share
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,13 @@ class Fleet:
 
     @cached_property
     def shares(self) -> dict[str, float]:
-        total = sum(firm.share for firm in self.subcontractors)
-        return {firm.code: firm.share / total for firm in self.subcontractors}
+        total = sum(firm.share for firm in self.subcontractors if firm.available)
+        return {firm.code: firm.available * firm.share / total if total else 0.0 for firm in self.subcontractors}
+
+    @cached_property
+    def available_bases(self) -> tuple[Base, ...]:
+        available = {firm.code for firm in self.subcontractors if firm.available}
+        return tuple(base for base in self.bases if base.subcontractor in available)
 
     @cached_property
     def base_by_id(self) -> dict[str, Base]:

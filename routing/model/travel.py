@@ -23,6 +23,11 @@ class Travel(Protocol):
     def seconds(self, sources: Places, targets: Places, report: Report = ...) -> NDArray[np.uint16]:
         """The fastest time from every source to every target, as a new C-ordered array."""
 
+    def seconds_and_metres(
+        self, sources: Places, targets: Places, report: Report = ...
+    ) -> tuple[NDArray[np.uint16], NDArray[np.int32]]:
+        """The same, with the lengths of those routes."""
+
     def legs(self, origins: Places, destinations: Places) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """Pair by pair, the seconds and the metres of the fastest route."""
 

@@ -1,0 +1,102 @@
+import signal
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+from planning.management.base import EngineCommand
+from routing.addresses.locate import locate_bookings
+from routing.day.given_matrix import GivenMatrix
+from routing.day.sites import Roads
+from routing.errors import InputError, Problem
+from routing.files.bookings import read_day
+from routing.files.fleet import read_fleet
+from routing.files.plans import write_plan
+from routing.files.rules import read_rules
+from routing.model.bounds import NETHERLANDS
+from routing.model.plan import Mode, Plan
+from routing.model.rules import Rules
+from routing.pipeline import plan_day
+from routing.progress import ShouldStop
+from routing.review.fairness import outside_band
+from routing.review.kpis import plan_kpis
+from routing.roads.road_map import RoadMap
+from routing.roads.store import open_map
+from routing.search.settings import SearchSettings
+
+MOST_LINES = 20
+
+
+class Command(EngineCommand):
+    help = "Plans one day from files. Ctrl-C ends the search and writes the best plan so far."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("bookings", type=Path)
+        parser.add_argument("--subcontractors", type=Path, required=True, metavar="FILE")
+        parser.add_argument("--out", type=Path, required=True, metavar="PLAN.json")
+        parser.add_argument("--rules", type=Path, metavar="FILE", help="a TOML file (default: the standard rules)")
+        roads = parser.add_mutually_exclusive_group()
+        roads.add_argument("--map", metavar="NAME", help="an imported map (default: the built-in, approximate one)")
+        roads.add_argument("--matrix", type=Path, metavar="FILE", help="travel times and lengths, instead of a map")
+        length = parser.add_mutually_exclusive_group()
+        length.add_argument("--seconds", type=float, help="of search (default: 60 per 1,000 rides, at most 900)")
+        length.add_argument("--moves", type=int, help="of search; the plan then follows from the seed alone")
+        parser.add_argument("--threads", type=int, help="default: every core")
+        parser.add_argument("--seed", type=int, default=0)
+        parser.add_argument("--mode", choices=[mode.value for mode in Mode], default=Mode.OPTIMISED)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        settings = SearchSettings(options["seconds"], options["moves"], options["threads"], options["seed"])
+        out: Path = options["out"]
+        if out.is_dir() or not out.resolve().parent.is_dir():  # better said now than after the search
+            raise InputError(Problem("is not a file in a folder that exists", str(out)))
+        rules = read_rules(options["rules"]) if options["rules"] else Rules()
+        roads: Roads = GivenMatrix.read(options["matrix"]) if options["matrix"] else open_map(options["map"])
+        bounds = roads.bounds if isinstance(roads, RoadMap) else NETHERLANDS
+        bookings = read_day(options["bookings"], bounds, rules.zone)
+        fleet = read_fleet(options["subcontractors"], rules, bounds)
+        with self.progress() as report:
+            if isinstance(roads, RoadMap):
+                bookings = locate_bookings(bookings, report=report)
+            with stop_on_interrupt() as should_stop:
+                mode = Mode(options["mode"])
+                plan = plan_day(
+                    bookings, fleet, rules, roads, settings, mode=mode, report=report, should_stop=should_stop
+                )
+                write_plan(plan, out)
+        self.stdout.write("\n".join([*summary(plan), f"Written to {out}"]))
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[ShouldStop]:
+    """The first Ctrl-C asks the search to stop. A second one gives up at once."""
+    asked = Event()
+
+    def ask(*_: object) -> None:
+        asked.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    before = signal.signal(signal.SIGINT, ask)
+    try:
+        yield asked.is_set
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def summary(plan: Plan) -> Iterator[str]:
+    kpis = plan_kpis(plan)
+    yield f"{plan.date}: {len(plan.rides):,} rides in {len(plan.routes):,} routes, {len(plan.unplanned):,} unplanned"
+    yield (
+        f"{kpis['operating_hours']:,.1f} operating hours, combination ratio {kpis['combination_ratio']:.2f}, "
+        f"{kpis['hourly_paid_km']:.1f} paid km an hour, {kpis['multi_ride_share']:.0%} of rides in multi-ride routes"
+    )
+    for entry in plan.unplanned[:MOST_LINES]:
+        yield f"Unplanned: {entry.booking}: {entry.reason}"
+    if len(plan.unplanned) > MOST_LINES:
+        yield f"... and {len(plan.unplanned) - MOST_LINES:,} more, in the plan file"
+    if plan.rules.fairness and plan.mode == Mode.OPTIMISED and (outside := outside_band(plan)):
+        yield f"Outside their fair share: {', '.join(standing.subcontractor for standing in outside)}"
+    if plan.map and plan.map.approximate:
+        yield "The built-in map is approximate. Import a real one before drivers get these times."

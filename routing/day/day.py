@@ -1,0 +1,104 @@
+"""Some bookings and bases, ready for the search, with the way from its routes to the plan's and back."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+
+import numpy as np
+
+from routing.day.encoding import encode_ledger, encode_problem
+from routing.day.reasons import no_free_vehicle, why_not_even_alone
+from routing.day.sites import Sites
+from routing.day.timetable import Visit, timetable
+from routing.errors import InputError, Message
+from routing.model.booking import Booking
+from routing.model.fleet import Base
+from routing.model.plan import Route, StopKind, Unplanned
+from routing.model.rules import Rules
+from routing.progress import Report, silent
+from routing.search.building import build_route, route_in_order
+from routing.search.ledger import Ledger
+from routing.search.problem import Record, Records
+from routing.search.route import MOST_RIDES, stops_of
+from routing.search.workspace import MOST_BASES, MOST_DAY_RIDES, new_workspace
+
+
+class Day:
+    """All its bookings must be among `sites.rides`. Making one computes their matrix."""
+
+    def __init__(
+        self, bookings: Iterable[Booking], bases: Sequence[Base], rules: Rules, sites: Sites, report: Report = silent
+    ) -> None:
+        # In order of time, the legs that a route could use lie close together in memory.
+        self.bookings = sorted(bookings, key=lambda booking: (booking.date, booking.time))
+        self.bases, self.rules, self.sites = bases, rules, sites
+        if len(self.bookings) > MOST_DAY_RIDES or len(bases) > MOST_BASES:
+            most = {"rides": MOST_DAY_RIDES, "bases": MOST_BASES}
+            raise InputError(Message("A day can have at most {rides} rides and {bases} bases.", **most))
+        self.firms = list(dict.fromkeys(base.subcontractor for base in bases))
+        self.problem = encode_problem(self.bookings, bases, rules, sites, report)
+        self.work = new_workspace()
+        self._by_id = {booking.id: booking for booking in self.bookings}
+        self._ride_numbers = {booking.id: number for number, booking in enumerate(self.bookings)}
+        self._base_numbers = {base.id: number for number, base in enumerate(bases)}
+        self._all_free = encode_ledger(bases, self.firms, rules)
+
+    def ledger(self, others: Iterable[Route] = (), *, only: Collection[str] | None = None) -> Ledger:
+        """The vehicles that other routes leave free, at all bases or only at some, and what those routes pay."""
+        ledger, vehicles = self._all_free.copy(), list(self.rules.vehicles)
+        for route in others:
+            if (base := self._base_numbers.get(route.base)) is not None and route.vehicle in vehicles:
+                paid_m = sum(self.sites.rides[key].paid_m for key in route.bookings if key in self.sites.rides)
+                ledger.firms["paid_m"][ledger.firm_of_base[base]] += paid_m
+                ledger.free_vehicles[base, vehicles.index(route.vehicle)] -= 1
+        if only is not None:
+            ledger.free_vehicles[[base.id not in only for base in self.bases]] = 0
+        ledger.free_vehicles.clip(min=0, out=ledger.free_vehicles)
+        return ledger
+
+    def best(self, booking_ids: Collection[str], ledger: Ledger | None = None) -> Record | None:
+        """The best order, base and breaks for these rides, or None if no route keeps the rules."""
+        if not 0 < len(booking_ids) <= MOST_RIDES:
+            return None
+        rides = sorted(self._ride_numbers[key] for key in booking_ids)
+        return build_route(self.problem, ledger or self._all_free, self.work, rides)
+
+    def best_route(self, booking_ids: Collection[str], ledger: Ledger | None = None) -> Route | None:
+        """The same with its times. It has no id and no fee yet."""
+        best = self.best(booking_ids, ledger)
+        return None if best is None else self.decode([best])[0]
+
+    def encode(self, route: Route, ledger: Ledger) -> Record | None:
+        """A plan's route in its own order and from its own base, or None if it no longer keeps the rules."""
+        visits = [stop for stop in route.stops if stop.booking in self._ride_numbers]
+        if not 0 < len(visits) <= 2 * MOST_RIDES:
+            return None
+        stops = [2 * self._ride_numbers[stop.booking] + (stop.kind == StopKind.DROPOFF) for stop in visits]
+        at_its_base = np.array([[base.id == route.base] for base in self.bases])
+        ledger = ledger._replace(free_vehicles=ledger.free_vehicles * at_its_base)
+        return route_in_order(self.problem, ledger, self.work, stops)
+
+    def decode(self, routes: Records | Sequence[Record]) -> list[Route]:
+        places, homes = np.array(self.sites.of_stops(self.bookings)), self.sites.of_bases(self.bases)
+        tours = [[homes[route["base"]], *places[stops_of(route)], homes[route["base"]]] for route in routes]
+        origins, destinations = [p for tour in tours for p in tour[:-1]], [p for tour in tours for p in tour[1:]]
+        legs = zip(*(measure.tolist() for measure in self.sites.travel.legs(origins, destinations)), strict=True)
+        return [self._decode_one(route, legs) for route in routes]
+
+    def why_unplanned(self, booking: Booking) -> Unplanned:
+        if self.best([booking.id]) is not None:
+            return no_free_vehicle(booking)
+        pickup = 2 * self._ride_numbers[booking.id]
+        trips = zip(self.bases, *self.problem.base_s[pickup : pickup + 2].tolist(), strict=True)
+        return why_not_even_alone(booking, self.sites.rides[booking.id], self.rules, list(trips))
+
+    def _decode_one(self, route: Record, legs: Iterator[tuple[int, int]]) -> Route:
+        visits = [Visit(StopKind.START)]
+        for count, stop in enumerate(stops_of(route), 1):
+            kind = StopKind.DROPOFF if stop & 1 else StopKind.PICKUP
+            visits.append(Visit(kind, *next(legs), self.bookings[stop >> 1].id))
+            if count % 2 == 0 and route["breaks"] >> count // 2 & 1:
+                visits.append(Visit(StopKind.BREAK))
+        visits.append(Visit(StopKind.END, *next(legs)))
+        if (stops := timetable(visits, self._by_id, self.sites.rides, self.rules)) is None:
+            raise RuntimeError(f"The search made a route that has no timetable: {visits}")
+        base = self.bases[route["base"]]
+        return Route("", base.subcontractor, base.id, list(self.rules.vehicles)[route["vehicle"]], stops)

@@ -1,0 +1,42 @@
+"""One search over a `Day`, from the first routes to the best ones."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from routing.day.day import Day
+from routing.model.plan import Route, Unplanned
+from routing.search.building import add_singles
+from routing.search.fairness import set_targets
+from routing.search.ledger import Ledger, enter_routes
+from routing.search.problem import Records
+from routing.search.route import NO_BASE, ROUTE, Solution, new_solution, rides_of
+
+
+class Outcome(NamedTuple):
+    routes: list[Route]  # without ids and fees
+    unplanned: list[Unplanned]
+
+
+def first_solution(
+    day: Day, earlier: Iterable[Route] = (), fixed: Sequence[Route] = (), shares: Mapping[str, float] | None = None
+) -> tuple[Solution, Ledger]:
+    """The earlier routes that still hold, and one route for each other ride. With `shares`, fairness counts."""
+    ledger, kept = day.ledger(fixed), []
+    for route in earlier:
+        if (encoded := day.encode(route, ledger)) is not None:
+            kept.append(encoded)
+            enter_routes(ledger, np.array([encoded], ROUTE))
+    solution = new_solution(np.array(kept, ROUTE), len(day.bookings))
+    add_singles(day.problem, ledger, day.ledger(), solution, day.work)
+    if shares is not None:
+        set_targets(ledger, [shares[firm] for firm in day.firms], day.rules.fairness_tolerance)
+    return solution, ledger
+
+
+def outcome_of(day: Day, routes: Records) -> Outcome:
+    routes = routes[routes["base"] != NO_BASE]
+    planned = {ride for route in routes for ride in rides_of(route).tolist()}
+    left = (booking for ride, booking in enumerate(day.bookings) if ride not in planned)
+    return Outcome(day.decode(routes), [day.why_unplanned(booking) for booking in left])

@@ -1,0 +1,61 @@
+"""Where a day's bookings and bases lie on the roads."""
+
+from collections.abc import Iterable, Sequence
+
+from routing.day.given_matrix import GivenMatrix
+from routing.errors import InputError, Message, Problem
+from routing.model.booking import Booking
+from routing.model.fleet import Base, Fleet
+from routing.model.plan import Cause, Ride, Unplanned
+from routing.model.travel import UNREACHABLE_S, Travel
+from routing.roads.road_map import RoadMap
+
+Roads = RoadMap | GivenMatrix
+
+
+class Sites:
+    """Every booking ends up either in `rides` or, with the reason, in `unreachable`."""
+
+    def __init__(self, bookings: Sequence[Booking], fleet: Fleet, roads: Roads, threads: int | None = None) -> None:
+        self.travel: Travel
+        if isinstance(roads, GivenMatrix):
+            roads.require_size(len(bookings), len(fleet.bases))
+            located, self.travel = list(bookings), roads
+        else:
+            located = [booking for booking in bookings if booking.origin.point and booking.destination.point]
+            ends = [end.point for booking in located for end in (booking.origin, booking.destination) if end.point]
+            self.travel = roads.travel([*ends, *(base.point for base in fleet.bases)], threads)
+        self._pickups = {booking.id: 2 * number for number, booking in enumerate(located)}
+        self._bases = {base.id: 2 * len(located) + number for number, base in enumerate(fleet.bases)}
+        self._on_road = self.travel.on_road
+        if off_road := [base for base in fleet.available_bases if not self._on_road[self._bases[base.id]]]:
+            raise InputError(Problem(Message("base {base} is not near a road of the map", base=b.id)) for b in off_road)
+
+        pickups, dropoffs = range(0, 2 * len(located), 2), range(1, 2 * len(located), 2)
+        direct_s, paid_m = self.travel.legs(pickups, dropoffs)[0], self.travel.shortest_m(pickups, dropoffs)
+        self.rides = {
+            booking.id: Ride(seconds, metres)
+            for booking, seconds, metres in zip(located, direct_s.tolist(), paid_m.tolist(), strict=True)
+            if seconds < UNREACHABLE_S
+        }
+        self.unreachable = [self._why_unreachable(booking) for booking in bookings if booking.id not in self.rides]
+
+    def of_stops(self, bookings: Iterable[Booking]) -> list[int]:
+        """The places in `travel` of each booking's pickup and drop-off."""
+        return [self._pickups[booking.id] + end for booking in bookings for end in (0, 1)]
+
+    def of_bases(self, bases: Iterable[Base]) -> list[int]:
+        return [self._bases[base.id] for base in bases]
+
+    def _why_unreachable(self, booking: Booking) -> Unplanned:
+        if booking.id not in self._pickups:
+            if booking.origin.point is None:
+                return Unplanned(booking.id, Cause.ADDRESS, Message("The pickup address is not resolved."))
+            return Unplanned(booking.id, Cause.ADDRESS, Message("The drop-off address is not resolved."))
+        pickup, dropoff = self.of_stops([booking])
+        if not self._on_road[pickup]:
+            return Unplanned(booking.id, Cause.NO_ROAD, Message("There is no road connection near the pickup."))
+        if not self._on_road[dropoff]:
+            return Unplanned(booking.id, Cause.NO_ROAD, Message("There is no road connection near the drop-off."))
+        reason = Message("There is no road connection from the pickup to the drop-off.")
+        return Unplanned(booking.id, Cause.NO_CONNECTION, reason)

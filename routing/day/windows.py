@@ -1,0 +1,29 @@
+"""What the rules allow each booking, in seconds since 1970."""
+
+import math
+from typing import NamedTuple
+
+from routing.model.booking import Booking
+from routing.model.plan import Ride
+from routing.model.rules import Rules
+
+
+class Window(NamedTuple):
+    """Of the pickup, or for an `arrive_by` booking of the drop-off."""
+
+    earliest: int
+    preferred: int
+    latest: int
+
+
+def window_of(booking: Booking, rules: Rules) -> Window:
+    booked = round(booking.booked_at(rules.zone).timestamp())
+    if booking.arrive_by:
+        # Halfway leaves a margin for traffic without a long wait at the door.
+        return Window(booked - 60 * rules.arrival_early_minutes, booked - 30 * rules.arrival_early_minutes, booked)
+    return Window(booked - 60 * rules.pickup_early_minutes, booked, booked + 60 * rules.pickup_late_minutes)
+
+
+def most_after_pickup_s(booking: Booking, ride: Ride, rules: Rules) -> int:
+    """From the start of boarding to arrival."""
+    return rules.boarding_s(booking.aid) + math.floor(round(rules.max_ride_factor * ride.direct_s, 7))
