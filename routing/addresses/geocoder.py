@@ -1,9 +1,13 @@
 """From a typed address to a position, or to the reason why a person must look at it."""
 
+import math
+import time
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
+from typing import Self
 
 from routing.addresses.doors import find_at_postcode, find_in_town, review, suggest_houses
 from routing.addresses.index import AddressIndex, index_path
@@ -23,6 +27,13 @@ class Geocoder:
     def __init__(self, index: AddressIndex | None = None, pdok: Pdok | None = None) -> None:
         self.index, self.pdok = index, pdok
         self.towns = Towns(index.areas if index else ())
+        self._pdok_deadline = math.inf
+
+    def within(self, seconds: float) -> Self:
+        """A geocoder that stops asking PDOK after so long, and then makes do with its earlier replies."""
+        hurried = copy(self)
+        hurried._pdok_deadline = time.monotonic() + seconds
+        return hurried
 
     def parse(self, address: str, postcode: str, place: str) -> TypedAddress:
         return parse_address(address, postcode, place, self.towns)
@@ -86,7 +97,7 @@ class Geocoder:
         try:
             register = self._register(typed, towns) if typed.line else None
         except PdokUnavailable:
-            return Result(Status.APPROXIMATE, (middle,), Message("PDOK did not answer."))
+            return Result(Status.APPROXIMATE, (middle,), Message("PDOK did not answer in time."))
         if register is None:
             return Result(Status.APPROXIMATE, (middle,))
         if not typed.splits:
@@ -101,7 +112,7 @@ class Geocoder:
         postcodes = {typed.postcode[:4]} if typed.postcode else towns[0].postcodes
         if self.index and not self.index.postcodes.isdisjoint(postcodes):
             return self.index
-        return self.pdok.search(typed, towns) if self.pdok else None
+        return self.pdok.search(typed, towns, self._pdok_deadline) if self.pdok else None
 
 
 def open_geocoder() -> Geocoder:

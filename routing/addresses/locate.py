@@ -6,6 +6,7 @@ from dataclasses import replace
 from routing.addresses.geocoder import Geocoder, open_geocoder
 from routing.addresses.parse import TypedAddress
 from routing.addresses.result import Candidate
+from routing.files.text import words
 from routing.model.booking import Booking
 from routing.model.place import Location
 from routing.progress import Progress, Report, silent
@@ -35,7 +36,18 @@ def locate_bookings(
 
 
 def matched(typed: TypedAddress, match: Candidate) -> Location:
-    """The driver gets the street and number as typed, with whatever the register adds."""
-    address = f"{match.street} {typed.line}".strip() if typed.is_only_a_house else typed.line
-    postcode = max(match.postcode, typed.postcode, key=len)
-    return Location(match.point, address, postcode, typed.towns[0] if typed.towns else match.town, match.approximate)
+    """The driver gets the street and number as typed, and from the register what was left out."""
+    town = typed.towns[0] if typed.towns else ""
+    if match.approximate:
+        return Location(match.point, typed.line, typed.postcode, town, approximate=True)
+    address = f"{match.street} {typed.line}" if typed.is_only_a_house else typed.line
+    return Location(match.point, address, match.postcode or typed.postcode, town or match.town)
+
+
+def chosen(typed: TypedAddress, choice: Candidate) -> Location:
+    """A person's choice overrules what was typed, but a building's name or a room stays if the door is the same."""
+    if choice.approximate:
+        postcode = typed.postcode if choice.postcode and typed.postcode.startswith(choice.postcode) else choice.postcode
+        return Location(choice.point, typed.line, postcode, choice.town, approximate=True)
+    same_door = f" {' '.join(words(choice.address))} " in f" {' '.join(words(typed.line))} "
+    return Location(choice.point, typed.line if same_door else choice.address, choice.postcode, choice.town)

@@ -46,18 +46,18 @@ class Pdok:
     _down_until: float = field(default=0, init=False)
     _lock: threading.Lock = field(default_factory=threading.Lock, init=False)
 
-    def search(self, typed: TypedAddress, towns: list[Town]) -> PdokReply:
+    def search(self, typed: TypedAddress, towns: list[Town], deadline: float) -> PdokReply:
         """The addresses near what was typed. PDOK answers almost anything, so our own rules choose among them."""
         query = urlencode({"q": _question(typed, towns), "fq": "type:adres", "fl": FIELDS, "rows": MOST_ROWS})
         url = f"{self.url.rstrip('/')}/free?{query}"
         if (documents := self.cache.get(url)) is None:
+            if not self._down_until <= time.monotonic() < deadline:
+                raise PdokUnavailable
             documents = self._fetch(url)
             self.cache.put(url, documents)
         return PdokReply(documents)
 
     def _fetch(self, url: str) -> list[Any]:
-        if time.monotonic() < self._down_until:
-            raise PdokUnavailable
         for attempt in range(self.tries):
             pause_s = self.first_pause_s * 2**attempt
             try:

@@ -27,6 +27,7 @@ DIGITS_AFTER_THE_ZERO = 9  # of a Dutch phone number
 ID, NAME, ADDRESS, NOTES = identifier(64), text_up_to(100), text_up_to(200), text_up_to(2000)
 POSTCODE, HOUSE, PHONE = text_up_to(20), text_up_to(20), text_up_to(40)
 PERSONS = whole_number(1, MOST_PLACES)
+SAME_ADDRESS = Message("the ride starts and ends at the same address")
 
 
 def read_bookings(path: Path, bounds: Bounds | None = None, zone: ZoneInfo = DEFAULT_ZONE) -> list[Booking]:
@@ -92,7 +93,7 @@ def _read_booking(row: Row, bounds: Bounds | None, zone: ZoneInfo) -> Booking | 
     time = _read_time(row, date, zone)
     origin, destination = _read_end(row, "from", bounds), _read_end(row, "to", bounds)
     if origin and destination and is_same_place(origin, destination):
-        row.refuse("", Message("the ride starts and ends at the same address"))
+        row.refuse("", SAME_ADDRESS)
     details = {
         "persons": row.optional("persons", PERSONS, 1),
         "aid": row.optional("aid", _parse_aid, Aid.NONE),
