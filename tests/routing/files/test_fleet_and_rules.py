@@ -1,0 +1,70 @@
+import pytest
+
+from routing.files.fleet import read_fleet, write_fleet
+from routing.files.rules import read_rules
+from routing.model.bounds import NETHERLANDS
+from routing.model.rules import Rules
+from tests.tables import csv_bytes
+
+FIRST = {"code": "S1", "name": "Proeftaxi", "base": "S1-1", "lat": "52.1", "lon": "5.1", "share": "3"}
+FIRST |= {"vehicles": "car van", "postcodes": "3511 3512", "vehicle_limits": ""}
+SECOND = FIRST | {"code": "S2", "base": "S2-1", "share": "1", "postcodes": "8011"}
+
+
+def fleet_file(first=(), second=()):
+    return csv_bytes([list(FIRST), (FIRST | dict(first)).values(), (SECOND | dict(second)).values()])
+
+
+def test_a_dutch_file_with_two_bases_of_one_firm(saved, tmp_path):
+    path = saved(
+        "Code;Naam;Standplaats;Breedtegraad;Lengtegraad;Aandeel;Voertuigen;Werkgebied;Max voertuigen\n"
+        "S1;Proeftaxi;A;52,1;5,1;7,5%;Auto, bus;3511 t/m 3513;auto: 10, bus: 3\n"
+        "S2;;B;52,5;6,1;2,5%;car;;\n"
+        "S1;;C;52,2;5,2;;van;3601\n"
+    )
+    fleet = read_fleet(path, Rules(), NETHERLANDS)
+    assert fleet.shares == pytest.approx({"S1": 0.75, "S2": 0.25})
+    assert [(base.id, base.subcontractor) for base in fleet.bases] == [("A", "S1"), ("B", "S2"), ("C", "S1")]
+    first = fleet.bases[0]
+    assert (first.postcodes, first.vehicle_limits) == ({"3511", "3512", "3513"}, {"car": 10, "van": 3})
+    write_fleet(fleet, tmp_path / "clean.csv")
+    assert read_fleet(tmp_path / "clean.csv", Rules()) == fleet
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "message"),
+    [
+        ({"share": "0"}, {"share": "0"}, "day.csv, share: the shares are all zero"),
+        ({}, {"share": "-1"}, 'row 3, share: "-1" is negative'),
+        ({"share": "950"}, {"share": "1.200"}, 'row 3, share: in "1.200" the sign may mark decimals or thousands'),
+        ({}, {"code": "S1"}, 'row 3, share: differs from "3", which row 2 gives for S1'),
+        ({}, {"base": "S1-1"}, 'row 3, base: duplicate id: "S1-1" is also in row 2'),
+        ({}, {"postcodes": "3512"}, "row 3, postcodes: postcode 3512 is in two areas: also in that of row 2"),
+        ({}, {"postcodes": "801"}, 'row 3, postcodes: "801" is not a four-digit postcode'),
+        ({}, {"lat": "50.5"}, "row 3, lat: 50.5, 5.1 is 27 km outside the map"),
+        ({}, {"vehicles": "car tram"}, 'row 3, vehicles: "tram" is an unknown vehicle type; the types are car, van'),
+        ({}, {"vehicles": "car", "vehicle_limits": "van:2"}, 'row 3, vehicle_limits: "van" is an unknown vehicle'),
+    ],
+)
+def test_bad_settings_are_refused_with_the_field_and_cause(refusal, first, second, message):
+    assert message in refusal(read_fleet, fleet_file(first, second), Rules(), NETHERLANDS)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_rules_in_any_encoding_and_line_end(saved, encoding, line_end):
+    text = line_end.join(["# Fryslân", "pooling = false", "[boarding_minutes]", "none = 1", ""])
+    assert read_rules(saved(text.encode(encoding))) == Rules(pooling=False, boarding_minutes={"none": 1})
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("fairness = true\npoolling = false", "day.csv, row 2, poolling: is not a setting; did you mean pooling?"),
+        ("max_ride_factor = 1,5", "day.csv, row 1: write decimals with a point"),
+        ("pooling = nee", "day.csv, row 1: this is not valid TOML"),
+        ("[vehicles]\ncar = [[0, 4]]\npooling = false", "row 3, vehicles.pooling: is read as part of [vehicles]"),
+    ],
+)
+def test_a_wrong_rules_file_names_the_line(refusal, text, message):
+    assert message in refusal(read_rules, text)
