@@ -4,6 +4,7 @@ import atexit
 import os
 import shutil
 import tempfile
+from urllib.parse import urlsplit
 
 from routing.home import valys_home
 
@@ -12,10 +13,15 @@ os.environ["VALYS_HOME"] = tempfile.mkdtemp(prefix="valys-test-")
 atexit.register(shutil.rmtree, os.environ["VALYS_HOME"], ignore_errors=True)
 
 from valys.settings import *  # noqa: E402, F403
-from valys.settings import DATABASES, SQLITE  # noqa: E402
+from valys.settings import DATABASES  # noqa: E402
 
-if DATABASES["default"] is SQLITE:
-    # A file in its usual place, so that the web server's threads and the engine's process see the test's rows.
-    SQLITE["TEST"] = {"NAME": SQLITE["NAME"]}
-    SQLITE["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+# The web server's threads and the engine's process must see the test's rows.
+database = DATABASES["default"]
+if "sqlite" in database["ENGINE"]:
+    database["TEST"] = {"NAME": database["NAME"]}
+    database["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+else:
+    os.environ["DATABASE_URL"] = (
+        urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/test_{database['NAME']}").geturl()
+    )
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

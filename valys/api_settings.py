@@ -1,7 +1,6 @@
 """The settings of the API's libraries."""
 
 import datetime as dt
-import os
 from typing import Any
 
 REST_FRAMEWORK: dict[str, Any] = {
@@ -15,10 +14,11 @@ REST_FRAMEWORK: dict[str, Any] = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "planning.api.schema.Schema",
+    "DEFAULT_THROTTLE_CLASSES": ["planning.throttling.RateLimit"],
     "EXCEPTION_HANDLER": "planning.api.policy.explain_refusal",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
-REST_KNOX = {"TOKEN_TTL": dt.timedelta(days=int(os.environ.get("VALYS_TOKEN_DAYS") or 90))}
+REST_KNOX = {"TOKEN_TTL": dt.timedelta(days=90)}
 SPECTACULAR_SETTINGS = {
     "TITLE": "Valys API",
     "DESCRIPTION": "Bookings, plans, routes and reports. Send `Authorization: Token ...`, or log in to the dashboard.",

@@ -4,7 +4,7 @@ import os
 
 from channels.auth import AuthMiddlewareStack
 from channels.routing import ProtocolTypeRouter, URLRouter
-from channels.security.websocket import AllowedHostsOriginValidator
+from channels.security.websocket import OriginValidator
 from django.conf import settings
 from django.contrib.staticfiles.finders import get_finders
 from django.core.asgi import get_asgi_application
@@ -21,7 +21,9 @@ def _application() -> ProtocolTypeRouter:
 
     from planning.urls import websocket_urlpatterns  # its models need Django set up
 
-    sockets = AllowedHostsOriginValidator(AuthMiddlewareStack(URLRouter(websocket_urlpatterns)))
+    # A browser sends its cookies with a websocket that any site opens, so only our own pages may open one.
+    origins = [settings.PUBLIC_URL] if settings.PRODUCTION else settings.ALLOWED_HOSTS
+    sockets = OriginValidator(AuthMiddlewareStack(URLRouter(websocket_urlpatterns)), origins)
     return ProtocolTypeRouter({"http": pages, "websocket": sockets})
 
 

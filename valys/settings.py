@@ -1,23 +1,35 @@
 """All settings. What an operator may change comes from the environment."""
 
+import datetime as dt
 import os
 from pathlib import Path
 from typing import Any
 
-import dj_database_url
 from csp.constants import NONE, SELF
 
 from routing.home import valys_home
+from valys import backends, logs
 from valys.api_settings import REST_FRAMEWORK, REST_KNOX, SPECTACULAR_SETTINGS  # noqa: F401
-from valys.environment import flag, stored_secret, words
+from valys.environment import address, choice, flag, stored_secret, whole_number, words
 
 ROOT = Path(__file__).resolve().parent.parent
+ASSETS = ROOT / "valys" if (ROOT / "valys" / "templates").is_dir() else ROOT  # a wheel has them inside the package
 HOME = valys_home()
 HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
 
 DEBUG = flag("VALYS_DEBUG")
 SECRET_KEY = os.environ.get("VALYS_SECRET_KEY") or stored_secret(HOME / "secret_key")
-ALLOWED_HOSTS = words("VALYS_HOSTS", "localhost 127.0.0.1 [::1]")
+
+_public = address("VALYS_URL", "https", "http")  # where users reach the dashboard
+PUBLIC_URL = f"{_public.scheme}://{_public.netloc.lower()}" if _public else ""
+ALLOWED_HOSTS = words("VALYS_HOSTS", "localhost 127.0.0.1 [::1]") + ([_public.hostname or ""] if _public else [])
+CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
+
+PRODUCTION = PUBLIC_URL.startswith("https:")
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = PRODUCTION
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = PRODUCTION
+SECURE_HSTS_SECONDS = 365 * 86_400 if PRODUCTION else 0
+SECURE_REDIRECT_EXEMPT = ["^healthz$"]  # a monitor asks each process directly
 
 INSTALLED_APPS = [
     "planning",
@@ -38,8 +50,12 @@ INSTALLED_APPS = [
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "knox",
+    "axes",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
 ]
 MIDDLEWARE = [
+    "valys.logs.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -50,12 +66,13 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "valys.urls"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [ROOT / "templates"],
+        "DIRS": [ASSETS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -73,23 +90,32 @@ AUTH_USER_MODEL = "planning.User"
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "login"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("MinimumLength", "CommonPassword", "NumericPassword", "UserAttributeSimilarity")
+]
+PASSWORD_RESET_TIMEOUT = 86_400
+OTP_TOTP_ISSUER = "Valys"
+API_REQUESTS_A_MINUTE = whole_number("VALYS_API_RATE", 1200)
 
-SQLITE = {
-    "ENGINE": "django.db.backends.sqlite3",
-    "NAME": HOME / "valys.sqlite3",
-    # Pages read while the engine writes, and a writer waits its turn instead of failing halfway.
-    "OPTIONS": {"init_command": "PRAGMA journal_mode=WAL", "transaction_mode": "IMMEDIATE", "timeout": 30},
-}
-DATABASES: dict[str, Any] = {"default": dj_database_url.config() if os.environ.get("DATABASE_URL") else SQLITE}
+# By name and address together: a stranger cannot lock a planner out, nor one colleague a whole office.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = dt.timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
+
+DATABASES = {"default": backends.database(HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+HUEY = backends.queue(HOME)
+CHANNEL_LAYERS = {"default": backends.channel_layer()}
+CACHES = {"default": backends.cache()}
 
-HUEY: dict[str, Any] = {
-    "name": "valys",
-    "huey_class": "huey.SqliteHuey",
-    "filename": str(HOME / "queue.sqlite3"),
-    "immediate": False,
-    "results": False,
-}
+globals().update(backends.mail())
+SENDS_MAIL = bool(os.environ.get("VALYS_SMTP_URL"))
+DEFAULT_FROM_EMAIL = os.environ.get("VALYS_MAIL_FROM") or f"valys@{_public.hostname if _public else 'localhost'}"
 
 MAP_NAME = os.environ.get("VALYS_MAP", "")  # empty: the first imported map by name, or else the built-in one
 TILE_LAYERS = {  # name: (address, credit)
@@ -102,7 +128,7 @@ TILE_LAYERS = {  # name: (address, credit)
 CONTENT_SECURITY_POLICY: dict[str, Any] = {
     "DIRECTIVES": {
         "default-src": [SELF],
-        "img-src": [SELF, "data:", *("/".join(address.split("/")[:3]) for address, _ in TILE_LAYERS.values())],
+        "img-src": [SELF, "data:", *("/".join(tiles.split("/")[:3]) for tiles, _ in TILE_LAYERS.values())],
         "object-src": [NONE],
         "base-uri": [NONE],
         "form-action": [SELF],
@@ -115,13 +141,6 @@ LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("nl", "Nederlands")]
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [ROOT / "static"]
+STATICFILES_DIRS = [ASSETS / "static"]
 
-LOGGING: dict[str, Any] = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
-}
+LOGGING = logs.configuration(choice("VALYS_LOG", "info" if PRODUCTION else "warning", "info", "warning", "error"))

@@ -17,6 +17,64 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name='AuditEntry',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('at', models.DateTimeField(auto_now_add=True)),
+                ('username', models.CharField(blank=True)),
+                ('action', models.CharField(choices=[('export', "Exported passengers' details"), ('erase', 'Erased a passenger'), ('expire', 'Erased expired details'), ('retention', 'Set the retention period'), ('backup', 'Made a backup'), ('user', 'Saved a user'), ('password_link', 'Made a password link'), ('unlock', 'Lifted a lockout'), ('codes_off', 'Switched two-factor codes off'), ('token_made', 'Made a token'), ('token_revoked', 'Revoked a token')], max_length=20)),
+                ('subject', models.CharField(blank=True)),
+                ('bookings', models.PositiveIntegerField(blank=True, null=True)),
+            ],
+        ),
+        migrations.CreateModel(
+            name='Run',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('kind', models.CharField(choices=[('plan', 'Plan'), ('baselines', 'Baselines'), ('history', 'Demo history')], default='plan', max_length=10)),
+                ('service_day', models.DateField(db_index=True, verbose_name='service day')),
+                ('rule_set_name', models.CharField(blank=True)),
+                ('settings', models.JSONField()),
+                ('map_name', models.CharField(blank=True)),
+                ('search_s', models.PositiveIntegerField()),
+                ('limit_s', models.PositiveIntegerField(default=3600)),
+                ('seed', models.PositiveIntegerField(default=0)),
+                ('publish', models.BooleanField(default=False)),
+                ('state', models.CharField(choices=[('queued', 'Queued'), ('running', 'Running'), ('done', 'Done'), ('failed', 'Failed'), ('cancelled', 'Cancelled')], db_index=True, default='queued', max_length=10)),
+                ('attempt', models.PositiveSmallIntegerField(default=0)),
+                ('heartbeat_at', models.DateTimeField(blank=True, null=True)),
+                ('stop_requested', models.BooleanField(default=False)),
+                ('stage', models.CharField(blank=True, max_length=20)),
+                ('stage_done', models.FloatField(default=0)),
+                ('curve', models.JSONField(blank=True, default=list)),
+                ('failure', models.JSONField(blank=True, null=True)),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('started_at', models.DateTimeField(blank=True, null=True)),
+                ('finished_at', models.DateTimeField(blank=True, null=True)),
+            ],
+            options={
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
+            name='Plan',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('service_day', models.DateField(db_index=True, verbose_name='service day')),
+                ('status', models.CharField(choices=[('draft', 'Draft'), ('published', 'Published'), ('superseded', 'Superseded')], default='draft', max_length=12)),
+                ('version', models.PositiveIntegerField(blank=True, null=True)),
+                ('revision', models.PositiveIntegerField(default=0)),
+                ('rule_set_name', models.CharField(blank=True)),
+                ('settings', models.JSONField()),
+                ('shares', models.JSONField(default=dict)),
+                ('map_name', models.CharField(blank=True)),
+                ('map_version', models.CharField(blank=True)),
+                ('map_approximate', models.BooleanField(default=False)),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('published_at', models.DateTimeField(blank=True, null=True)),
+            ],
+        ),
+        migrations.CreateModel(
             name='PricingRule',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -29,6 +87,13 @@ class Migration(migrations.Migration):
             options={
                 'ordering': ['-valid_from'],
             },
+        ),
+        migrations.CreateModel(
+            name='Retention',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('days', models.PositiveSmallIntegerField(default=90, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(3650)], verbose_name='days after the ride')),
+            ],
         ),
         migrations.CreateModel(
             name='ShareSettings',
@@ -54,6 +119,13 @@ class Migration(migrations.Migration):
             options={
                 'ordering': ['code'],
             },
+        ),
+        migrations.CreateModel(
+            name='Worker',
+            fields=[
+                ('name', models.CharField(primary_key=True, serialize=False)),
+                ('seen_at', models.DateTimeField()),
+            ],
         ),
         migrations.CreateModel(
             name='User',
@@ -119,25 +191,43 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name='Plan',
+            name='Checkpoint',
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('service_day', models.DateField(db_index=True, verbose_name='service day')),
-                ('status', models.CharField(choices=[('draft', 'Draft'), ('published', 'Published'), ('superseded', 'Superseded')], default='draft', max_length=12)),
-                ('version', models.PositiveIntegerField(blank=True, null=True)),
-                ('revision', models.PositiveIntegerField(default=0)),
-                ('rule_set_name', models.CharField(blank=True)),
-                ('settings', models.JSONField()),
-                ('shares', models.JSONField(default=dict)),
-                ('map_name', models.CharField(blank=True)),
-                ('map_version', models.CharField(blank=True)),
-                ('map_approximate', models.BooleanField(default=False)),
-                ('created_at', models.DateTimeField(auto_now_add=True)),
-                ('published_at', models.DateTimeField(blank=True, null=True)),
-                ('created_by', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('parent', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='children', to='planning.plan')),
-                ('published_by', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('run', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='checkpoint', serialize=False, to='planning.run')),
+                ('plan', models.BinaryField()),
+                ('inputs', models.CharField(max_length=64)),
+                ('cooled', models.FloatField()),
             ],
+        ),
+        migrations.AddField(
+            model_name='run',
+            name='created_by',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL),
+        ),
+        migrations.AddField(
+            model_name='run',
+            name='plan',
+            field=models.OneToOneField(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='run', to='planning.plan'),
+        ),
+        migrations.AddField(
+            model_name='run',
+            name='source',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.CASCADE, related_name='runs_from', to='planning.plan'),
+        ),
+        migrations.AddField(
+            model_name='plan',
+            name='created_by',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL),
+        ),
+        migrations.AddField(
+            model_name='plan',
+            name='parent',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='children', to='planning.plan'),
+        ),
+        migrations.AddField(
+            model_name='plan',
+            name='published_by',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL),
         ),
         migrations.CreateModel(
             name='Route',
@@ -180,38 +270,6 @@ class Migration(migrations.Migration):
             options={
                 'ordering': ['-is_default', 'name'],
                 'constraints': [models.UniqueConstraint(condition=models.Q(('is_default', True)), fields=('is_default',), name='one_default_rule_set')],
-            },
-        ),
-        migrations.CreateModel(
-            name='Run',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('plan', 'Plan'), ('baselines', 'Baselines'), ('history', 'Demo history')], default='plan', max_length=10)),
-                ('service_day', models.DateField(db_index=True, verbose_name='service day')),
-                ('rule_set_name', models.CharField(blank=True)),
-                ('settings', models.JSONField()),
-                ('map_name', models.CharField(blank=True)),
-                ('search_s', models.PositiveIntegerField()),
-                ('limit_s', models.PositiveIntegerField(default=3600)),
-                ('seed', models.PositiveIntegerField(default=0)),
-                ('publish', models.BooleanField(default=False)),
-                ('state', models.CharField(choices=[('queued', 'Queued'), ('running', 'Running'), ('done', 'Done'), ('failed', 'Failed'), ('cancelled', 'Cancelled')], db_index=True, default='queued', max_length=10)),
-                ('attempt', models.PositiveSmallIntegerField(default=0)),
-                ('heartbeat_at', models.DateTimeField(blank=True, null=True)),
-                ('stop_requested', models.BooleanField(default=False)),
-                ('stage', models.CharField(blank=True, max_length=20)),
-                ('stage_done', models.FloatField(default=0)),
-                ('curve', models.JSONField(blank=True, default=list)),
-                ('failure', models.JSONField(blank=True, null=True)),
-                ('created_at', models.DateTimeField(auto_now_add=True)),
-                ('started_at', models.DateTimeField(blank=True, null=True)),
-                ('finished_at', models.DateTimeField(blank=True, null=True)),
-                ('created_by', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('plan', models.OneToOneField(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='run', to='planning.plan')),
-                ('source', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.CASCADE, related_name='runs_from', to='planning.plan')),
-            ],
-            options={
-                'abstract': False,
             },
         ),
         migrations.CreateModel(

@@ -1,6 +1,8 @@
+from planning.models.audit import Action, AuditEntry
 from planning.models.booking import Booking, Position
 from planning.models.figures import Figures
 from planning.models.fleet import Base, DayOut, Subcontractor
+from planning.models.operation import Checkpoint, Retention, Worker
 from planning.models.plan import Plan, PlanStatus
 from planning.models.route import Acceptance, Route, Stop, Unplanned
 from planning.models.rules import PricingRule, RuleSet
@@ -10,14 +12,18 @@ from planning.models.user import Role, User
 
 __all__ = [
     "Acceptance",
+    "Action",
+    "AuditEntry",
     "Base",
     "Booking",
+    "Checkpoint",
     "DayOut",
     "Figures",
     "Plan",
     "PlanStatus",
     "Position",
     "PricingRule",
+    "Retention",
     "Role",
     "Route",
     "RuleSet",
@@ -29,4 +35,5 @@ __all__ = [
     "Subcontractor",
     "Unplanned",
     "User",
+    "Worker",
 ]

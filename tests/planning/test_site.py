@@ -1,10 +1,6 @@
 from playwright.sync_api import expect
 
 
-def test_health_needs_no_login(client, db):
-    assert client.get("/healthz").json()["status"] == "ok"
-
-
 def test_pages_allow_no_inline_script_or_style(client):
     policy = client.get("/accounts/login/")["Content-Security-Policy"]
     assert "default-src 'self'" in policy

@@ -1,0 +1,16 @@
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from planning.menu import MenuItem
+from planning.views.administration import record, tokens, users
+
+urlpatterns = [
+    path("administration/", users.index, name="users"),
+    path("administration/users/new/", users.edit, name="user-new"),
+    path("administration/users/<int:user_id>/", users.edit, name="user"),
+    path("administration/users/<int:user_id>/help/", users.help_in, name="user-help"),
+    path("administration/tokens/", tokens.index, name="tokens"),
+    path("administration/tokens/revoke/", tokens.revoke, name="token-revoke"),
+    path("administration/record/", record.index, name="record"),
+]
+menu = [MenuItem("users", _("Administration"), "settings", 90)]
