@@ -3,7 +3,18 @@
 from routing.addresses.importing import import_addresses
 from tests.tables import csv_bytes
 
-HEADER = "straat huisnummer huisletter huisnummertoevoeging postcode woonplaats gemeente provincie lat lon".split()
+HEADER = [
+    "straat",
+    "huisnummer",
+    "huisletter",
+    "huisnummertoevoeging",
+    "postcode",
+    "woonplaats",
+    "gemeente",
+    "provincie",
+    "lat",
+    "lon",
+]
 HAGUE = "'s-Gravenhage", "'s-Gravenhage", "Zuid-Holland"
 UTRECHT = "Utrecht", "Utrecht", "Utrecht"
 LELYSTAD = "Lelystad", "Lelystad", "Flevoland"

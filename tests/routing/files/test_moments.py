@@ -8,7 +8,7 @@ from routing.files.moments import parse_date, parse_time
 from routing.files.values import BadValue
 
 SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=200)
-DUTCH_MONTHS = "jan feb mrt apr mei jun jul aug sep okt nov dec".split()
+DUTCH_MONTHS = ["jan", "feb", "mrt", "apr", "mei", "jun", "jul", "aug", "sep", "okt", "nov", "dec"]
 
 
 @SEEDED
