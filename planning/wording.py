@@ -36,6 +36,8 @@ def euro(cents: Any, decimals: int = 2) -> str:
 
 
 def duration(seconds: float) -> str:
+    if seconds <= -30:
+        return f"−{duration(-seconds)}"
     whole_hours, minutes = divmod(round(seconds / 60), 60)
     if whole_hours:
         return gettext("%(hours)d h %(minutes)02d") % {"hours": whole_hours, "minutes": minutes}

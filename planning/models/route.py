@@ -84,6 +84,10 @@ class Route(Guarded):
         return Q(plan__status=PlanStatus.PUBLISHED, subcontractor=firm_id)
 
     @property
+    def combination_ratio(self) -> float:
+        return self.paid_m / self.driven_m if self.driven_m else 0
+
+    @property
     def base_point(self) -> Point:
         return Point(self.base_lat, self.base_lon)
 

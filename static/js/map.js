@@ -37,7 +37,8 @@ class ValysMap {
 
   async showFirst(inline) {
     if (inline) this.show("main", JSON.parse(inline.textContent));
-    if (this.element.dataset.url) await this.load("main", this.element.dataset.url);
+    // Waiting either way lets the constructor finish, so that listeners find `valysMap`.
+    await (this.element.dataset.url && this.load("main", this.element.dataset.url));
     this.fit("main");
     this.element.dataset.ready = "true";
     this.send("map:ready");
@@ -68,11 +69,13 @@ class ValysMap {
 
   fit(name) {
     const bounds = this.layers.get(name)?.getBounds();
+    this.leaflet.invalidateSize();
     if (bounds?.isValid()) this.leaflet.fitBounds(bounds, { padding: [30, 30], maxZoom: 13, animate: false });
   }
 
   pin({ kind, label, id, booking }, position) {
     if (kind === "dot") return L.circleMarker(position, DOT);
+    if (kind === "site") return L.circleMarker(position, { ...DOT, radius: 5.5, fillColor: "#0b6e6a" });
     const html = textElement("span", label, `pin pin-${kind}`);
     if (booking) html.dataset.booking = booking;
     const icon = L.divIcon({ html, className: "", iconSize: [22, 22] });

@@ -1,0 +1,1 @@
+"""Runs: a worker claims one and watches over the process that executes it."""

@@ -1,0 +1,1 @@
+"""Background jobs. The worker loads every module here."""

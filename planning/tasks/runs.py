@@ -1,0 +1,35 @@
+import threading
+
+from django.db.models import Min
+from huey import crontab
+from huey.contrib.djhuey import db_periodic_task, db_task
+
+from planning.jobs.supervisor import give_back_dead_runs, supervise
+from planning.models import Run, RunKind, RunState
+
+# A run uses every core, so a worker does one of each kind at a time.
+BUSY = {kind: threading.Lock() for kind in RunKind.values}
+
+
+@db_task()
+def start(run_id: int) -> None:
+    """Being told of a run twice does no harm: only one claim succeeds."""
+    run = Run.objects.filter(pk=run_id, state=RunState.QUEUED).first()
+    if run and BUSY[run.kind].acquire(blocking=False):
+        try:
+            supervise(run.pk)
+        finally:
+            BUSY[run.kind].release()
+        _start_next()
+
+
+@db_periodic_task(crontab())
+def recover() -> None:
+    """The queue loses a task whose worker is killed, so the rows are read every minute."""
+    give_back_dead_runs()
+    _start_next()
+
+
+def _start_next() -> None:
+    for oldest in Run.objects.filter(state=RunState.QUEUED).values("kind").annotate(run_id=Min("pk")):
+        start(oldest["run_id"])
