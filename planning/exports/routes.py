@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
-from django.dispatch import Signal
 from django.http import HttpResponse
 
 from planning.exports.download import download
@@ -13,14 +12,13 @@ from planning.exports.route_json import RouteDetailSerializer, local
 from planning.exports.suti import suti_orders
 from planning.exports.tables import Column, Kind, Table, dutch_csv, workbook
 from planning.models import Route, User
+from planning.services.audit import record_export
 from planning.services.itinerary import Visit, itineraries
 from routing.errors import InputError, Message
 
 Itineraries = Mapping[Route, Sequence[Visit]]
 JSON_FORMAT = 1
 MOST_ROUTES = 5000
-
-passengers_exported = Signal()  # with `user`, `routes` and `file_type`, whenever passengers' details leave as a file
 
 ROUTE_COLUMNS = [
     *(Column("date", Kind.DATE), Column("route"), Column("version", Kind.WHOLE), Column("subcontractor")),
@@ -83,11 +81,16 @@ def load_itineraries(routes: QuerySet[Route]) -> dict[Route, list[Visit]]:
     return itineraries(chosen)
 
 
+def hand_out(user: User, routes: QuerySet[Route], subject: str) -> dict[Route, list[Visit]]:
+    """Load routes for a file or for paper, and put on record that passengers' details left."""
+    loaded = load_itineraries(routes)
+    record_export(user, subject, sum(route.rides for route in loaded))
+    return loaded
+
+
 def routes_download(user: User, routes: QuerySet[Route], name: str, file_type: str) -> HttpResponse:
-    loaded, chosen = load_itineraries(routes), FILE_TYPES[file_type]
-    content = chosen.write(loaded)
-    passengers_exported.send(Route, user=user, routes=list(loaded), file_type=file_type)
-    return download(content, name, chosen.extension)
+    chosen = FILE_TYPES[file_type]
+    return download(chosen.write(hand_out(user, routes, f"{name} ({chosen.label})")), name, chosen.extension)
 
 
 def _route_row(route: Route) -> list[Any]:

@@ -23,6 +23,8 @@ class Kind(Enum):
     HUNDREDTHS = "#,##0.00"
     DEGREES = "0.00000"
     PERCENT = "0.0%"
+    SIGNED_PERCENT = "+0.0%;-0.0%;0.0%"
+    SHARE = "0.00%"
     EURO = "[$€-413] #,##0.00"
     DATE = "dd-mm-yyyy"
     MOMENT = "dd-mm-yyyy hh:mm"
@@ -31,6 +33,13 @@ class Kind(Enum):
 class Column(NamedTuple):
     title: Any  # may be translated lazily
     kind: Kind = Kind.TEXT
+
+
+class Cell(NamedTuple):
+    """A value whose kind is not its column's."""
+
+    value: Any
+    kind: Kind
 
 
 class Table(NamedTuple):
@@ -52,7 +61,8 @@ def workbook(tables: Iterable[Table]) -> bytes:
                 sheet.write_string(0, across, str(column.title), heading)
                 sheet.set_column(across, across, _width(column, cells))
                 for down, cell in enumerate(cells, start=1):
-                    _write(sheet, down, across, cell, formats[column.kind])
+                    value, kind = cell if isinstance(cell, Cell) else (cell, column.kind)
+                    _write(sheet, down, across, value, formats[kind])
     return file.getvalue()
 
 
@@ -69,7 +79,7 @@ def dutch_csv(table: Table) -> bytes:
 
 def _width(column: Column, cells: Sequence[Any]) -> int:
     longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=len(column.kind.value))
-    return min(max(len(column.title), longest, 8) + 2, WIDEST_COLUMN)
+    return min(max(len(column.title), longest, 10) + 2, WIDEST_COLUMN)
 
 
 def _write(sheet: Any, down: int, across: int, cell: Any, style: Any) -> None:

@@ -36,12 +36,16 @@ class Share:
 def fleet_for(date: dt.date) -> Fleet:
     """The fleet to plan that service day with."""
     fleet = stored_fleet()
-    shares = {row.subcontractor.code: row.share for row in _shares(fleet, date)}
-    if not shares:
+    rows = {row.subcontractor.code: row for row in _shares(fleet, date)}
+    if not rows:
         raise InputError(Message("There is no subcontractor with a base. Add or import one first."))
-    if not any(shares.values()):
+    if not any(row.share for row in rows.values()):
         raise InputError(Message("No subcontractor has a share on {date}: each is out or at zero.", date=str(date)))
-    return replace(fleet, subcontractors=tuple(replace(firm, share=shares[firm.code]) for firm in fleet.subcontractors))
+    firms = (
+        replace(firm, share=rows[firm.code].share, available=rows[firm.code].source != Source.OUT)
+        for firm in fleet.subcontractors
+    )
+    return replace(fleet, subcontractors=tuple(firms))
 
 
 def shares_on(date: dt.date) -> list[Share]:
@@ -75,7 +79,7 @@ def take_out(firm: Subcontractor, date: dt.date, reason: str = "") -> DayOut:
     """Runs that start from now on give the firm no routes on that day. Plans that exist stay as they are."""
     day_out, _ = DayOut.objects.update_or_create(subcontractor=firm, date=date, defaults={"reason": reason})
     if not any(row.share for row in shares_on(date)):
-        raise InputError(Problem(Message("no subcontractor would be left on that day"), column="subcontractor"))
+        raise InputError(Problem(Message("no subcontractor would be left on that day"), column="date"))
     return day_out
 
 
@@ -85,7 +89,7 @@ def _shares(fleet: Fleet, date: dt.date) -> list[Share]:
     demand = _paid_m_by_area(fleet, date)
     starting = _scaled({firm.code: firm.share for firm in firms}, 1)
 
-    # A firm with no history yet keeps its starting share: at zero it would get no routes at all.
+    # A firm with no history yet keeps its starting share: at zero it would hardly get a route.
     waiting = {firm.code: starting[firm.code] for firm in firms if not demand[firm.code]}
     left = 1 - sum(waiting.values())
     earned = waiting | _scaled(

@@ -66,16 +66,8 @@ def standings(user: User, plans: QuerySet[Plan]) -> list[Standing]:
         )
     )
     by_firm: dict[int, Any] = {row["subcontractor"]: row for row in rows}
-    return [
-        Standing(
-            firm,
-            Totals(*(row[f"total_{name}"] for name in TOTALS)),
-            *(row[f"total_{name}"] for name in FAIRNESS),
-            *(row["days"], row["days_inside"]),
-        )
-        for firm in Subcontractor.objects.visible_to(user)
-        if (row := by_firm.get(firm.pk))
-    ]
+    firms = Subcontractor.objects.visible_to(user)
+    return [_from_sums(firm, by_firm[firm.pk]) for firm in firms if firm.pk in by_firm]
 
 
 def standing_by_day(user: User, plans: QuerySet[Plan], firm: Subcontractor) -> dict[dt.date, Standing]:
@@ -90,3 +82,9 @@ def _rows(user: User, plans: QuerySet[Plan]) -> QuerySet[Figures]:
     return (
         Figures.objects.visible_to(user).filter(plan__in=plans, mode=Mode.OPTIMISED.value).exclude(subcontractor=None)
     )
+
+
+def _from_sums(firm: Subcontractor, sums: dict[str, Any]) -> Standing:
+    totals = Totals(**{name: sums[f"total_{name}"] for name in TOTALS})
+    fairness = {name: sums[f"total_{name}"] for name in FAIRNESS}
+    return Standing(firm, totals, **fairness, days=sums["days"], days_inside_band=sums["days_inside"])

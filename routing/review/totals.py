@@ -97,6 +97,14 @@ class Totals:
         return _per(self.pickup_deviation_s / 60, self.timed_pickups)
 
     @property
+    def earliest_pickup_minutes(self) -> float:
+        return self.earliest_pickup_s / 60
+
+    @property
+    def latest_pickup_minutes(self) -> float:
+        return self.latest_pickup_s / 60
+
+    @property
     def margin_cents(self) -> int:
         return self.revenue_cents - self.fee_cents
 

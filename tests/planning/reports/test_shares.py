@@ -73,6 +73,7 @@ def test_a_fixed_share_is_exact_and_a_day_out_is_spread_over_the_rest(history):
     assert shares() == [(0.3, "history"), (0.1, "history"), (0.6, "fixed")]
     take_out(firm("S02"), DAY)
     assert shares() == [(0.3333, "history"), (0, "out"), (0.6667, "fixed")]
+    assert [firm.available for firm in fleet_for(DAY).subcontractors] == [True, False, True]
     assert shares(before(-1))[1][0] > 0
 
 
