@@ -4,7 +4,12 @@ The number is held in a float64, which adds whole numbers below 2**53 exactly, h
 vector instruction for the minimum on processors that lack one for int64.
 """
 
+from typing import Any
+
 import numpy as np
+from llvmlite.ir import FunctionType
+from numba import float64
+from numba.extending import intrinsic
 from numpy.typing import ArrayLike
 
 from routing.jit import kernel
@@ -23,6 +28,18 @@ def part_of(costs: Floats, fractions: Floats) -> Floats:
     drivable = np.isfinite(costs)
     centiseconds, decimetres = np.divmod(np.where(drivable, costs, 0), CENTISECOND)
     return np.where(drivable, pack(np.rint(centiseconds * fractions), np.rint(decimetres * fractions)), np.inf)
+
+
+@intrinsic
+def lesser(typing_context: Any, one: Any, other: Any) -> Any:
+    """`min` for kernels' inner loops. The built-in compiles to masked stores, which are very slow on AMD processors."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        number = arguments[0].type
+        minimum = builder.module.declare_intrinsic("llvm.minnum", [number], FunctionType(number, [number, number]))
+        return builder.call(minimum, arguments, fastmath=("nnan", "nsz"))
+
+    return float64(float64, float64), emit
 
 
 @kernel

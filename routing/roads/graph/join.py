@@ -6,7 +6,7 @@ import numpy as np
 
 from routing.jit import kernel
 from routing.roads.graph.arrays import Floats, Ints
-from routing.roads.graph.costs import whole_metres, whole_seconds
+from routing.roads.graph.costs import lesser, whole_metres, whole_seconds
 from routing.roads.graph.hierarchy import NO_PARENT, Tree
 from routing.roads.graph.labels import TILE, Ends, along_one_edge
 
@@ -77,7 +77,7 @@ def _meet(hubs: np.ndarray, starts: Ints, labels: Floats, best: Floats) -> None:
             break
         cost, depth = hub.cost, hub.depth
         for column in range(np.uint64(begin), np.uint64(end)):
-            best[column] = min(best[column], cost + labels[depth, column])
+            best[column] = lesser(best[column], cost + labels[depth, column])
 
 
 @kernel

@@ -10,6 +10,7 @@ import numpy as np
 
 from routing.jit import kernel
 from routing.roads.graph.arrays import Floats, Ints
+from routing.roads.graph.costs import lesser
 from routing.roads.graph.hierarchy import NO_PARENT, Tree
 from routing.roads.graph.threads import in_threads
 
@@ -66,7 +67,7 @@ def search_tile(tree: Tree, arc_costs: Floats, ends: Ends, tile: int, labels: Fl
                 cost, above = arc_costs[arc], tree.head_depth[arc]
                 if cost < np.inf:
                     for column in range(np.uint64(lowest), np.uint64(last + 1)):
-                        labels[above, column] = min(labels[above, column], labels[depth, column] + cost)
+                        labels[above, column] = lesser(labels[above, column], labels[depth, column] + cost)
             vertex = tree.parent[vertex]
 
 
