@@ -19,10 +19,14 @@ POINT_COLUMNS = Columns(LAT, LON, needed=[["lat"], ["lon"]])
 
 
 def read_points(path: Path, bounds: Bounds | None = None) -> list[Point]:
+    return list(read_points_by_row(path, bounds).values())
+
+
+def read_points_by_row(path: Path, bounds: Bounds | None = None) -> dict[int, Point]:
     reading = Reading[Point]()
     for row in open_table(path, POINT_COLUMNS).rows():
         reading.add(row, read_point(row, "lat", "lon", bounds))
-    return reading.all_or_nothing()
+    return dict(zip(reading.good, reading.all_or_nothing(), strict=True))
 
 
 def read_point(

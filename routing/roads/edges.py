@@ -1,4 +1,4 @@
-"""Cuts ways into edges: stretches from junction to junction. Drive 2e runs along edge e, and drive 2e + 1 against it."""
+"""Cuts ways into edges, from junction to junction. Drive 2e runs along edge e, and drive 2e + 1 against it."""
 
 from typing import NamedTuple
 
@@ -42,7 +42,7 @@ class Roads(NamedTuple):
 def cut_into_edges(extract: Extract) -> Roads:
     node_ids, lat, lon = np.frombuffer(extract.nodes, np.int64).reshape(-1, 3).T
     way_ends = np.array(extract.way_ends)
-    shapes = _measure(lat, lon, way_ends)
+    shapes = _measure(lat, lon, way_ends, np.array([driving.winding for driving in extract.driving]))
 
     _, node, uses = np.unique(node_ids, return_inverse=True, return_counts=True)
     blocked = np.isin(node_ids, extract.barriers)
@@ -71,9 +71,10 @@ def cut_into_edges(extract: Extract) -> Roads:
     return Roads(edges.only(_needed(edges, metres, driving["last_resort"] > 0)), shapes, node_ids, list(name_numbers))
 
 
-def _measure(lat: Ints, lon: Ints, way_ends: Ints) -> Shapes:
+def _measure(lat: Ints, lon: Ints, way_ends: Ints, winding: Floats) -> Shapes:
     squeeze = np.cos(np.radians((lat[1:] + lat[:-1]) / 2 / UNITS_A_DEGREE))
     steps = np.hypot(np.diff(lat), np.diff(lon) * squeeze) * METRES_A_UNIT
+    steps *= np.repeat(winding, np.diff(way_ends, prepend=0))[1:]
     steps[way_ends[:-1] - 1] = 1  # between ways; any step keeps the count rising
     return Shapes(lat.astype(np.int32), lon.astype(np.int32), np.concatenate([[0], np.cumsum(steps)]))
 

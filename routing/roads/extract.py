@@ -15,6 +15,7 @@ class Driving(NamedTuple):
     may_stop: bool
     crossing_s: float = 0  # a ferry's time from end to end, if known
     last_resort: bool = False  # a ferry that may not take cars
+    winding: float = 1  # the real length over that of the drawn line
 
 
 class Restriction(NamedTuple):
@@ -35,6 +36,7 @@ class Extract:
     way_ends: list[int] = field(default_factory=list)  # into `nodes`, counted in nodes
     nodes: array = field(default_factory=lambda: array("q"))  # id, latitude, longitude; the last two in 1e-7 degrees
     barriers: list[int] = field(default_factory=list)  # nodes that a car cannot pass
+    landings: list[tuple[int, int]] = field(default_factory=list)  # latitude and longitude; of foot ferries too
     restrictions: list[Restriction] = field(default_factory=list)
 
     def add_way(self, way_id: int, driving: Driving, name: str, nodes: Iterable[tuple[int, int, int]]) -> None:

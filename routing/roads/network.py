@@ -12,10 +12,12 @@ from routing.roads.extract import Extract
 from routing.roads.graph.arrays import Flags, Floats, Ints, first_of_each, spread
 from routing.roads.graph.costs import pack
 from routing.roads.graph.dissection import adjacency, dissect
-from routing.roads.graph.grid import UNITS_A_DEGREE, Grid, Shapes, build_grid
+from routing.roads.graph.grid import UNITS_A_DEGREE, Grid, Shapes, build_grid, nearest
 from routing.roads.graph.hierarchy import Hierarchy, contract, postorder
 from routing.roads.graph.weights import Links, Weights, index_links, weigh
 from routing.roads.turns import legal_moves
+
+LANDING_REACH_M = 500
 
 
 class Network(NamedTuple):
@@ -27,6 +29,7 @@ class Network(NamedTuple):
     grid: Grid
     servable: Flags  # per edge: a car may stop on it, and can drive between it and the rest of the map
     cut_off: Flags  # per edge: a car may stop on it, but cannot get there, or cannot get away
+    on_island: Flags  # per edge: it is cut off, and a ferry that takes no cars lands there
     first_vertex: Ints  # per junction: itself, followed by its copies
     links: Links
     hierarchy: Hierarchy
@@ -55,13 +58,18 @@ def prepare(extract: Extract, report: Report) -> Network:
     shortest = weigh(hierarchy, links, lengths.ravel())
 
     connected = _in_main_part(links, metres * edges.may_stop)
+    servable, cut_off = edges.may_stop & connected, edges.may_stop & ~connected
+    grid = build_grid(shapes, edges.first_corner, edges.last_corner)
+    landings = np.array(extract.landings, np.float64).reshape(-1, 2) / UNITS_A_DEGREE
+    landed_on = nearest(grid, shapes, edges.may_stop, landings, LANDING_REACH_M).edge
     return Network(
         edges=edges,
         shapes=shapes,
         names=np.frombuffer("\0".join(roads.names).encode(), np.uint8),
-        grid=build_grid(shapes, edges.first_corner, edges.last_corner),
-        servable=edges.may_stop & connected,
-        cut_off=edges.may_stop & ~connected,
+        grid=grid,
+        servable=servable,
+        cut_off=cut_off,
+        on_island=_joined_to(landed_on[landed_on >= 0], edges, cut_off),
         first_vertex=first_vertex,
         links=links,
         hierarchy=hierarchy,
@@ -91,7 +99,7 @@ def _rank_junctions(edges: Edges, shapes: Shapes, report: Report) -> Ints:
 
 
 def _all_copies_joined(edges: Edges, first_vertex: Ints) -> tuple[Ints, Ints]:
-    """With all copies at both its ends joined, everything that a stop on an edge leads to is on one path to the root."""
+    """Joining all copies at both ends of an edge puts all that a stop on it leads to on one path to the root."""
     copies = np.diff(first_vertex)
     split = np.flatnonzero(copies > 1)
     one, other = np.concatenate([edges.tail, split]), np.concatenate([edges.head, split])
@@ -110,3 +118,11 @@ def _in_main_part(links: Links, street_metres: Floats) -> Flags:
     connected = np.zeros(len(street_metres), np.bool_)
     connected[edge[part == np.bincount(part, street_metres[edge], parts).argmax()]] = True
     return connected
+
+
+def _joined_to(seeds: Ints, edges: Edges, among: Flags) -> Flags:
+    """The edges `among` that hang together with one of the seeds, whatever their directions."""
+    count = max(edges.tail.max(), edges.head.max()) + 1
+    graph = coo_array((np.ones(among.sum()), (edges.tail[among], edges.head[among])), (count, count))
+    part = connected_components(graph, directed=False)[1][edges.tail]
+    return among & np.isin(part, part[seeds[among[seeds]]])

@@ -1,12 +1,17 @@
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from routing.model.bounds import Bounds
 from routing.model.place import Point
 from routing.model.plan import MapStamp
-from routing.roads.legs import Trace, shape_of, trace
-from routing.roads.network import Network
+from routing.roads.changes import RoadChanges, changed_seconds
+from routing.roads.graph.weights import reweigh
+from routing.roads.legs import shape_of, trace
+from routing.roads.network import Network, drive_costs
 from routing.roads.snapping import snap
+from routing.roads.stretches import Stretch, edges_of, stretch_at
 from routing.roads.travel import RoadTravel
 
 
@@ -17,15 +22,18 @@ class RoadMap:
     stamp: MapStamp
     bounds: Bounds
     network: Network = field(repr=False)
+    changes: RoadChanges = field(default_factory=RoadChanges, repr=False)
 
     def travel(self, points: Sequence[Point], threads: int | None = None) -> RoadTravel:
         return RoadTravel(self.network, points, threads)
 
     def shapes(self, stops: Sequence[Point]) -> list[list[Point]]:
         """The road shape of each leg between consecutive stops. A leg with no road to drive is just its two stops."""
+        spots = snap(self.network, stops)
+        legs = (trace(self.network, spots, origin, origin + 1) for origin in range(len(stops) - 1))
         return [
             shape_of(self.network, leg) if leg and len(leg.drives) else list(stops[origin : origin + 2])
-            for origin, leg in enumerate(self._traces(stops))
+            for origin, leg in enumerate(legs)
         ]
 
     def street_km(self) -> tuple[float, float]:
@@ -33,6 +41,29 @@ class RoadMap:
         km = self.network.edges.metres(self.network.shapes) / 1000
         return km[self.network.servable].sum(), km[self.network.cut_off].sum()
 
-    def _traces(self, stops: Sequence[Point]) -> list[Trace | None]:
-        spots = snap(self.network, stops)
-        return [trace(self.network, spots, origin, origin + 1) for origin in range(len(stops) - 1)]
+    def with_changes(self, changes: RoadChanges) -> "RoadMap":
+        """This map under `changes`, in place of any that it has. Shortest distances, and so paid km, stay."""
+        if changes == self.changes:
+            return self
+        network = self.network
+        costs = drive_costs(changed_seconds(network, changes), network.edges.metres(network.shapes))
+        fastest = reweigh(network.hierarchy, network.links, network.fastest, costs)
+        return replace(self, network=network._replace(fastest=fastest), changes=changes)
+
+    def legs_changed_from(self, before: "RoadMap", legs: Sequence[tuple[Point, Point]]) -> list[bool]:
+        """Per leg, whether it uses a road that differs between two states of one map, and has no way round as good."""
+        points, origins = [point for leg in legs for point in leg], np.arange(len(legs)) * 2
+        now, then = (roads.travel(points).leg_costs(origins, origins + 1) for roads in (self, before))
+        return (now != then).tolist()
+
+    def stretch_at(self, point: Point, reach_m: float = 50, *, both_carriageways: bool = True) -> Stretch | None:
+        """The road under a click, from junction to junction. `reach_m` is what a dozen pixels measure on the screen."""
+        return stretch_at(self.network, point, reach_m, both_carriageways)
+
+    def has_stretch(self, stretch: Stretch) -> bool:
+        """False for one that was picked on another map and is not on this one. Closing it here changes nothing."""
+        return len(edges_of(self.network, stretch)) > 0
+
+    def count_ways(self, way_ids: Collection[int]) -> int:
+        """How many of these OpenStreetMap ways the map has."""
+        return int(np.isin(np.fromiter(way_ids, np.int64), self.network.edges.way_id).sum())

@@ -14,7 +14,9 @@ from routing.roads.graph.weights import Weights
 from routing.roads.network import Network
 
 REACH_M = 2_000
-WALK_M = 250  # how much further than a cut-off road the connected one may be; beyond that there may be water between
+# A point is refused when the connected road is so much further than a cut-off one that water may lie between.
+FROM_ISLAND_M = 100
+FROM_CUT_OFF_M = 1_000  # most are estates and holiday parks behind a private road, whose gate will do
 AT_JUNCTION_M = 1
 OFF_ROAD = -1
 NO_DRIVE = -1
@@ -28,9 +30,10 @@ class Spots(NamedTuple):
 def snap(network: Network, points: Sequence[Point]) -> Spots:
     degrees = np.array([coordinate for point in points for coordinate in point], np.float64).reshape(-1, 2)
     edge, metres, distance_m = nearest(network.grid, network.shapes, network.servable, degrees, REACH_M)
-    far = np.flatnonzero((edge != OFF_ROAD) & (distance_m > WALK_M))
-    own_road = nearest(network.grid, network.shapes, network.cut_off, degrees[far], REACH_M)
-    edge[far[own_road.distance_m + WALK_M < distance_m[far]]] = OFF_ROAD
+    for own_roads, leeway_m in ((network.on_island, FROM_ISLAND_M), (network.cut_off, FROM_CUT_OFF_M)):
+        far = np.flatnonzero((edge != OFF_ROAD) & (distance_m > leeway_m))
+        own_road = nearest(network.grid, network.shapes, own_roads, degrees[far], REACH_M)
+        edge[far[own_road.distance_m + leeway_m < distance_m[far]]] = OFF_ROAD
 
     begin, end = (network.shapes.metres[ends[edge]] for ends in (network.edges.first_corner, network.edges.last_corner))
     fraction = (metres - begin) / np.maximum(end - begin, AT_JUNCTION_M)

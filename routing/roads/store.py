@@ -61,8 +61,8 @@ def import_map(source: str, name: str, report: Report = silent) -> RoadMap:
             download(source, file, report)
         report(Progress("read", 0))
         extract = read_extract(file, Path(scratch), source)
-    streets = any(driving.may_stop for driving in extract.driving)
-    if not (streets and (network := prepare(extract, report)).servable.any()):
+    network = prepare(extract, report) if any(driving.may_stop for driving in extract.driving) else None
+    if network is None or not network.servable.any():
         raise InputError(Problem(Message("The file has no street that a car can both reach and leave."), source))
     report(Progress("save", 0))
     write_map(network, path)

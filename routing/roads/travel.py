@@ -44,11 +44,15 @@ class RoadTravel:
         return matrix
 
     def legs(self, origins: Places, destinations: Places) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        seconds, metres = unpack(self._pair_costs(self._network.fastest, origins, destinations))
+        seconds, metres = unpack(self.leg_costs(origins, destinations))
         return np.asarray(seconds, np.int64), np.asarray(metres, np.int64)
 
     def shortest_m(self, origins: Places, destinations: Places) -> NDArray[np.int64]:
         return np.asarray(unpack(self._pair_costs(self._network.shortest, origins, destinations))[1], np.int64)
+
+    def leg_costs(self, origins: Places, destinations: Places) -> Floats:
+        """Time and length before rounding, packed: good for telling whether two maps give the same route."""
+        return self._pair_costs(self._network.fastest, origins, destinations)
 
     def _ends(self, weights: Weights, points: Places, *, leaving: bool) -> Ends:
         return ends_at(self._network, weights, self._spots, np.asarray(points, np.intp), leaving=leaving)

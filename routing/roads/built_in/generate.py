@@ -5,6 +5,7 @@ land. A generated road that would leave the land is dropped, so only the listed 
 """
 
 import itertools
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import Delaunay, KDTree
@@ -25,14 +26,20 @@ REGIONAL_POPULATION = 4_000
 DRY_EVERY_M = 100  # how closely a road is checked against the outline
 METRES_BY_AXIS = METRES_A_DEGREE * np.array([1, np.cos(np.radians(52.2))])
 
-# Lower than on an imported map, because these roads are straighter than real ones.
-CLASS_AND_KMH = {
-    "motorway": ("motorway", 92),
-    "trunk": ("trunk", 72),
-    "crossing": ("trunk", 84),
-    "ferry": ("ferry", 10),
-    "regional": ("secondary", 42),
-    "local": ("unclassified", 30),
+
+class Kind(NamedTuple):
+    road_class: str
+    kmh: float
+    winding: float  # real roads are longer than these straight lines
+
+
+KINDS = {
+    "motorway": Kind("motorway", 98, 1.04),
+    "trunk": Kind("trunk", 76, 1.08),
+    "crossing": Kind("trunk", 85, 1),
+    "ferry": Kind("ferry", 10, 1),
+    "regional": Kind("secondary", 50, 1.22),
+    "local": Kind("unclassified", 36, 1.22),
 }
 
 
@@ -40,11 +47,11 @@ def generate() -> Extract:
     extract, node_ids = Extract(), dict[Point, int]()
 
     def add_road(kind: str, name: str, points: list[Point], crossing_s: int = 0) -> None:
-        class_name, kmh = CLASS_AND_KMH[kind]
+        class_name, kmh, winding = KINDS[kind]
         number = CLASS_NUMBERS[class_name]
         nodes = [(node_ids.setdefault(point, len(node_ids)), *_in_units(point)) for point in points]
-        driving = Driving(number, kmh, kmh, ROAD_CLASSES[number].may_stop, crossing_s)
-        extract.add_way(len(extract.way_ids) + 1, driving, name, nodes)
+        driving = Driving(number, kmh, kmh, ROAD_CLASSES[number].may_stop, crossing_s, winding=winding)
+        extract.add_way(-1 - len(extract.way_ids), driving, name, nodes)  # negative: no OpenStreetMap way has this id
 
     for corridor in corridors():
         add_road(corridor.kind, corridor.name, _with_exits(corridor), 60 * (corridor.minutes or 0))
@@ -90,7 +97,7 @@ def _mesh() -> Floats:
 
 
 def _shore() -> Floats:
-    """Positions a little to either side of the outline; those on land bring the roads up to the coast and the border."""
+    """Positions just either side of the outline; those on land bring the roads up to the coast and the border."""
     rings = [np.array(ring)[:, ::-1] * METRES_BY_AXIS for polygon in land()["coordinates"] for ring in polygon]
     begins, steps = np.concatenate([ring[:-1] for ring in rings]), np.concatenate([np.diff(r, axis=0) for r in rings])
     lengths = np.linalg.norm(steps, axis=1)

@@ -44,8 +44,8 @@ def build_grid(shapes: Shapes, first_corner: Ints, last_corner: Ints) -> Grid:
     sampled, step = spread(steps)
     corner, fraction = segments[sampled], (step + 0.5) / steps[sampled]
     lat, lon = (axis[corner] * (1 - fraction) + axis[corner + 1] * fraction for axis in (shapes.lat, shapes.lon))
-    rows, columns = (lat + 90 * UNITS_A_DEGREE) // CELL_HEIGHT, (lon + 180 * UNITS_A_DEGREE) // CELL_WIDTH
-    cells, listed = distinct_pairs((rows * COLUMNS + columns).astype(np.int64), sampled)
+    rows, columns = _row_and_column(lat, lon)
+    cells, listed = distinct_pairs(rows * COLUMNS + columns, sampled)
     first_entry = np.flatnonzero(np.diff(cells, prepend=-1, append=-1)).astype(np.int32)
     return Grid(cells[first_entry[:-1]], first_entry, segments[listed].astype(np.int32), edges[listed].astype(np.int32))
 
@@ -57,6 +57,38 @@ def nearest(grid: Grid, shapes: Shapes, wanted: Flags, degrees: Floats, reach_m:
     for radius_m in (reach_m / 32, reach_m / 6, reach_m):  # nearly every position is settled by the first
         _look_around(grid, shapes, wanted, lat, lon, radius_m, found)
     return found
+
+
+class Passing(NamedTuple):
+    """Segments that pass near a position."""
+
+    edge: Ints
+    distance_m: Floats
+    heading: Floats  # a row of unit length: north, east
+    foot: Floats  # a row of latitude and longitude: the segment's nearest position
+
+
+def passing(grid: Grid, shapes: Shapes, lat: float, lon: float, reach_m: float) -> Passing:
+    centre = np.array([lat, lon]) * UNITS_A_DEGREE
+    scale = METRES_A_UNIT * np.array([1, np.cos(np.radians(lat))])
+    reach = np.array([[-1], [1]]) * (reach_m + SAMPLE_M / 2) / scale
+    rows, columns = _row_and_column(*(centre + reach).T)
+    cells = np.arange(rows[0], rows[1] + 1) * COLUMNS + (columns + [0, 1])[:, None]
+    begin, end = grid.first_entry[grid.cell.searchsorted(cells)]
+    row, place = spread(end - begin)
+    segment, edge = grid.segment[begin[row] + place], grid.edge[begin[row] + place]
+    tail, head = ((np.column_stack([shapes.lat[at], shapes.lon[at]]) - centre) * scale for at in (segment, segment + 1))
+    length = np.maximum(np.linalg.norm(head - tail, axis=1), 1e-9)
+    heading = (head - tail) / length[:, None]
+    foot = tail + heading * np.clip(-(tail * heading).sum(axis=1), 0, length)[:, None]
+    distance_m = np.linalg.norm(foot, axis=1)
+    near = distance_m <= reach_m
+    return Passing(edge[near], distance_m[near], heading[near], (centre + foot[near] / scale) / UNITS_A_DEGREE)
+
+
+def _row_and_column(lat: Floats, lon: Floats) -> tuple[Ints, Ints]:
+    rows, columns = (lat + 90 * UNITS_A_DEGREE) // CELL_HEIGHT, (lon + 180 * UNITS_A_DEGREE) // CELL_WIDTH
+    return rows.astype(np.int64), columns.astype(np.int64)
 
 
 @kernel

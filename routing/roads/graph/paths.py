@@ -53,7 +53,7 @@ def drives_along(hierarchy: Hierarchy, links: Links, weights: Weights, vertices:
 
 @kernel
 def _vertex_between(lower: Lower, weights: Weights, here: int, there: int, cost: float) -> int:
-    """The lower neighbour of both that the shortcut leads through. Both lists are sorted, and the highest is likeliest."""
+    """The shared lower neighbour that the shortcut leads through. Both lists are sorted; the highest is likeliest."""
     out, back = lower.first[here + 1] - 1, lower.first[there + 1] - 1
     while out >= lower.first[here] and back >= lower.first[there]:
         below_here, below_there = lower.tail[out], lower.tail[back]

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -44,26 +45,30 @@ def read_extract(path: Path, scratch: Path, shown_as: str) -> Extract:
 
 def _read_ways(source: osmium.io.File, positions: Any, extract: Extract) -> None:
     roads = TagFilter(("route", "ferry"), *(("highway", name) for name in CLASS_NUMBERS))
-    known: dict[tuple[tuple[str, str], ...], Driving | None] = {}
     new_nodes: dict[int, Node] | None = None
     way: Any
     for way in osmium.FileProcessor(source, osmium.osm.WAY).with_filter(roads).with_filter(positions):
-        tags = dict(way.tags)
+        tags = dict(itertools.islice(way.tags, len(way.tags)))  # running off the end costs more than all the tags
         name = " ".join(filter(None, (tags.pop("ref", ""), tags.pop("name", ""))))
-        key = tuple(tags.items())
-        if key not in known:
-            known[key] = driving_on(tags)
-        if (driving := known[key]) is None:
+        driving, is_ferry = _driving_on(tuple(tags.items())), tags.get("route") == "ferry"
+        if not (driving or is_ferry):
             continue
         nodes = [(node.ref, node.y, node.x) for node in way.nodes]
         if nodes and min(nodes)[0] < 0:
             new_nodes = _new_nodes(source) if new_nodes is None else new_nodes
             nodes = [new_nodes.get(node[0], node) for node in nodes]
+        if is_ferry:
+            extract.landings += [(lat, lon) for _, lat, lon in nodes[:1] + nodes[-1:] if lat != NOWHERE]
         # An extract that is clipped at a border lacks some nodes. The way is never joined across such a gap.
         for missing, run in itertools.groupby(nodes, lambda node: node[1] == NOWHERE):
             piece = [node for node, _ in itertools.groupby(run)]
-            if not missing and len(piece) > 1:
+            if driving and not missing and len(piece) > 1:
                 extract.add_way(way.id, driving, name, piece)
+
+
+@lru_cache(maxsize=4096)
+def _driving_on(tags: tuple[tuple[str, str], ...]) -> Driving | None:
+    return driving_on(dict(tags))
 
 
 def _new_nodes(source: osmium.io.File) -> dict[int, Node]:
