@@ -26,12 +26,10 @@ def add_road_options(parser: ArgumentParser) -> None:
 
 
 def open_roads(options: Mapping[str, Any], note: Callable[[str], None]) -> RoadMap:
-    """`note` hears what the user should know of these roads."""
+    """`note` is told how many of the measured speeds apply."""
     measured = read_measured_speeds(options["speeds"]) if options["speeds"] else {}
     changes = RoadChanges(speed_caps_kmh=dict(options["speed_cap"]), measured_speeds=measured)
     roads = open_map(options["map"])
-    if roads.stamp.approximate:
-        note("Using the built-in map: times and distances are approximate. For real roads, see import_map.")
     if measured:
         if not (found := roads.count_ways(measured)):
             cause = Message("none of these ways is on the map {name}", name=roads.stamp.name)

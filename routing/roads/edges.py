@@ -103,7 +103,7 @@ def _needed(edges: Edges, metres: Floats, last_resort: Flags) -> Flags:
     sure, count = edges.only(~last_resort), max(edges.tail.max(), edges.head.max()) + 1
     lands, land = connected_components(coo_array((np.ones(len(sure.tail)), (sure.tail, sure.head)), (count, count)))
     crossings: dict[tuple[int, int], int] = {}
-    for edge in sorted(np.flatnonzero(last_resort), key=lambda edge: metres[edge]):
+    for edge in sorted(np.flatnonzero(last_resort).tolist(), key=lambda edge: metres[edge]):
         one, other = sorted((land[edges.tail[edge]], land[edges.head[edge]]))
         crossings.setdefault((one, other), edge)
     sea = coo_array((metres[list(crossings.values())] + 1, tuple(np.array(list(crossings)).T)), (lands, lands))

@@ -25,7 +25,8 @@ ALIGNMENT = 64
 def write_map(network: Network, path: Path, *, approximate: bool = False) -> None:
     """The file appears whole or not at all, and a program that has the earlier one open keeps that."""
     arrays = {name: np.ascontiguousarray(array) for name, array in _named_arrays(network)}
-    layout, digest, size = {}, hashlib.sha256(), 0
+    layout: dict[str, Any] = {}
+    digest, size = hashlib.sha256(), 0
     for name, array in arrays.items():
         layout[name] = {"type": array.dtype.str, "shape": array.shape, "offset": size}
         size += _padded(array.nbytes)
@@ -42,9 +43,12 @@ def write_map(network: Network, path: Path, *, approximate: bool = False) -> Non
     }
     path.parent.mkdir(parents=True, exist_ok=True)
     with replacing(path) as draft, draft.open("wb") as file:
-        for part in (MAGIC + json.dumps(header).encode() + b"\n", *(array.data for array in arrays.values())):
-            file.write(part)
-            file.write(bytes(_padded(file.tell()) - file.tell()))
+        file.write(MAGIC + json.dumps(header).encode() + b"\n")
+        start = _padded(file.tell())
+        for name, array in arrays.items():
+            file.seek(start + layout[name]["offset"])
+            file.write(array.data)
+        file.truncate(start + size)
 
 
 def read_stamp(path: Path, name: str) -> MapStamp:

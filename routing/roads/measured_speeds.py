@@ -14,7 +14,7 @@ SPEED_COLUMNS = Columns(
     Column("direction", Message("Direction"), names("richting")),
     needed=[["way_id"], ["kmh"]],
 )
-BOTH = ("forward", "backward")
+BOTH: tuple[str, ...] = ("forward", "backward")
 DIRECTIONS = {
     **dict.fromkeys(("forward", "heen"), ("forward",)),
     **dict.fromkeys(("backward", "terug"), ("backward",)),

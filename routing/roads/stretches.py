@@ -45,7 +45,7 @@ def stretch_at(network: Network, point: Point, reach_m: float, both_carriageways
     edges, reach_m = network.edges, min(reach_m, LONGEST_REACH_M)
     if not (abs(point.lat) < 89 and abs(point.lon) <= 180 and reach_m > 0):
         return None
-    near = passing(network.grid, network.shapes, *point, reach_m)
+    near = passing(network.grid, network.shapes, point, reach_m)
     if not len(near.edge):
         return None
     # From far out, a click cannot tell a motorway from the service road beside it, and the motorway is meant.
@@ -53,7 +53,7 @@ def stretch_at(network: Network, point: Point, reach_m: float, both_carriageways
     edge = near.edge[best]
     chosen = [edge]
     if both_carriageways and (flow := _flow(network, edge)):
-        beside = passing(network.grid, network.shapes, *near.foot[best], OTHER_CARRIAGEWAY_M)
+        beside = passing(network.grid, network.shapes, Point(*near.foot[best]), OTHER_CARRIAGEWAY_M)
         oncoming = _flow(network, beside.edge) * (beside.heading @ near.heading[best]) * flow < -ALIGNED
         alike = (edges.road_class[beside.edge] == edges.road_class[edge]) & (beside.edge != edge)
         if (fitting := oncoming & alike & (edges.name[beside.edge] == edges.name[edge])).any():
@@ -71,7 +71,7 @@ def edges_of(network: Network, stretch: Stretch) -> Ints:
     """The edges of its class that run along it; none, if the map no longer has that road."""
     found: set[int] = set()
     for tail, head in (ends for line in stretch.lines for ends in itertools.pairwise(line) if ends[0] != ends[1]):
-        near = passing(network.grid, network.shapes, (tail.lat + head.lat) / 2, (tail.lon + head.lon) / 2, REDRAWN_M)
+        near = passing(network.grid, network.shapes, Point(*np.mean([tail, head], axis=0)), REDRAWN_M)
         heading = np.array([head.lat - tail.lat, (head.lon - tail.lon) * math.cos(math.radians(tail.lat))])
         fitting = abs(near.heading @ heading) > ALIGNED * np.linalg.norm(heading)
         fitting &= network.edges.road_class[near.edge] == CLASS_NUMBERS[stretch.road_class]

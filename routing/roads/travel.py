@@ -36,12 +36,14 @@ class RoadTravel:
         self._fill(Matrix(seconds, np.empty((0, len(targets)), np.int32)), sources, targets, report)
         return seconds
 
-    def seconds_and_metres(self, sources: Places, targets: Places, report: Report = silent) -> Matrix:
+    def seconds_and_metres(
+        self, sources: Places, targets: Places, report: Report = silent
+    ) -> tuple[NDArray[np.uint16], NDArray[np.int32]]:
         """The fastest times, and the lengths of those same routes."""
         shape = len(sources), len(targets)
-        matrix = Matrix(np.empty(shape, np.uint16), np.empty(shape, np.int32))
-        self._fill(matrix, sources, targets, report)
-        return matrix
+        seconds, metres = np.empty(shape, np.uint16), np.empty(shape, np.int32)
+        self._fill(Matrix(seconds, metres), sources, targets, report)
+        return seconds, metres
 
     def legs(self, origins: Places, destinations: Places) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         seconds, metres = unpack(self.leg_costs(origins, destinations))
@@ -54,7 +56,7 @@ class RoadTravel:
         """Time and length before rounding, packed: good for telling whether two maps give the same route."""
         return self._pair_costs(self._network.fastest, origins, destinations)
 
-    def _ends(self, weights: Weights, points: Places, *, leaving: bool) -> Ends:
+    def _ends(self, weights: Weights, points: Places | Ints, *, leaving: bool) -> Ends:
         return ends_at(self._network, weights, self._spots, np.asarray(points, np.intp), leaving=leaving)
 
     def _fill(self, matrix: Matrix, source_points: Places, target_points: Places, report: Report) -> None:

@@ -30,7 +30,7 @@ class Command(EngineCommand):
     ) -> None:
         if threads is not None and threads < 1:
             raise CommandError("--threads must be at least 1.")
-        roads = open_roads(options, self.stderr.write)
+        roads = open_roads(options, self.stdout.write)
         by_row = read_points_by_row(points, roads.bounds)
         _check_memory(len(by_row), BYTES_A_TIME if times_only else BYTES_A_TIME_AND_LENGTH)
         travel = roads.travel(list(by_row.values()), threads)
@@ -51,6 +51,8 @@ class Command(EngineCommand):
                 seconds, metres = travel.seconds_and_metres(everywhere, everywhere, report)
                 np.savez(file, seconds=seconds.astype(np.int32), metres=metres)
         self.stdout.write(f"Wrote {len(by_row):,} x {len(by_row):,} to {out}, on the map {roads.stamp.name}.")
+        if roads.stamp.approximate:
+            self.stdout.write("The built-in map is approximate. For real roads, use import_map and --map.")
 
 
 def _check_memory(count: int, bytes_a_pair: int) -> None:

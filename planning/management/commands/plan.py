@@ -7,6 +7,7 @@ from threading import Event
 from typing import Any
 
 from planning.management.base import EngineCommand
+from planning.management.road_options import add_road_options, open_roads
 from routing.addresses.locate import locate_bookings
 from routing.day.given_matrix import GivenMatrix
 from routing.day.sites import Roads
@@ -23,7 +24,6 @@ from routing.progress import ShouldStop
 from routing.review.fairness import outside_band
 from routing.review.kpis import plan_kpis
 from routing.roads.road_map import RoadMap
-from routing.roads.store import open_map
 from routing.search.settings import SearchSettings
 
 MOST_LINES = 20
@@ -37,9 +37,8 @@ class Command(EngineCommand):
         parser.add_argument("--subcontractors", type=Path, required=True, metavar="FILE")
         parser.add_argument("--out", type=Path, required=True, metavar="PLAN.json")
         parser.add_argument("--rules", type=Path, metavar="FILE", help="a TOML file (default: the standard rules)")
-        roads = parser.add_mutually_exclusive_group()
-        roads.add_argument("--map", metavar="NAME", help="an imported map (default: the built-in, approximate one)")
-        roads.add_argument("--matrix", type=Path, metavar="FILE", help="travel times and lengths, instead of a map")
+        add_road_options(parser)
+        parser.add_argument("--matrix", type=Path, metavar="FILE", help="travel times and lengths, instead of a map")
         length = parser.add_mutually_exclusive_group()
         length.add_argument("--seconds", type=float, help="of search (default: 60 per 1,000 rides, at most 900)")
         length.add_argument("--moves", type=int, help="of search; the plan then follows from the seed alone")
@@ -53,7 +52,10 @@ class Command(EngineCommand):
         if out.is_dir() or not out.resolve().parent.is_dir():  # better said now than after the search
             raise InputError(Problem("is not a file in a folder that exists", str(out)))
         rules = read_rules(options["rules"]) if options["rules"] else Rules()
-        roads: Roads = GivenMatrix.read(options["matrix"]) if options["matrix"] else open_map(options["map"])
+        matrix = options["matrix"]
+        if matrix and (options["map"] or options["speed_cap"] or options["speeds"]):
+            raise InputError("--matrix takes the place of a map, so it cannot go with --map, --speed-cap or --speeds.")
+        roads: Roads = GivenMatrix.read(matrix) if matrix else open_roads(options, self.stdout.write)
         bounds = roads.bounds if isinstance(roads, RoadMap) else NETHERLANDS
         bookings = read_day(options["bookings"], bounds, rules.zone)
         fleet = read_fleet(options["subcontractors"], rules, bounds)

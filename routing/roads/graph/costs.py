@@ -20,7 +20,7 @@ CENTISECOND = float(2**26)  # what is left below it holds the length: up to 6,70
 
 
 def pack(centiseconds: ArrayLike, decimetres: ArrayLike) -> Floats:
-    return np.asarray(centiseconds, np.float64) * CENTISECOND + decimetres
+    return np.asarray(centiseconds, np.float64) * CENTISECOND + np.asarray(decimetres, np.float64)
 
 
 def part_of(costs: Floats, fractions: Floats) -> Floats:
@@ -30,16 +30,17 @@ def part_of(costs: Floats, fractions: Floats) -> Floats:
     return np.where(drivable, pack(np.rint(centiseconds * fractions), np.rint(decimetres * fractions)), np.inf)
 
 
-@intrinsic
-def lesser(typing_context: Any, one: Any, other: Any) -> Any:
-    """`min` for kernels' inner loops. The built-in compiles to masked stores, which are very slow on AMD processors."""
-
+def _minimum(typing_context: Any, one: Any, other: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         number = arguments[0].type
         minimum = builder.module.declare_intrinsic("llvm.minnum", [number], FunctionType(number, [number, number]))
         return builder.call(minimum, arguments, fastmath=("nnan", "nsz"))
 
     return float64(float64, float64), emit
+
+
+# `min` for the inner loops of kernels. The built-in compiles to masked stores, which are very slow on AMD processors.
+lesser: Any = intrinsic(_minimum)
 
 
 @kernel

@@ -146,11 +146,10 @@ def _regroup(cells: Cells, begin: int, part_of: Ints, part_count: int) -> Ints:
             place += sizes[part]
         for place in range(count):
             line[place] = cells.lines[direction, begin + place]
-        for node in line:
-            part = part_of[cells.local[node]]
-            cells.lines[direction, filled[part]] = node
+        for place in range(count):
+            part = part_of[cells.local[line[place]]]
+            cells.lines[direction, filled[part]] = line[place]
             filled[part] += 1
-    for node in line:
-        if part_of[cells.local[node]] == 0:
-            cells.local[node] = SEPARATOR
+    for place in range(begin + count - sizes[0], begin + count):
+        cells.local[cells.lines[0, place]] = SEPARATOR
     return filled[1:]

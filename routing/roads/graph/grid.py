@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routing.jit import kernel
+from routing.model.place import Point
 from routing.roads.graph.arrays import Flags, Floats, Ints, distinct_pairs, spread
 
 UNITS_A_DEGREE = 10_000_000  # positions are whole numbers, as in OpenStreetMap
@@ -68,9 +69,9 @@ class Passing(NamedTuple):
     foot: Floats  # a row of latitude and longitude: the segment's nearest position
 
 
-def passing(grid: Grid, shapes: Shapes, lat: float, lon: float, reach_m: float) -> Passing:
-    centre = np.array([lat, lon]) * UNITS_A_DEGREE
-    scale = METRES_A_UNIT * np.array([1, np.cos(np.radians(lat))])
+def passing(grid: Grid, shapes: Shapes, point: Point, reach_m: float) -> Passing:
+    centre = np.array(point) * UNITS_A_DEGREE
+    scale = METRES_A_UNIT * np.array([1, np.cos(np.radians(point.lat))])
     reach = np.array([[-1], [1]]) * (reach_m + SAMPLE_M / 2) / scale
     rows, columns = _row_and_column(*(centre + reach).T)
     cells = np.arange(rows[0], rows[1] + 1) * COLUMNS + (columns + [0, 1])[:, None]
