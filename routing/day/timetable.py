@@ -2,25 +2,24 @@
 
 It is the shortest schedule; among those, the one that waits least with a passenger aboard; among those, the one
 nearest to the booked times. All constraints are differences of two times, so the linear programme's answer is in
-whole seconds.
+whole seconds. A route that a driver already has comes with `Commitments`, which outweigh all three.
 """
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-import highspy
-import numpy as np
-
-from routing.day.windows import most_after_pickup_s, window_of
+from routing.day.programme import Programme
+from routing.day.windows import Window, most_after_pickup_s, window_of
 from routing.model.booking import Booking
 from routing.model.plan import Ride, Stop, StopKind
 from routing.model.rules import Rules
 
 # Costs per second. Each outweighs all that the next can gain on the longest route.
-DURATION, LOADED_WAIT, OFF_PREFERRED, LATE_BREAK = 1e6, 1e4, 1e2, 1.0
-FREE = highspy.kHighsInf
+OVER_A_LIMIT, OFF_PROMISED, DURATION, LOADED_WAIT, OFF_PREFERRED, LATE_BREAK = 1e10, 1e8, 1e6, 1e4, 1e2, 1.0
 
 
 class Visit(NamedTuple):
@@ -32,50 +31,34 @@ class Visit(NamedTuple):
     booking: str = ""
 
 
-class Programme:
-    """A linear programme whose constraints each bound the difference of two variables."""
+@dataclass(frozen=True)
+class Commitments:
+    """What binds a route besides the rules. Times are in seconds since 1970."""
 
-    def __init__(self, size: int) -> None:
-        self.cost, self.lower, self.upper = [0.0] * size, [-FREE] * size, [FREE] * size
-        self._pairs: list[int] = []
-        self._most: list[float] = []
+    past: Sequence[int] = ()  # the times of the first visits, which have been made
+    not_before: int | None = None  # of the first visit after those
+    promised: Mapping[str, int] = field(default_factory=dict)  # pickups by booking; they move as little as they can
+    longest_s: int | None = None  # of the whole route
 
-    def at_most(self, one: int, less: int, most: float) -> None:
-        self._pairs += [one, less]
-        self._most.append(most)
 
-    def charge(self, one: int, less: int, cost: float) -> None:
-        self.cost[one] += cost
-        self.cost[less] -= cost
-
-    def attract(self, variable: int, value: float, cost: float) -> None:
-        """Charge the distance to a value: it is 2 x max(variable, value) - variable, but for a constant."""
-        self.cost.append(2 * cost)
-        self.lower.append(value)
-        self.upper.append(FREE)
-        self.cost[variable] -= cost
-        self.at_most(variable, len(self.cost) - 1, 0)
-
-    def solve(self) -> list[int] | None:
-        solver, rows = highspy.Highs(), len(self._most)
-        for option, value in {"output_flag": False, "presolve": "off", "solver": "simplex"}.items():
-            solver.setOptionValue(option, value)
-        none = np.empty(0, np.int32)
-        solver.addCols(len(self.cost), self.cost, self.lower, self.upper, 0, none, none, np.empty(0))
-        solver.addRows(rows, [-FREE] * rows, self._most, 2 * rows, range(0, 2 * rows, 2), self._pairs, [1, -1] * rows)
-        solver.run()
-        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return None
-        return [round(value) for value in solver.getSolution().col_value]
+NONE = Commitments()
 
 
 def timetable(
-    visits: Sequence[Visit], bookings: Mapping[str, Booking], rides: Mapping[str, Ride], rules: Rules
+    visits: Sequence[Visit],
+    bookings: Mapping[str, Booking],
+    rides: Mapping[str, Ride],
+    rules: Rules,
+    commitments: Commitments = NONE,
+    *,
+    elastic: bool = False,
 ) -> tuple[Stop, ...] | None:
-    """None if no times keep the rules."""
+    """None if no times keep the rules. `elastic` gives the times that break them by the fewest seconds instead."""
     programme, end = Programme(len(visits)), len(visits) - 1
     zero = window_of(bookings[visits[1].booking], rules).earliest  # small numbers keep the solver exact
-    programme.at_most(end, 0, 60 * rules.max_shift_minutes)
+    limit = partial(programme.rather_at_most, cost=OVER_A_LIMIT) if elastic else programme.at_most
+    _commit(programme, visits, commitments, zero)
+    limit(end, 0, 60 * rules.max_shift_minutes)
     programme.charge(end, 0, DURATION)
     aboard: dict[str, int] = {}
     rested, rest_s, standing_s = 0, 0, 0
@@ -85,7 +68,7 @@ def timetable(
         programme.at_most(number - 1, number, -standing_s - visit.drive_s)
         programme.charge(number, number - 1, LOADED_WAIT * bool(aboard))
         if not visit.booking:
-            programme.at_most(number, rested, rest_s + 60 * rules.max_work_stretch_minutes)
+            limit(number, rested, rest_s + 60 * rules.max_work_stretch_minutes)
             programme.charge(number, number - 1, LATE_BREAK)
             rested = number
             rest_s = standing_s = 60 * rules.break_minutes
@@ -95,14 +78,41 @@ def timetable(
         if visit.kind == StopKind.PICKUP:
             aboard[booking.id] = number
         else:
-            programme.at_most(number, aboard.pop(booking.id), most_after_pickup_s(booking, rides[booking.id], rules))
-        if booking.arrive_by == (visit.kind == StopKind.DROPOFF):
-            window = window_of(booking, rules)
-            programme.lower[number], programme.upper[number] = window.earliest - zero, window.latest - zero
-            programme.attract(number, window.preferred - zero, OFF_PREFERRED)
+            boarded = aboard.pop(booking.id)
+            limit(number, boarded, most_after_pickup_s(booking, rides[booking.id], rules))
+            if commitments.promised:  # a held pickup may leave time over, which this passenger need not sit out
+                programme.charge(number, boarded, LATE_BREAK)
+        if booking.arrive_by == (visit.kind == StopKind.DROPOFF) and number >= len(commitments.past):
+            window = Window(*(time - zero for time in window_of(booking, rules)))
+            _keep_to_window(programme, number, visit.kind, window, elastic)
     if (times := programme.solve()) is None:
         return None
     return tuple(
         Stop(visit.kind, dt.datetime.fromtimestamp(zero + time, dt.UTC), visit.drive_s, visit.drive_m, visit.booking)
         for visit, time in zip(visits, times, strict=False)
     )
+
+
+def _commit(programme: Programme, visits: Sequence[Visit], commitments: Commitments, zero: int) -> None:
+    made = len(commitments.past)
+    for number, time in enumerate(commitments.past):
+        programme.fix(number, time - zero)
+    if commitments.not_before is not None and made < len(visits):
+        programme.lower[made] = commitments.not_before - zero
+    if commitments.longest_s is not None:
+        programme.at_most(len(visits) - 1, 0, commitments.longest_s)
+    for number, visit in enumerate(visits[made:], made):
+        if visit.kind == StopKind.PICKUP and visit.booking in commitments.promised:
+            programme.attract(number, commitments.promised[visit.booking] - zero, OFF_PROMISED)
+
+
+def _keep_to_window(programme: Programme, number: int, kind: StopKind, window: Window, elastic: bool) -> None:
+    if elastic:
+        programme.rather_below(number, window.latest, OVER_A_LIMIT)
+    else:
+        programme.upper[number] = window.latest
+    if elastic and kind == StopKind.DROPOFF:
+        programme.rather_above(number, window.earliest, OVER_A_LIMIT)
+    else:  # no planner's word makes a passenger ready sooner
+        programme.lower[number] = max(programme.lower[number], window.earliest)
+    programme.attract(number, window.preferred, OFF_PREFERRED)

@@ -1,7 +1,9 @@
+import datetime as dt
 import signal
 from argparse import ArgumentParser
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -9,13 +11,17 @@ from typing import Any
 from planning.management.base import EngineCommand
 from planning.management.road_options import add_road_options, open_roads
 from routing.addresses.locate import locate_bookings
+from routing.changes.change import Change
+from routing.changes.keeping import keep_plan
 from routing.day.given_matrix import GivenMatrix
 from routing.day.sites import Roads
-from routing.errors import InputError, Problem
+from routing.errors import InputError, Message, Problem
 from routing.files.bookings import read_day
 from routing.files.fleet import read_fleet
-from routing.files.plans import write_plan
+from routing.files.moments import clock_change_cause
+from routing.files.plans import read_plan, write_plan
 from routing.files.rules import read_rules
+from routing.model.booking import SERVICE_DAY_STARTS
 from routing.model.bounds import NETHERLANDS
 from routing.model.plan import Mode, Plan
 from routing.model.rules import Rules
@@ -45,30 +51,71 @@ class Command(EngineCommand):
         parser.add_argument("--threads", type=int, help="default: every core")
         parser.add_argument("--seed", type=int, default=0)
         parser.add_argument("--mode", choices=[mode.value for mode in Mode], default=Mode.OPTIMISED)
+        kept = parser.add_argument_group("changing an earlier plan")
+        kept.add_argument(
+            "--keep",
+            type=Path,
+            metavar="EARLIER_PLAN.json",
+            help="place new bookings, drop missing ones and change nothing else; its rules and map are the defaults",
+        )
+        kept.add_argument("--now", metavar="TIME", help="14:30 or 2027-03-09T14:30; earlier stops are fixed")
+        kept.add_argument("--pin", action="append", default=[], metavar="ROUTE", help="add no ride to this route")
 
     def handle(self, *args: Any, **options: Any) -> None:
         settings = SearchSettings(options["seconds"], options["moves"], options["threads"], options["seed"])
         out: Path = options["out"]
         if out.is_dir() or not out.resolve().parent.is_dir():  # better said now than after the search
             raise InputError(Problem("is not a file in a folder that exists", str(out)))
-        rules = read_rules(options["rules"]) if options["rules"] else Rules()
-        matrix = options["matrix"]
-        if matrix and (options["map"] or options["speed_cap"] or options["speeds"]):
-            raise InputError("--matrix takes the place of a map, so it cannot go with --map, --speed-cap or --speeds.")
-        roads: Roads = GivenMatrix.read(matrix) if matrix else open_roads(options, self.stdout.write)
+        earlier = read_plan(options["keep"]) if options["keep"] else None
+        if earlier is None and (options["now"] or options["pin"]):
+            raise InputError(Message("--now and --pin change an earlier plan: name it with --keep."))
+        rules = read_rules(options["rules"]) if options["rules"] else earlier.rules if earlier else Rules()
+        roads = roads_from(options, earlier, self.stdout.write)
         bounds = roads.bounds if isinstance(roads, RoadMap) else NETHERLANDS
         bookings = read_day(options["bookings"], bounds, rules.zone)
         fleet = read_fleet(options["subcontractors"], rules, bounds)
         with self.progress() as report:
             if isinstance(roads, RoadMap):
                 bookings = locate_bookings(bookings, report=report)
-            with stop_on_interrupt() as should_stop:
-                mode = Mode(options["mode"])
-                plan = plan_day(
-                    bookings, fleet, rules, roads, settings, mode=mode, report=report, should_stop=should_stop
-                )
+            if earlier:
+                earlier = replace(earlier, rules=rules)
+                now = moment_of(options["now"], earlier) if options["now"] else None
+                plan, change = keep_plan(earlier, bookings, fleet, roads, now=now, pinned=options["pin"])
                 write_plan(plan, out)
-        self.stdout.write("\n".join([*summary(plan), f"Written to {out}"]))
+            else:
+                with stop_on_interrupt() as should_stop:
+                    mode = Mode(options["mode"])
+                    plan = plan_day(
+                        bookings, fleet, rules, roads, settings, mode=mode, report=report, should_stop=should_stop
+                    )
+                    write_plan(plan, out)
+        self.stdout.write("\n".join([*summary(plan), *(changes(change) if earlier else ()), f"Written to {out}"]))
+
+
+def roads_from(options: dict[str, Any], earlier: Plan | None, note: Callable[[str], None]) -> Roads:
+    if not options["matrix"]:
+        return open_roads(options | {"map": options["map"] or (earlier and earlier.map and earlier.map.name)}, note)
+    if options["map"] or options["speed_cap"] or options["speeds"]:
+        raise InputError("--matrix takes the place of a map, so it cannot go with --map, --speed-cap or --speeds.")
+    return GivenMatrix.read(options["matrix"])
+
+
+def moment_of(text: str, plan: Plan) -> dt.datetime:
+    """A bare time is on the plan's service day, and one without an offset is on the plan's clock."""
+    try:
+        moment = dt.datetime.fromisoformat(text)
+    except ValueError:
+        try:
+            time = dt.time.fromisoformat(text.zfill(5) if ":" in text else "")
+        except ValueError:
+            cause = Message("{value} is not a time such as 14:30 or 2027-03-09T14:30", value=repr(text))
+            raise InputError(Problem(cause, column="--now")) from None
+        moment = dt.datetime.combine(plan.date + dt.timedelta(days=time.hour < SERVICE_DAY_STARTS.hour), time)
+    if moment.tzinfo:
+        return moment
+    if unclear := clock_change_cause(moment.date(), moment.time(), plan.rules.zone):
+        raise InputError(Problem(unclear, column="--now"))
+    return moment.replace(tzinfo=plan.rules.zone)
 
 
 @contextmanager
@@ -85,6 +132,21 @@ def stop_on_interrupt() -> Iterator[ShouldStop]:
         yield asked.is_set
     finally:
         signal.signal(signal.SIGINT, before)
+
+
+def changes(change: Change) -> Iterator[str]:
+    before, after = ({route.id: route for route in routes} for routes in (change.before, change.after))
+    changed = [code for code in after if before.get(code, after[code]) != after[code]]
+    groups = {"changed": changed, "added": after.keys() - before, "removed": before.keys() - after}
+    for label, codes in groups.items():
+        if codes:
+            more = f" and {len(codes) - MOST_LINES:,} more" if len(codes) > MOST_LINES else ""
+            yield f"Routes {label}: {', '.join(sorted(codes)[:MOST_LINES])}{more}"
+    if not any(groups.values()):
+        yield "No route changed."
+    for route in change.after:
+        if route.overruled:
+            yield f"{route.id} breaks a rule: {route.overruled}"
 
 
 def summary(plan: Plan) -> Iterator[str]:

@@ -1,0 +1,103 @@
+"""The routes as they stand during an edit."""
+
+import copy
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Self
+
+from routing.changes.change import Change
+from routing.changes.fitting import Fit, Fitter, Vehicles
+from routing.changes.situation import Situation
+from routing.errors import InputError, Message
+from routing.model.fleet import Base
+from routing.model.plan import Ride, Route, Unplanned
+from routing.review.checker import check_route
+from routing.review.violation import DRIVING_TIME, VEHICLE_LIMITS, Violation
+
+
+def number_of(route_id: str) -> int:
+    return int(route_id[1:]) if route_id[1:].isdecimal() else 0
+
+
+class Editor:
+    """The situation's plan may hold only some of the day's routes. `elsewhere` and `last_number` stand for the rest.
+
+    No ride is added to a `closed` route.
+    """
+
+    def __init__(
+        self,
+        situation: Situation,
+        *,
+        closed: Collection[str] = (),
+        elsewhere: Vehicles | None = None,
+        last_number: int = 0,
+    ) -> None:
+        self.situation, self.closed = situation, set(closed)
+        self.routes = {route.id: route for route in situation.plan.routes}
+        self._taken = Counter((route.base, route.vehicle) for route in self.routes.values()) + (elsewhere or Counter())
+        self._last_number = max([last_number, *map(number_of, self.routes)])
+        self._touched: dict[str, Fit | None] = {}
+        self._unplanned: dict[str, Unplanned] = {}
+
+    def fork(self) -> Self:
+        """For trying something out."""
+        other = copy.copy(self)
+        other.routes, other._taken = self.routes.copy(), self._taken.copy()
+        other._touched, other._unplanned = self._touched.copy(), self._unplanned.copy()
+        return other
+
+    def route_of(self, key: str) -> Route | None:
+        return next((route for route in self.routes.values() if key in route.bookings), None)
+
+    def base_of(self, route: Route) -> Base:
+        if (base := self.situation.fleet.base_by_id.get(route.base)) is None:
+            raise InputError(Message("Base {base} of route {route} no longer exists.", base=route.base, route=route.id))
+        return base
+
+    def fitter(self, route: Route | None = None, *, whole: bool = False) -> Fitter:
+        """Without a route, for a new one."""
+        if route is None:
+            return Fitter(self.situation, Route(f"R{self._last_number + 1:04}", "", "", "", ()), self._taken)
+        return Fitter(self.situation, route, self._taken, self._overruled(route), whole)
+
+    def put(self, fit: Fit) -> Self:
+        self.remove(fit.route.id)
+        self.routes[fit.route.id], self._touched[fit.route.id] = fit.route, fit
+        self._taken[fit.route.base, fit.route.vehicle] += 1
+        self._last_number = max(self._last_number, number_of(fit.route.id))
+        for key in fit.route.bookings:
+            self._unplanned.pop(key, None)
+        return self
+
+    def remove(self, route_id: str) -> None:
+        if route := self.routes.pop(route_id, None):
+            self._taken[route.base, route.vehicle] -= 1
+            self._touched[route_id] = None
+
+    def leave_out(self, entry: Unplanned) -> None:
+        self._unplanned[entry.booking] = entry
+
+    def change(self) -> Change:
+        """All that has been done since the situation's plan."""
+        fits = [fit for fit in self._touched.values() if fit]
+        rides: dict[str, Ride] = {key: ride for fit in fits for key, ride in fit.rides.items()}
+        return Change(
+            tuple(route for route in self.situation.plan.routes if route.id in self._touched),
+            tuple(fit.route for fit in fits),
+            rides,
+            tuple(self._unplanned.values()),
+            tuple(fault for fit in fits for fault in fit.violations),
+        )
+
+    def _overruled(self, route: Route) -> list[Violation]:
+        """What a planner has accepted need not be accepted again, as long as it gets no worse."""
+        situation = self.situation
+        if not route.overruled or (base := situation.fleet.base_by_id.get(route.base)) is None:
+            return []
+        known = situation.bookings.keys() - situation.changed
+        rest = replace(route, stops=tuple(stop for stop in route.stops if not stop.booking or stop.booking in known))
+        rides = fit.rides if (fit := self._touched.get(route.id)) else situation.plan.rides
+        faults = check_route(rest, situation.bookings, base, rides, situation.rules, kept=True)
+        return [fault for fault in faults if fault.rule not in (DRIVING_TIME, VEHICLE_LIMITS)]

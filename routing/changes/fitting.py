@@ -1,0 +1,184 @@
+"""From an order of stops to a route: its breaks, times, vehicle and fee, and the rules that it breaks."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate, combinations, islice, pairwise
+from typing import NamedTuple
+
+from routing.changes.change import pickup_times
+from routing.changes.orders import estimate
+from routing.changes.situation import LONG_AGO, Order, Situation
+from routing.day.timetable import Commitments, Visit, timetable
+from routing.errors import Message
+from routing.model.fleet import Base
+from routing.model.plan import Ride, Route, Stop, StopKind
+from routing.model.travel import UNREACHABLE_S
+from routing.review.checker import check_route
+from routing.review.load import aboard_after_each_stop, places_short
+from routing.review.prices import exactly, fee_cents
+from routing.review.timing import second_of
+from routing.review.violation import VEHICLE_LIMITS, Violation
+
+MOST_BREAK_CHOICES = 40  # for each number of breaks
+
+Vehicles = Counter[tuple[str, str]]  # routes by base and vehicle type
+
+
+class Fit(NamedTuple):
+    route: Route
+    rides: Mapping[str, Ride]
+    violations: tuple[Violation, ...]  # beyond those that were tolerated
+    moved_s: int  # the promised pickups, added up
+
+    @property
+    def rank(self) -> tuple[float, int, int]:
+        return sum(fault.excess for fault in self.violations), self.moved_s, self.route.operating_s
+
+
+@dataclass(frozen=True)
+class Fitter:
+    """Makes successors of one route. A new route has an id, but no stops yet."""
+
+    situation: Situation
+    earlier: Route
+    taken: Vehicles  # by all other routes
+    tolerated: Sequence[Violation] = ()
+    whole: bool = False  # it may fall under the hourly threshold
+
+    def fit(self, order: Order, base: Base, *, elastic: bool = False) -> Fit | None:
+        """None if it breaks a rule. With `elastic`, None only if the roads or the vehicles do not exist."""
+        rules, tour = self.situation.rules, self.situation.tour(order, base)
+        self.situation.look_up_tours([tour])
+        rides = {call.booking: self.situation.ride(call.booking) for call in order}
+        longest_s = self._longest_s(rides)
+        fewest = self._breaks_needed(order, base)
+        best: Fit | None = None
+        for loose in (False, True)[: 1 + bool(elastic or self.tolerated)]:
+            for count in range(0 if loose or self.past else fewest, fewest + 2 if rules.break_minutes else 4):
+                for breaks in islice(combinations(self._pauses(order), count), MOST_BREAK_CHOICES):
+                    visits = self._visits(order, tour, breaks)
+                    if any(visit.drive_s >= UNREACHABLE_S for visit in visits):
+                        return None
+                    bound = Commitments(
+                        [second_of(stop) for stop in self.past],
+                        self._not_before(visits),
+                        self.promised,
+                        None if loose else longest_s,
+                    )
+                    stops = timetable(visits, self.situation.bookings, rides, rules, bound, elastic=loose)
+                    if stops and (found := self._judged(stops, base, rides, longest_s)):
+                        best = found if best is None or found.rank < best.rank else best
+                if best and not best.violations and not best.moved_s:
+                    return best
+            if best and not best.violations:
+                return best
+        return best if elastic else None
+
+    @cached_property
+    def past(self) -> tuple[Stop, ...]:
+        return self.situation.past(self.earlier)
+
+    @cached_property
+    def promised(self) -> dict[str, int]:
+        """A pickup that its booking's window no longer holds is no promise to keep."""
+        situation = self.situation
+        return {
+            key: time
+            for key, time in pickup_times(self.earlier).items()
+            if key in situation.bookings and key not in situation.changed and situation.can_drive(key)
+            if self.earlier.overruled or situation.calls(key)[0].earliest <= time <= situation.calls(key)[0].latest
+        }
+
+    def may_last(self, order: Order, duration_s: int) -> bool:
+        longest_s = self._longest_s({call.booking: self.situation.ride(call.booking) for call in order})
+        return longest_s is None or duration_s <= longest_s
+
+    def _longest_s(self, rides: Mapping[str, Ride]) -> int | None:
+        """For the hourly threshold. A route that is already under it need only get no worse."""
+        threshold, earlier = exactly(self.situation.rules.min_hourly_paid_km), self.earlier
+        if self.whole or len(rides) < 2 or not threshold:
+            return None
+        paid_m = sum(ride.paid_m for ride in rides.values())
+        longest_s = math.floor(paid_m * 36 / (10 * threshold))
+        if len(earlier.bookings) > 1 and (earlier_m := sum(self.situation.ride(k).paid_m for k in earlier.bookings)):
+            return max(longest_s, paid_m * earlier.operating_s // earlier_m)
+        return longest_s
+
+    def _breaks_needed(self, order: Order, base: Base) -> int:
+        rules = self.situation.rules
+        duration_s = min(estimate(self.situation, order, base).duration_s, 60 * rules.max_shift_minutes)
+        over_s = duration_s - 60 * rules.max_work_stretch_minutes
+        return max(0, math.ceil(over_s / 60 / (rules.max_work_stretch_minutes + rules.break_minutes)))
+
+    def _pauses(self, order: Order) -> list[int]:
+        """After how many calls the vehicle is empty, and can still take a break."""
+        made = sum(bool(stop.booking) for stop in self.past)
+        first = made + 1 if self.past and self.past[-1].kind != StopKind.DROPOFF else made
+        aboard = accumulate(1 if call.kind == StopKind.PICKUP else -1 for call in order)
+        return [count for count, rides in enumerate(aboard, 1) if not rides and count >= first]
+
+    def _visits(self, order: Order, tour: Sequence[int], breaks: Sequence[int]) -> list[Visit]:
+        visits = [Visit(stop.kind, stop.drive_s, stop.drive_m, stop.booking) for stop in self.past]
+        made = sum(bool(visit.booking) for visit in visits)
+        visits = visits or [Visit(StopKind.START)]
+        for count, pair in enumerate(pairwise(tour[made:]), made):
+            if count in breaks:
+                visits.append(Visit(StopKind.BREAK))
+            kind, key = (order[count].kind, order[count].booking) if count < len(order) else (StopKind.END, "")
+            visits.append(Visit(kind, *self.situation.leg(*pair), key))
+        return visits
+
+    def _not_before(self, visits: Sequence[Visit]) -> int | None:
+        """A vehicle that is sent elsewhere in the middle of a leg may first have to drive back."""
+        now, made = self.situation.now, len(self.past)
+        if not made:
+            return None if now == LONG_AGO else now
+        visit, ahead = visits[made], self.earlier.stops[made]
+        left_at = second_of(ahead) - ahead.drive_s
+        if (visit.kind, visit.booking) == (ahead.kind, ahead.booking):
+            return max(now, min(now, left_at) + visit.drive_s)
+        turned = now + max(0, now - left_at) + visit.drive_s
+        planned = (stop for stop in self.earlier.stops[made:] if stop.booking not in self.situation.changed)
+        return min([turned, *(second_of(s) for s in planned if (s.kind, s.booking) == (visit.kind, visit.booking))])
+
+    def _judged(self, stops: tuple[Stop, ...], base: Base, rides: Mapping[str, Ride], most_s: int | None) -> Fit | None:
+        rules, bookings = self.situation.rules, self.situation.bookings
+        route = Route(self.earlier.id, base.subcontractor, base.id, "", stops)
+        if (vehicle := self._vehicle(route, base)) is None:
+            return None
+        paid_m = sum(ride.paid_m for ride in rides.values())
+        fee = fee_cents(rules, rides=len(rides), paid_m=paid_m, driven_m=route.driven_m, operating_s=route.operating_s)
+        route = replace(route, vehicle=vehicle, fee_cents=fee)
+        kept = most_s is None or route.operating_s <= most_s
+        faults = [*check_route(route, bookings, base, rides, rules, kept=kept), *self._over_limit(route, base)]
+        still_extra = self.taken[base.id, vehicle] > base.vehicle_limits.get(vehicle, math.inf)
+        route = replace(route, overruled=self.earlier.overruled if faults or still_extra else "")
+        times = pickup_times(route)
+        moved_s = sum(abs(times[key] - time) for key, time in self.promised.items() if key in times)
+        return Fit(route, rides, tuple(fault for fault in faults if not self._tolerates(fault)), moved_s)
+
+    def _tolerates(self, fault: Violation) -> bool:
+        return any(
+            (old.rule, old.booking) == (fault.rule, fault.booking) and fault.excess <= old.excess + 1e-9
+            for old in self.tolerated
+        )
+
+    def _vehicle(self, route: Route, base: Base) -> str | None:
+        """The first type that fits and is free. A vehicle that has left cannot be changed for a larger one."""
+        types, parties = self.situation.rules.vehicles, aboard_after_each_stop(route, self.situation.bookings)
+        short = {name: max(places_short(types[name], p) for p in parties) for name in types if name in base.vehicles}
+        if self.past and short.get(self.earlier.vehicle):
+            return self.earlier.vehicle
+        return min(short, key=lambda name: (short[name], not self._is_free(base, name)), default=None)
+
+    def _is_free(self, base: Base, vehicle: str) -> bool:
+        has_it = (base.id, vehicle) == (self.earlier.base, self.earlier.vehicle)
+        return has_it or self.taken[base.id, vehicle] < base.vehicle_limits.get(vehicle, math.inf)
+
+    def _over_limit(self, route: Route, base: Base) -> Iterator[Violation]:
+        if not self._is_free(base, route.vehicle):
+            sentence = Message("base {base} has no {vehicle} left", base=base.id, vehicle=route.vehicle)
+            yield Violation(route.id, "", VEHICLE_LIMITS, sentence)

@@ -1,0 +1,105 @@
+"""Bringing a plan file up to date with a bookings file."""
+
+import datetime as dt
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from routing.changes.change import Change
+from routing.changes.editor import Editor
+from routing.changes.placing import place
+from routing.changes.repairing import repair
+from routing.changes.situation import Situation
+from routing.day.assembly import checked
+from routing.day.sites import Roads
+from routing.errors import InputError, Message
+from routing.model.booking import Booking
+from routing.model.fleet import Base, Fleet
+from routing.model.place import Point
+from routing.model.plan import Plan, Route, StopKind
+from routing.review.checker import check_plan, check_route
+from routing.review.prices import priced
+from routing.review.timing import second_of
+from routing.review.violation import STOPS
+from routing.roads.road_map import RoadMap
+
+
+def keep_plan(
+    earlier: Plan,
+    bookings: Sequence[Booking],
+    fleet: Fleet,
+    roads: Roads,
+    *,
+    now: dt.datetime | None = None,
+    pinned: Collection[str] = (),
+) -> tuple[Plan, Change]:
+    """Drop the missing bookings, repair the routes that no longer hold, and place what is in no route."""
+    _require_sound(earlier, bookings, pinned)
+    situation = Situation(earlier, bookings, fleet, roads, now=now)
+    situation.changed.update(_changed(situation))
+    editor = Editor(situation, closed=pinned)
+    situation.look_up_tours(
+        situation.tour(situation.order_of(route), editor.base_of(route))
+        for route in earlier.routes
+        if _is_whole(situation, route)
+    )
+    repair(editor, [route.id for route in earlier.routes if not _still_holds(situation, route)])
+    planned = {key for route in earlier.routes for key in route.bookings}
+    place(editor, [booking.id for booking in bookings if booking.id not in planned])
+    change = editor.change()
+    plan = replace(
+        change.applied_to(replace(earlier, unplanned=())),
+        shares=fleet.shares,
+        map=roads.stamp if isinstance(roads, RoadMap) else None,
+    )
+    for fault in check_plan(priced(plan), bookings, fleet, kept=True):
+        if fault.route not in change.route_ids:  # one that has been driven, or a base that now has fewer vehicles
+            raise InputError(Message("The earlier plan cannot be kept: {fault}.", fault=str(fault)))
+    return checked(plan, bookings, fleet, kept=True), change
+
+
+def _require_sound(earlier: Plan, bookings: Sequence[Booking], pinned: Collection[str]) -> None:
+    if other := next((booking for booking in bookings if booking.service_day != earlier.date), None):
+        days = {"planned": str(earlier.date), "booked": str(other.service_day)}
+        raise InputError(Message("The earlier plan is of {planned}, but the bookings are of {booked}.", **days))
+    if unknown := set(pinned) - {route.id for route in earlier.routes}:
+        raise InputError(Message("The earlier plan has no route {route}.", route=min(unknown)))
+    keys = [key for route in earlier.routes for key in route.bookings]
+    if len(set(keys)) < len(keys) or len({route.id for route in earlier.routes}) < len(earlier.routes):
+        raise InputError(Message("The earlier plan has a booking or a route id twice."))
+    for route in earlier.routes:
+        faults = check_route(route, {}, Base(route.base, route.subcontractor, Point(0, 0), ()), {}, earlier.rules)
+        if unsound := next((fault for fault in faults if fault.rule == STOPS), None):
+            raise InputError(Message("The earlier plan cannot be kept: {fault}.", fault=str(unsound)))
+
+
+def _changed(situation: Situation) -> set[str]:
+    """A plan file does not hold its bookings, so a change shows only in a ride's length or in a missed window."""
+    plan, fresh = situation.plan, situation.sites.rides
+    changed = {key for key, ride in plan.rides.items() if key in fresh and fresh[key].paid_m != ride.paid_m}
+    for route in plan.routes:
+        for stop in route.stops:
+            if stop.booking in fresh and not route.overruled:
+                call = situation.calls(stop.booking)[stop.kind == StopKind.DROPOFF]
+                timed = situation.bookings[stop.booking].arrive_by == (stop.kind == StopKind.DROPOFF)
+                if timed and not call.earliest <= second_of(stop) <= call.latest:
+                    changed.add(stop.booking)
+    return changed
+
+
+def _is_whole(situation: Situation, route: Route) -> bool:
+    return route.base in situation.fleet.base_by_id and all(map(situation.can_drive, route.bookings))
+
+
+def _still_holds(situation: Situation, route: Route) -> bool:
+    if not _is_whole(situation, route) or situation.changed.intersection(route.bookings):
+        return False
+    base, rides = situation.fleet.base_by_id[route.base], situation.plan.rides
+    driven = [stop for stop in route.stops[1:] if stop.kind != StopKind.BREAK]
+    for stop, pair in zip(driven, pairwise(situation.tour(situation.order_of(route), base)), strict=True):
+        if second_of(stop) >= situation.now and (stop.drive_s, stop.drive_m) != situation.leg(*pair):
+            return False
+    if any(situation.ride(key) != rides[key] for key in route.bookings):
+        return False
+    faults = check_route(route, situation.bookings, base, rides, situation.rules, kept=True)
+    return all(route.overruled and fault.can_be_overruled for fault in faults)

@@ -1,0 +1,84 @@
+"""Where a ride can go among a route's stops, with a quick estimate for each place. The others keep their order."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from routing.changes.situation import Call, Order, Situation
+from routing.day.windows import most_after_pickup_s
+from routing.model.booking import Booking
+from routing.model.fleet import Base
+from routing.model.plan import Route, StopKind
+from routing.review.load import places_short
+from routing.review.timing import second_of
+
+CROWDING_S = 3600  # what a party that may not share the vehicle weighs against being late
+
+
+class Estimate(NamedTuple):
+    """Both measures are lower bounds: breaks and waiting aboard come with the timetable."""
+
+    excess_s: int  # over the limits
+    duration_s: int
+    order: Order
+
+
+def estimate(situation: Situation, order: Order, base: Base) -> Estimate:
+    """With service and driving taken out, each window bounds the time at which the vehicle leaves its base."""
+    rules, place = situation.rules, situation.home(base)
+    floor, ceiling, busy_s, excess_s = -math.inf, math.inf, 0, 0.0
+    aboard: dict[str, int] = {}
+    for call in order:
+        booking = situation.bookings[call.booking]
+        busy_s += situation.leg(place, call.place).seconds
+        if call.kind == StopKind.DROPOFF:
+            longest_s = most_after_pickup_s(booking, situation.ride(booking.id), rules)
+            excess_s += max(0, busy_s - aboard.pop(booking.id) - longest_s)
+        else:
+            busy_s += 60 * rules.cleaning_minutes * (not aboard and call is not order[0])
+            aboard[booking.id] = busy_s
+            excess_s += CROWDING_S * _crowded(situation, [situation.bookings[key] for key in aboard], base)
+        floor, ceiling = max(floor, call.earliest - busy_s), min(ceiling, call.latest - busy_s)
+        excess_s += max(0, floor - (call.latest - busy_s))
+        busy_s, place = busy_s + rules.boarding_s(booking.aid), call.place
+    duration_s = busy_s + situation.leg(place, situation.home(base)).seconds + int(max(0, floor - ceiling))
+    return Estimate(int(excess_s) + max(0, duration_s - 60 * rules.max_shift_minutes), duration_s, order)
+
+
+def _crowded(situation: Situation, party: list[Booking], base: Base) -> bool:
+    rules = situation.rules
+    if len(party) > 1 and (not rules.pooling or any(booking.solo for booking in party)):
+        return True
+    if sum(booking.needs_front_seat for booking in party) > 1:
+        return True
+    return all(places_short(rules.vehicles[name], party) for name in base.vehicles if name in rules.vehicles)
+
+
+def insertions(situation: Situation, route: Route, order: Order, key: str, *, in_time: bool) -> Iterator[Order]:
+    """`in_time` leaves out the places that the windows alone rule out."""
+    pickup, dropoff = situation.calls(key)
+    places = range(_first_open_place(situation, route, order), len(order) + 1)
+    dropoff_places = [place for place in places if not in_time or _in_time(order, place, dropoff)]
+    for first in reversed(places):  # of equally good orders the first wins, and this one shares least
+        if not in_time or _in_time(order, first, pickup):
+            for last in dropoff_places:
+                if last >= first:
+                    yield (*order[:first], pickup, *order[first:last], dropoff, *order[last:])
+
+
+def _in_time(order: Order, place: int, call: Call) -> bool:
+    after_those_before = all(other.earliest <= call.latest for other in order[:place])
+    return after_those_before and all(call.earliest <= other.latest for other in order[place:])
+
+
+def _first_open_place(situation: Situation, route: Route, order: Order) -> int:
+    """After the past, and after the stop that the vehicle is already driving to."""
+    past = situation.past(route)
+    made = sum(bool(stop.booking) for stop in past)
+    if len(past) == len(route.stops):
+        return len(order) + 1
+    ahead = route.stops[len(past)]
+    if not past or second_of(ahead) - ahead.drive_s >= situation.now:
+        return made
+    still_ahead = ahead.kind == StopKind.END or any(call.booking == ahead.booking for call in order[made : made + 1])
+    return made + still_ahead

@@ -1,0 +1,130 @@
+"""What an edit has to reckon with: today's bookings, roads and time."""
+
+import copy
+import datetime as dt
+import math
+from collections.abc import Collection, Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple, Self
+
+from routing.day.sites import Roads, Sites
+from routing.day.windows import most_after_pickup_s, window_of
+from routing.model.booking import Booking
+from routing.model.fleet import Base, Fleet
+from routing.model.plan import Plan, Ride, Route, Stop, StopKind
+from routing.review.timing import second_of
+
+LONG_AGO = -(10**12)
+
+
+class Call(NamedTuple):
+    """A pickup or a drop-off that has no time yet. Each end's window also bounds the other end."""
+
+    booking: str
+    kind: StopKind
+    place: int
+    earliest: int
+    latest: int
+
+
+Order = tuple[Call, ...]
+
+
+class Leg(NamedTuple):
+    seconds: int
+    metres: int
+
+
+class Situation:
+    """Its cost grows with `bookings`, so give it only those of the routes concerned.
+
+    `changed` names the bookings whose time, place or needs are no longer those that were planned.
+    """
+
+    def __init__(
+        self,
+        plan: Plan,
+        bookings: Sequence[Booking],
+        fleet: Fleet,
+        roads: Roads,
+        *,
+        now: dt.datetime | None = None,
+        changed: Collection[str] = (),
+    ) -> None:
+        self.plan, self.rules, self.fleet = plan, plan.rules, fleet
+        self.bookings = {booking.id: booking for booking in bookings}
+        self.now = math.ceil(now.timestamp()) if now else LONG_AGO
+        self.changed = set(changed)
+        self.sites = Sites(bookings, fleet, roads)
+        self._legs: dict[tuple[int, int], Leg] = {}
+        self._calls: dict[str, tuple[Call, Call]] = {}
+        self._made = {stop.booking: stop.kind for route in plan.routes for stop in self.past(route) if stop.booking}
+
+    def without_clock(self) -> Self:
+        other = copy.copy(self)
+        other.now = LONG_AGO
+        return other
+
+    def past(self, route: Route) -> tuple[Stop, ...]:
+        return tuple(stop for stop in route.stops if second_of(stop) < self.now)
+
+    def has_boarded(self, key: str) -> bool:
+        return key in self._made
+
+    def can_drive(self, key: str) -> bool:
+        return key in self.sites.rides
+
+    def ride(self, key: str) -> Ride:
+        """Paid km was fixed before planning, but the direct time follows the roads."""
+        planned, fresh = self.plan.rides.get(key), self.sites.rides.get(key)
+        if planned and (fresh is None or self._made.get(key) == StopKind.DROPOFF):
+            return planned
+        assert fresh is not None
+        return Ride(fresh.direct_s, planned.paid_m) if planned and key not in self.changed else fresh
+
+    def calls(self, key: str) -> tuple[Call, Call]:
+        if key not in self._calls:
+            booking, ride = self.bookings[key], self.ride(key)
+            first, _, last = window_of(booking, self.rules)
+            least = self.rules.boarding_s(booking.aid) + ride.direct_s
+            most = most_after_pickup_s(booking, ride, self.rules)
+            pickup = (first - most, last - least) if booking.arrive_by else (first, last)
+            dropoff = (first, last) if booking.arrive_by else (first + least, last + most)
+            origin, destination = self.sites.of_stops([booking])
+            self._calls[key] = (
+                Call(key, StopKind.PICKUP, origin, *pickup),
+                Call(key, StopKind.DROPOFF, destination, *dropoff),
+            )
+        return self._calls[key]
+
+    def order_of(self, route: Route, without: Collection[str] = ()) -> Order:
+        return tuple(
+            self.calls(stop.booking)[stop.kind == StopKind.DROPOFF]
+            for stop in route.stops
+            if stop.booking and stop.booking not in without
+        )
+
+    def home(self, base: Base) -> int:
+        return self.sites.of_bases([base])[0]
+
+    def tour(self, order: Order, base: Base) -> list[int]:
+        return [self.home(base), *(call.place for call in order), self.home(base)]
+
+    def look_up(self, pairs: Iterable[tuple[int, int]]) -> None:
+        """Legs are far cheaper in one batch than one by one."""
+        if missing := list(set(pairs).difference(self._legs)):
+            origins, destinations = zip(*missing, strict=True)
+            seconds, metres = self.sites.travel.legs(origins, destinations)
+            self._legs.update(zip(missing, map(Leg, seconds.tolist(), metres.tolist()), strict=True))
+
+    def look_up_among(self, places: Collection[int]) -> None:
+        self.look_up((origin, destination) for origin in places for destination in places)
+
+    def look_up_tours(self, tours: Iterable[Sequence[int]]) -> None:
+        self.look_up(pair for tour in tours for pair in pairwise(tour))
+
+    def leg(self, origin: int, destination: int) -> Leg:
+        if (leg := self._legs.get((origin, destination))) is None:
+            self.look_up([(origin, destination)])
+            return self._legs[origin, destination]
+        return leg
