@@ -50,6 +50,7 @@ def find_in_town(register: Register, typed: TypedAddress, town: Town) -> Result:
         streets = register.streets_in(town)
         readings = (
             _readings(splits, streets.spelled)
+            or _one_street(_readings(splits, streets.respelled))
             or _one_street(_readings(splits, streets.shortened))
             or _one_street(_readings(splits, lambda name: [] if register.may_exist(name) else streets.mistyped(name)))
         )
@@ -76,18 +77,21 @@ def _one_street(readings: list[Reading]) -> list[Reading]:
 
 
 def _find_house(register: Register, readings: list[Reading], postcode: str) -> Result:
-    found, numbered = [], []
+    found, numbered, alike = [], [], []
     for street, split in readings:
         houses = register.houses(street, split.number)
         numbered += [_candidate(street, house) for house in houses]
-        if house := pick_house([house for house in houses if house.postcode.startswith(postcode)], split.suffix):
+        here = [house for house in houses if house.postcode.startswith(postcode)]
+        if house := pick_house(here, split.suffix):
             # Another postcode may hold the very house that was typed, which this one's flats must not stand in for.
             exact_elsewhere = house.suffix != split.suffix and any(other.suffix == split.suffix for other in houses)
             found += [] if exact_elsewhere else [_candidate(street, house)]
-    if found and share_a_door([candidate.point for candidate in found]):
+        else:
+            alike += [_candidate(street, house) for house in here if house.suffix == split.suffix]
+    if found and not alike and share_a_door([candidate.point for candidate in found]):
         return Result(Status.FOUND, (found[0],))
-    if found:
-        return review(Message("Several addresses fit."), found)
+    if found or alike:
+        return review(Message("Several addresses fit."), found + alike)
     if any(candidate.postcode.startswith(postcode) for candidate in numbered):
         return review(Message("The house letter or addition is missing or unknown."), _by_likeness(numbered, readings))
     if numbered and any(split.street for _, split in readings):

@@ -21,7 +21,7 @@ CREATE TABLE towns (id INTEGER PRIMARY KEY, name, municipality, province, UNIQUE
 CREATE TABLE streets (id INTEGER PRIMARY KEY, town INTEGER, name, letters, UNIQUE (town, name));
 CREATE TABLE houses (
     street INTEGER, number INTEGER, letter, addition, postcode, lat INTEGER, lon INTEGER,
-    PRIMARY KEY (street, number, letter, addition, postcode)
+    PRIMARY KEY (street, number, letter, addition, postcode, lat, lon)
 ) WITHOUT ROWID;
 CREATE TABLE postcodes (postcode, street INTEGER, PRIMARY KEY (postcode, street)) WITHOUT ROWID;
 CREATE TABLE areas (postcode, town INTEGER, lat INTEGER, lon INTEGER);

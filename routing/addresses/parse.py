@@ -11,13 +11,13 @@ from routing.addresses.towns import Towns
 POSTCODE = re.compile(r"(?:nl[- ]?)?([1-9]\d{3})[ .-]?([a-z] ?[a-z])?", re.IGNORECASE | re.ASCII)
 POSTCODE_IN_TEXT = re.compile(r"(?<![\w/-])(?:nl-)?([1-9]\d{3}) ?([a-z]{2})(?![^\W\d]|['-]\w|\d{6})", re.IGNORECASE)
 DIGITS_BEFORE_TOWN = re.compile(r"(?:^|(?<=, )|(?<=\d ))([1-9]\d{3})(?:,? (?=\D+$)|$)")
-COUNTRY = re.compile(r"[ ,]+(nederland|(the )?netherlands|nl)$", re.IGNORECASE)
+COUNTRY = re.compile(r"[ ,]+(nederland|(the )?netherlands|(?<!\d{4} )nl)$", re.IGNORECASE)
 NUMBER = re.compile(r"(?<![0-9])[0-9]{1,5}(?![0-9])")
 STARTS_WITH_ORDINAL = re.compile(r"\d+(e|de|ste)\.? +[^\W\d]{3}", re.IGNORECASE)
-NUMBER_WORD = re.compile(r"\b(nr|no|nummer|huisnr|huisnummer)\b\.? *$", re.IGNORECASE)
+NUMBER_WORD = re.compile(r" (nr|no|nummer|huisnr|huisnummer)\.?$", re.IGNORECASE)
 NUMBER_FIRST = re.compile(r"(\d{1,5})([a-z]?)[ ,]+(\D{4,})", re.IGNORECASE | re.ASCII)
 ONLY_A_HOUSE = re.compile(
-    r"((nr|no)\.? ?)?[0-9]{1,5}(?![0-9])([ /-]*([0-9]+\b|[a-z][a-z0-9]{0,3}\b)){0,3}", re.IGNORECASE
+    r"((nr|no)\.? ?)?[0-9]{1,5}(?![0-9])([ /-]*[a-z0-9]{1,4}\b){0,3}", re.IGNORECASE
 )
 BEFORE_TOWN = re.compile(r"[ ,]+((te|in)[ ,]+)?$", re.IGNORECASE)
 LONGEST_ADDRESS = 300
@@ -53,12 +53,12 @@ class TypedAddress:
         """Any number may be the house's, as in "Laan 1917 6"; the register tells which."""
         splits = []
         for number in NUMBER.finditer(self.line):
-            before, after = self.line[: number.start()], self.line[number.end() :]
-            street = NUMBER_WORD.sub("", before).strip(" ,-").rpartition(",")[2].strip()  # a building's name may lead
-            if self.is_only_a_house:
-                return [Split("", int(number[0]), suffix_key(after))]
+            before, suffix = self.line[: number.start()], suffix_key(self.line[number.end() :])
+            street = before.strip(" ,-").rpartition(",")[2].strip()  # a building's name may come first
             if street:
-                splits.append(Split(street, int(number[0]), suffix_key(after)))
+                splits.append(Split(NUMBER_WORD.sub("", street), int(number[0]), suffix))
+            if self.is_only_a_house:
+                return [*splits, Split("", int(number[0]), suffix)]
         if first := NUMBER_FIRST.fullmatch(self.line):
             splits.append(Split(first[3], int(first[1]), suffix_key(first[2])))
         return splits
@@ -119,7 +119,7 @@ def _cut_town(text: str, towns: Towns, town_is_given: bool) -> tuple[str, str]:
         if (NUMBER.search(before) or before.endswith(", ")) and not town.isdigit() and towns.named(town):
             return BEFORE_TOWN.sub("", before), town
     first, comma, rest = text.partition(", ")
-    if comma and not town_is_given and rest[:1].isalpha() and towns.named(first):
+    if comma and not town_is_given and not ONLY_A_HOUSE.fullmatch(rest) and towns.named(first):
         return rest, first
     before, comma, last = text.rpartition(", ")
     if comma and not town_is_given and NUMBER.search(before) and len(last) > 2 and not NUMBER.search(last):

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from rapidfuzz import fuzz, process
 from rapidfuzz.distance import OSA
 
-from routing.files.text import words
+from routing.files.text import squeeze, words
 
 WORDS_BY_SHORT_FORM = (
     "burgemeester burg burgem bgm, dokter dr doctor, dominee ds, meester mr, professor prof, sint st, ingenieur ir, "
@@ -27,7 +27,8 @@ FULL_ENDINGS = {
 SHORT_ENDING = re.compile(f"({'|'.join(FULL_ENDINGS)})$")
 ORDINAL = re.compile(r"(?<=\d)(ste|de)$")
 SIDE = re.compile(r"noord|noard|zuid|sud|oost|east|west|[nzow]z$")
-SHORTEST_CORRECTED = 6
+SILENT_LETTER = re.compile(r"(?<=s)s|(?<=e)n(?=laan|straat|weg|hof|plein|pad)")
+SHORTEST_CORRECTED = 5
 LONG_NAME = 16
 LEAST_LIKENESS = 70
 
@@ -45,6 +46,7 @@ def full_words(name: str) -> tuple[str, ...]:
     return tuple(map(_full_word, words(name)))
 
 
+@lru_cache(maxsize=65_536)
 def street_key(name: str) -> str:
     return "".join(full_words(name)).replace("ij", "y")
 
@@ -64,31 +66,30 @@ class Streets:
         self._keys = [street_key(street.name) for street in self.all]
 
     def spelled(self, typed: str) -> list[Street]:
-        key = street_key(typed)
-        return [street for street, _ in self._within(key, 0)]
+        return self._by_key.get(street_key(typed), [])
+
+    def respelled(self, typed: str) -> list[Street]:
+        """Those that sound the same, as Dorpstraat and Dorpsstraat do."""
+        return self._by_sound.get(_sound(street_key(typed)), [])
 
     def shortened(self, typed: str) -> list[Street]:
         """Those that differ from the typed name by initials and cut-off words."""
         mine = full_words(typed)
-        ending = mine[-1][-3:].replace("ij", "y") if mine else ""
-        alike = (street for street, key in zip(self.all, self._keys, strict=True) if key.endswith(ending))
-        return [street for street in alike if _abbreviates(mine, full_words(street.name))] if len(mine) > 1 else []
+        alike = self._by_last_word.get(mine[-1], []) if len(mine) > 1 else []
+        return [street for street in alike if _abbreviates(mine, full_words(street.name))]
 
     def mistyped(self, typed: str) -> list[Street]:
-        """Those that are one slip of the finger away, or two in a long name."""
-        key = street_key(typed)
-        if len(key) < SHORTEST_CORRECTED - 1:
-            return []
-        close = self._within(key, 2 if len(key) >= LONG_NAME else 1)
-        nearest = [street for street, errors in close if errors == close[0][1]]
-        return [s for s in nearest if len(street_key(s.name)) >= SHORTEST_CORRECTED and _same_marks(typed, s.name)]
+        """The nearest, if one slip of the finger away, or two in a long name."""
+        close = self._within(typed, 2 if len(street_key(typed)) >= LONG_NAME else 1)
+        nearest = [street for street, errors in close.items() if errors == min(close.values())]
+        return [s for s in nearest if len(squeeze(s.name)) >= SHORTEST_CORRECTED and _same_marks(typed, s.name)]
 
     def recognisable(self, typed: str) -> list[Street]:
         """Looser, for where the postcode bears the street out: first names and titles may be missing too."""
-        key = street_key(typed)
-        alike = [street for street, _ in self._within(key, max(1, len(key) // 5))]
-        alike += [s for s in self.all if _ends_with(typed, s.name) or _ends_with(s.name, typed)]
-        return [street for street in dict.fromkeys(alike + self.shortened(typed)) if _same_marks(typed, street.name)]
+        alike = [*self._within(typed, max(1, len(street_key(typed)) // 5)), *self.shortened(typed)]
+        same_ending = self._by_last_word.get("".join(full_words(typed)[-1:]), [])
+        alike += [s for s in same_ending if _ends_with(typed, s.name) or _ends_with(s.name, typed)]
+        return [street for street in dict.fromkeys(alike) if _same_marks(typed, street.name)]
 
     def resembling(self, typed: str, most: int = 5) -> list[Street]:
         """For a person to choose from."""
@@ -97,9 +98,39 @@ class Streets:
         )
         return [self.all[index] for _, _, index in alike]
 
-    def _within(self, key: str, errors: int) -> list[tuple[Street, int]]:
-        close = process.extract(key, self._keys, scorer=OSA.distance, score_cutoff=errors, limit=None)
-        return [(self.all[index], distance) for _, distance, index in close]
+    def _within(self, typed: str, most: int) -> dict[Street, int]:
+        """Counted on the letters as typed too, since a slip in "Oude Djik" or "Hte Plein" changes the key by more."""
+        close: dict[Street, int] = {}
+        for mine, theirs in ((street_key(typed), self._keys), (squeeze(typed), self._letters)):
+            for _, errors, index in process.extract(mine, theirs, scorer=OSA.distance, score_cutoff=most, limit=None):
+                close[self.all[index]] = min(errors, close.get(self.all[index], most))
+        return close
+
+    @cached_property
+    def _letters(self) -> list[str]:
+        return [squeeze(street.name) for street in self.all]
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[Street]]:
+        return self._grouped(self._keys)
+
+    @cached_property
+    def _by_sound(self) -> dict[str, list[Street]]:
+        return self._grouped(map(_sound, self._keys))
+
+    @cached_property
+    def _by_last_word(self) -> dict[str, list[Street]]:
+        return self._grouped("".join(full_words(street.name)[-1:]) for street in self.all)
+
+    def _grouped(self, keys: Iterable[str]) -> dict[str, list[Street]]:
+        groups: dict[str, list[Street]] = {}
+        for street, key in zip(self.all, keys, strict=True):
+            groups.setdefault(key, []).append(street)
+        return groups
+
+
+def _sound(key: str) -> str:
+    return SILENT_LETTER.sub("", key)
 
 
 def _abbreviates(a: tuple[str, ...], b: tuple[str, ...]) -> bool:

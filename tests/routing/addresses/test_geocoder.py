@@ -63,6 +63,8 @@ def test_a3_additions_and_numbers_in_street_names(geocoder):
     [
         (("Burg. de Witln 8", "", "Den Haag"), "Burgemeester de Wit-laan 8"),
         (("de Witlaan 8", "2511 zb", ""), "Burgemeester de Wit-laan 8"),
+        (("Kerkstraat nr. 7", "8011", "Zwolle, NL"), "Kerkstraat 7"),
+        (("Weverkade 14", "", "Utrecht"), "Weverskade 14"),
         (("Proefstr.3", "", "Den Haag"), "Proefstraat 3"),
         (("Porefstraat nr. 3", "2511", ""), "Proefstraat 3"),
         (("Tweede Dwarsweg 6", "", "Utrecht-Oost"), "2e Dwarsweg 6"),
