@@ -121,6 +121,19 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Upload',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('kind', models.CharField(max_length=20)),
+                ('name', models.CharField()),
+                ('data', models.BinaryField()),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+            ],
+            options={
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
             name='Worker',
             fields=[
                 ('name', models.CharField(primary_key=True, serialize=False)),
@@ -152,6 +165,27 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name='AddressChoice',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('typed', models.CharField(max_length=32, unique=True)),
+                ('typed_address', models.CharField(blank=True)),
+                ('typed_postcode', models.CharField(blank=True)),
+                ('typed_place', models.CharField(blank=True)),
+                ('address', models.CharField(blank=True)),
+                ('postcode', models.CharField(blank=True)),
+                ('place', models.CharField(blank=True)),
+                ('lat', models.FloatField()),
+                ('lon', models.FloatField()),
+                ('approximate', models.BooleanField(default=False)),
+                ('chosen_at', models.DateTimeField(auto_now=True)),
+                ('chosen_by', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'ordering': ['-chosen_at'],
+            },
+        ),
+        migrations.CreateModel(
             name='Booking',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -180,6 +214,9 @@ class Migration(migrations.Migration):
                 ('passenger', models.CharField(blank=True, verbose_name='passenger')),
                 ('phone', models.CharField(blank=True, verbose_name='phone')),
                 ('notes', models.TextField(blank=True, verbose_name='notes')),
+                ('from_typed', models.CharField(blank=True, editable=False, max_length=32)),
+                ('to_typed', models.CharField(blank=True, editable=False, max_length=32)),
+                ('imported', models.CharField(blank=True, editable=False, max_length=32)),
                 ('terms', models.CharField(editable=False, max_length=8)),
                 ('late', models.BooleanField(default=False, verbose_name='booked late')),
                 ('cancelled_at', models.DateTimeField(blank=True, null=True)),

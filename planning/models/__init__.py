@@ -2,6 +2,7 @@ from planning.models.audit import Action, AuditEntry
 from planning.models.booking import Booking, Position
 from planning.models.figures import Figures
 from planning.models.fleet import Base, DayOut, Subcontractor
+from planning.models.imports import AddressChoice, Upload
 from planning.models.operation import Checkpoint, Retention, Worker
 from planning.models.plan import Plan, PlanStatus
 from planning.models.route import Acceptance, Route, Stop, Unplanned
@@ -13,6 +14,7 @@ from planning.models.user import Role, User
 __all__ = [
     "Acceptance",
     "Action",
+    "AddressChoice",
     "AuditEntry",
     "Base",
     "Booking",
@@ -34,6 +36,7 @@ __all__ = [
     "Stop",
     "Subcontractor",
     "Unplanned",
+    "Upload",
     "User",
     "Worker",
 ]

@@ -104,6 +104,9 @@ class Booking(Guarded):
     phone = models.CharField(_("phone"), blank=True)
     notes = models.TextField(_("notes"), blank=True)
 
+    from_typed = models.CharField(max_length=32, blank=True, editable=False)  # a digest of the address as typed,
+    to_typed = models.CharField(max_length=32, blank=True, editable=False)  # if the position was looked up
+    imported = models.CharField(max_length=32, blank=True, editable=False)  # a digest of the file's row
     terms = models.CharField(max_length=8, editable=False)
     late = models.BooleanField(_("booked late"), default=False)
     cancelled_at = models.DateTimeField(null=True, blank=True)

@@ -16,9 +16,7 @@ NUMBER = re.compile(r"(?<![0-9])[0-9]{1,5}(?![0-9])")
 STARTS_WITH_ORDINAL = re.compile(r"\d+(e|de|ste)\.? +[^\W\d]{3}", re.IGNORECASE)
 NUMBER_WORD = re.compile(r" (nr|no|nummer|huisnr|huisnummer)\.?$", re.IGNORECASE)
 NUMBER_FIRST = re.compile(r"(\d{1,5})([a-z]?)[ ,]+(\D{4,})", re.IGNORECASE | re.ASCII)
-ONLY_A_HOUSE = re.compile(
-    r"((nr|no)\.? ?)?[0-9]{1,5}(?![0-9])([ /-]*[a-z0-9]{1,4}\b){0,3}", re.IGNORECASE
-)
+ONLY_A_HOUSE = re.compile(r"((nr|no)\.? ?)?[0-9]{1,5}(?![0-9])([ /-]*[a-z0-9]{1,4}\b){0,3}", re.IGNORECASE)
 BEFORE_TOWN = re.compile(r"[ ,]+((te|in)[ ,]+)?$", re.IGNORECASE)
 LONGEST_ADDRESS = 300
 MOST_TOWN_WORDS = 6

@@ -1,0 +1,118 @@
+"""Importing bookings. A booking is known by its number and its service day; an import never removes one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db import transaction
+
+from planning.models import Booking, Position
+from planning.models.booking import SAME_IN_ENGINE, terms_of
+from planning.services.address_review import upcoming
+from planning.services.addresses import PARTS, SIDES, End, digest, ends_of, locate_ends, typed_key
+from planning.services.imports.outcome import Change, Outcome, differences
+from planning.services.roads import map_bounds
+from planning.services.rules import default_rule_set
+from routing.errors import Message, Problem
+from routing.files.booking_columns import BOOKING_COLUMNS
+from routing.files.bookings import SAME_ADDRESS, booking_cells, is_same_place, parse_bookings
+from routing.files.table import Table, parse_table
+from routing.model import booking as engine
+
+FROM_THE_FILE = [*SAME_IN_ENGINE, "aid", "terms", "imported", *(f"{side}_{part}" for side in SIDES for part in PARTS)]
+BATCH = 500
+
+
+@dataclass
+class _Arrival:
+    row: int
+    booking: Booking  # unsaved
+    stored: Booking | None
+
+
+def import_bookings(
+    data: bytes, name: str, *, keys: Sequence[str] | None = None, good_rows: bool = False, dry_run: bool = False
+) -> Outcome:
+    table = parse_table(data, name, BOOKING_COLUMNS)
+    return import_booking_table(table.with_keys(keys) if keys else table, good_rows=good_rows, dry_run=dry_run)
+
+
+def import_booking_table(table: Table, *, good_rows: bool = False, dry_run: bool = False) -> Outcome:
+    reading = parse_bookings(table, map_bounds(), default_rule_set().to_engine().zone)
+    outcome = Outcome(problems=reading.problems, days=sorted({b.service_day for b in reading.good.values()}))
+    if not (dry_run or good_rows):
+        outcome.insist(good_rows=False)  # before the slow part
+    arrivals = _arrivals(reading.good, outcome)
+    locate_ends([end for end in ends_of(arrival.booking for arrival in arrivals) if not end.location.point])
+    taken = [arrival.booking for arrival in arrivals if _count(arrival, outcome, table.name)]
+    outcome.problems.sort(key=lambda problem: problem.row or 0)
+    outcome.refused = len({problem.row for problem in outcome.problems})
+    if reused := _numbers_on_other_days(arrivals):
+        outcome.notes.append(reused)
+    if not dry_run:
+        outcome.insist(good_rows=good_rows)
+        with transaction.atomic():
+            Booking.objects.bulk_create(
+                taken,
+                BATCH,
+                update_conflicts=True,
+                unique_fields=["service_day", "reference"],
+                update_fields=FROM_THE_FILE,
+            )
+    return outcome
+
+
+def _arrivals(bookings: dict[int, engine.Booking], outcome: Outcome) -> list[_Arrival]:
+    """A row that was imported just so before is left out, so that what a planner did to it since then stays."""
+    of_the_days = Booking.objects.filter(service_day__in=outcome.days)
+    stored = {(booking.service_day, booking.reference): booking for booking in of_the_days}
+    arrivals = []
+    for row, typed in bookings.items():
+        before, imported = stored.get((typed.service_day, typed.id)), digest(*booking_cells(typed).values())
+        if before and (before.imported == imported or before.erased_at):
+            outcome.unchanged += 1
+            continue
+        booking = Booking.from_engine(typed)
+        booking.imported = imported
+        if before:
+            for side in SIDES:
+                _keep_position(End(booking, side), End(before, side))
+        arrivals.append(_Arrival(row, booking, before))
+    return arrivals
+
+
+def _keep_position(end: End, before: End) -> None:
+    """An address that is typed as before stays where it was put."""
+    if end.location.point is None and before.location.point and typed_key(end.location) == before.typed:
+        end.place(before.location, before.typed)
+
+
+def _count(arrival: _Arrival, outcome: Outcome, name: str) -> bool:
+    """Add the arrival to the outcome, and say whether it is to be stored."""
+    row, booking, stored = arrival.row, arrival.booking, arrival.stored
+    ride = booking.to_engine()
+    if is_same_place(ride.origin, ride.destination):  # two spellings of one address
+        outcome.problems.append(Problem(SAME_ADDRESS, name, row))
+        return False
+    booking.terms = terms_of(ride)
+    fields = differences(booking_cells(stored.to_engine()), booking_cells(ride), BOOKING_COLUMNS) if stored else ()
+    if stored and not fields:
+        outcome.unchanged += 1
+        return True  # for its digest
+    note = Message("This booking is cancelled, and stays so.") if stored and stored.cancelled_at else ""
+    (outcome.changed if stored else outcome.new).append(Change(row, ride.id, booking, fields, note))
+    outcome.unresolved += not (ride.origin.point and ride.destination.point)
+    outcome.approximate += Position.APPROXIMATE in (booking.from_status, booking.to_status)
+    return True
+
+
+def _numbers_on_other_days(arrivals: list[_Arrival]) -> Message | None:
+    """Numbers may start anew each day, but a ride that moved to another day would now be driven twice."""
+    new = [arrival.booking for arrival in arrivals if not arrival.stored]
+    known = set(upcoming(Booking.objects.all()).values_list("reference", "passenger")) if new else set()
+    if not (twice := [booking.reference for booking in new if (booking.reference, booking.passenger) in known]):
+        return None
+    return Message(
+        "Some numbers are also booked on another day ({count}, such as {example}). Cancel those rides if they moved.",
+        count=len(twice),
+        example=twice[0],
+    )
