@@ -12,7 +12,7 @@ from planning.models import Booking, Route, Stop
 from planning.services.itinerary import Visit
 from planning.services.roads import roads_of
 from planning.wording import address, clock
-from routing.model.place import Point
+from routing.model.place import Location, Point
 from routing.model.plan import StopKind
 
 
@@ -30,7 +30,7 @@ def route_features(route: Route, visits: Sequence[Visit]) -> Feature:
     for visit, point in located:
         if booking := visit.stop.booking:
             title = f"{clock(visit.stop.time, route.plan)} {visit.stop.get_kind_display()}"
-            title += f"\n{booking.passenger or booking.reference}\n{address(visit.location)}"
+            title += f"\n{booking.passenger or booking.reference}\n{_where(visit.location)}"
             features.append(marker(point, visit.stop.kind, label=visit.number, title=title, booking=booking.pk))
     return collection(features)
 
@@ -51,6 +51,10 @@ def overview_features(routes: QuerySet[Route]) -> Feature:
 
 def booking_features(booking: Booking) -> Feature:
     ends = (("pickup", "A", booking.origin), ("dropoff", "B", booking.destination))
-    pins = [marker(end.point, kind, label=label, title=address(end)) for kind, label, end in ends if end.point]
+    pins = [marker(end.point, kind, label=label, title=_where(end)) for kind, label, end in ends if end.point]
     points = [end.point for _, _, end in ends if end.point]
     return collection([line(points, "empty"), *pins] if len(points) == len(ends) else pins)
+
+
+def _where(location: Location) -> str:
+    return f"{address(location)} ({gettext('Approximate')})" if location.approximate else address(location)

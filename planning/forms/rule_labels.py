@@ -1,0 +1,61 @@
+"""The rules' names on screen."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+PRICES = {
+    "base_fee_per_km": _("Base fee (€ per paid km)"),
+    "fee_slope": _("Fee slope"),
+    "min_fee_factor": _("Lowest fee factor"),
+    "revenue_per_km": _("Revenue (€ per paid km)"),
+}
+GROUPS: list[tuple[Any, Any, dict[str, Any]]] = [  # heading, explanation, labels by setting
+    (
+        _("Passengers"),
+        _("How far a ride may stray from what was booked. The ride limit is a multiple of the direct driving time."),
+        {
+            "pickup_early_minutes": _("Pickup early (min)"),
+            "pickup_late_minutes": _("Pickup late (min)"),
+            "arrival_early_minutes": _("Arrival early (min)"),
+            "max_ride_factor": _("Ride limit"),
+        },
+    ),
+    (
+        _("Drivers"),
+        _("A shift runs from leaving the base to being back. A break is taken with nobody aboard."),
+        {
+            "max_shift_minutes": _("Longest shift (min)"),
+            "max_work_stretch_minutes": _("Longest stretch of work (min)"),
+            "break_minutes": _("Break (min)"),
+        },
+    ),
+    (
+        _("Combining rides"),
+        _("A route with several rides that earns less than the threshold is handed out as single rides."),
+        {
+            "min_hourly_paid_km": _("Threshold (paid km an hour)"),
+            "cleaning_minutes": _("Cleaning between rides (min)"),
+            "pooling": _("Bookings may share a vehicle"),
+        },
+    ),
+    (
+        _("Fairness"),
+        _("A tolerance of 0.05 keeps each firm within 5 percent of its target."),
+        {"fairness_tolerance": _("Tolerance"), "fairness": _("Keep firms near their share")},
+    ),
+    (_("Prices"), _("These hold only on days before the first pricing rule."), PRICES),
+    (
+        _("Other"),
+        _("Cost and emissions are used only to work out the savings."),
+        {
+            "cost_per_km": _("Cost (€ per driven km)"),
+            "co2_grams_per_km": _("CO2 (grams per km)"),
+            "objective": _("Minimise"),
+            "time_zone": _("Time zone"),
+        },
+    ),
+]
+OBJECTIVES = {"time": _("Operating time"), "distance": _("Driven distance")}
+LABELS = {key: label for _heading, _explanation, labels in GROUPS for key, label in labels.items()}
+LABELS |= {"boarding_minutes": _("Boarding and alighting (min)"), "vehicles": _("Vehicle types")}

@@ -1,0 +1,82 @@
+"""Adding, changing and cancelling one booking."""
+
+import secrets
+
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from planning.messages import Conflict
+from planning.models import Booking, Position
+from planning.services.addresses import locate_booking
+from planning.services.roads import map_bounds
+from planning.services.rules import rules_for
+from routing.errors import InputError, Message, Problem
+from routing.files.bookings import is_same_place
+from routing.files.moments import clock_change_cause
+from routing.files.points import misplaced_cause
+from routing.model.place import Location
+
+ENDS = ("from", "to")
+YEARS = range(2000, 2100)
+
+
+def save_booking(booking: Booking) -> Booking:
+    """Check, locate and store a new or edited booking. A problem's column is the name of its field."""
+    stored = Booking.objects.filter(pk=booking.pk).first()
+    booking.reference = booking.reference or f"M{booking.date:%m%d}-{secrets.token_hex(3).upper()}"
+    for end in ENDS:
+        _settle_position(booking, stored, end)
+    if problems := _problems(booking):
+        raise InputError(problems)
+    locate_booking(booking)
+    try:
+        with transaction.atomic():
+            booking.save()
+    except IntegrityError as error:
+        raise InputError(Problem(Message("another booking on this day has this number"), column="reference")) from error
+    return booking
+
+
+def cancel_booking(booking: Booking) -> None:
+    if not Booking.objects.filter(pk=booking.pk, cancelled_at=None).update(cancelled_at=timezone.now()):
+        raise Conflict(Message("This booking is already cancelled."))
+    booking.refresh_from_db()
+
+
+def restore_booking(booking: Booking) -> None:
+    Booking.objects.filter(pk=booking.pk).update(cancelled_at=None)
+    booking.refresh_from_db()
+
+
+def _settle_position(booking: Booking, stored: Booking | None, end: str) -> None:
+    """A position that was typed wins. One that belonged to the old address must not stay with the new."""
+    now, before = booking.location(end), stored.location(end) if stored else None
+    if before is None or now.point != before.point:
+        setattr(booking, f"{end}_status", Position.FOUND)
+    elif any(_written(before)) and _written(now) != _written(before):
+        setattr(booking, f"{end}_lat", None)
+        setattr(booking, f"{end}_lon", None)
+
+
+def _written(location: Location) -> tuple[str, str, str]:
+    return location.address, location.postcode, location.place
+
+
+def _problems(booking: Booking) -> list[Problem]:
+    problems = []
+    if booking.date.year not in YEARS:
+        years = {"first": YEARS[0], "last": YEARS[-1]}
+        return [Problem(Message("the year must be from {first} to {last}", **years), column="date")]
+    if cause := clock_change_cause(booking.date, booking.time, rules_for(booking.date).zone):
+        problems.append(Problem(cause, column="time"))
+    for end in ENDS:
+        location, lat, lon = booking.location(end), getattr(booking, f"{end}_lat"), getattr(booking, f"{end}_lon")
+        if (lat is None) != (lon is None):
+            problems.append(Problem(Message("give both latitude and longitude, or neither"), column=f"{end}_lat"))
+        elif location.point and (cause := misplaced_cause(location.point, map_bounds())):
+            problems.append(Problem(cause, column=f"{end}_lat"))
+        elif not (location.point or any(_written(location))):
+            problems.append(Problem(Message("give an address or a position"), column=f"{end}_address"))
+    if not problems and is_same_place(booking.origin, booking.destination):
+        problems.append(Problem(Message("the ride ends where it starts"), column="to_address"))
+    return problems
