@@ -4,6 +4,7 @@ from django.db.models import QuerySet
 from rest_framework import serializers, viewsets
 
 from planning.models import User
+from planning.services.audit import record_api_answer
 from planning.services.periods import EARLIEST, LATEST
 
 
@@ -20,6 +21,11 @@ class Endpoint(viewsets.GenericViewSet):
 
     def get_queryset(self) -> QuerySet[Any]:
         return cast(Any, super().get_queryset()).visible_to(self.request.user)
+
+    def finalize_response(self, request: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
+        if response.status_code < 300:
+            record_api_answer(request.user, f"{self.basename} {self.action}", getattr(response, "data", None))
+        return super().finalize_response(request, response, *args, **kwargs)
 
     def body(self, shape: type[serializers.Serializer], **options: Any) -> dict[str, Any]:
         return self._checked(shape(data=self.request.data, context=self.get_serializer_context(), **options))

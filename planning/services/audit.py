@@ -1,8 +1,18 @@
 """The record of acts that touch privacy or access."""
 
+import logging
+from contextlib import suppress
 from typing import Any
 
+from django.core.cache import cache
+from django.db import OperationalError
+from redis import RedisError
+
 from planning.models import Action, AuditEntry
+
+API_ENTRY_COVERS_S = 3600
+
+log = logging.getLogger(__name__)
 
 
 def record(user: Any, action: Action, subject: str = "", bookings: int | None = None) -> None:
@@ -12,4 +22,26 @@ def record(user: Any, action: Action, subject: str = "", bookings: int | None = 
 
 
 def record_export(user: Any, subject: str, bookings: int | None = None) -> None:
-    record(user, Action.EXPORT, subject, bookings)
+    try:
+        record(user, Action.EXPORT, subject, bookings)
+    except OperationalError:  # a full disk must not keep a driver from a manifest, so the log is the record
+        log.error("Export not on record", extra={"facts": {"user": user.pk, "subject": subject, "bookings": bookings}})
+
+
+def record_api_answer(user: Any, endpoint: str, answer: Any) -> None:
+    """Software polls, so one entry stands for an hour of a user's calls to an endpoint."""
+    if not _names_a_passenger(answer):
+        return
+    key = f"recorded-{user.pk}-{endpoint.replace(' ', '-')}"
+    with suppress(RedisError):
+        if cache.get(key):
+            return
+    record_export(user, endpoint)
+    with suppress(RedisError):
+        cache.set(key, True, API_ENTRY_COVERS_S)
+
+
+def _names_a_passenger(answer: Any) -> bool:
+    if isinstance(answer, dict):
+        return "passenger" in answer or any(map(_names_a_passenger, answer.values()))
+    return isinstance(answer, list) and any(map(_names_a_passenger, answer))

@@ -14,14 +14,13 @@ from typing import Any
 from urllib.parse import urlencode
 
 from routing.addresses.parse import TypedAddress
-from routing.addresses.pdok_cache import ReplyCache
+from routing.addresses.pdok_cache import ReplyCache, cache_path
 from routing.addresses.pdok_reply import FIELDS, PdokReply
 from routing.addresses.streets import full_words
 from routing.addresses.towns import Town
 from routing.errors import InputError, Message, Problem
 from routing.files.text import words
 from routing.files.values import BadValue, parse_flag
-from routing.home import valys_home
 
 URL = "https://api.pdok.nl/bzk/locatieserver/search/v3_1"
 MOST_ROWS = 100  # the most that the service gives at once
@@ -91,7 +90,7 @@ def pdok_from_environment() -> Pdok | None:
     url = os.environ.get("VALYS_PDOK_URL") or URL
     if is_on and not url.startswith(("https://", "http://")):
         raise InputError(Problem(Message("must start with https:// or http://"), column="VALYS_PDOK_URL"))
-    return _shared_client(url, valys_home() / "addresses" / "pdok.sqlite3") if is_on else None
+    return _shared_client(url, cache_path()) if is_on else None
 
 
 @lru_cache(maxsize=1)
