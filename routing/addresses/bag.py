@@ -15,7 +15,7 @@ from typing import IO, NamedTuple, cast
 
 from routing.errors import InputError, Message, Problem
 from routing.files.columns import Column, Columns, names
-from routing.files.points import LAT, LON, misplaced_cause
+from routing.files.points import LAT, LON
 from routing.files.text import find_encoding
 from routing.files.workbook import ZIP_MARK
 from routing.model.bounds import NETHERLANDS
@@ -101,7 +101,7 @@ def _rows(stream: IO[bytes], name: str) -> Iterator[BagAddress | Problem]:
     pick = itemgetter(*(keys.index(key) if key in keys else -1 for key in BagAddress._fields))
     reader = csv.reader(text, delimiter=delimiter, strict=True)
     for cells in reader:
-        if any(cells):
+        if any(map(str.strip, cells)):
             cells.append("")  # what the columns that the file lacks are read from
             read = _address(*pick(cells)) if len(cells) > len(keys) else Message("the row has too few cells")
             yield Problem(read, name, reader.line_num + 1) if isinstance(read, Message) else read
@@ -118,5 +118,5 @@ def _address(*cells: str) -> BagAddress | Message:
         return Message("the street, house number, postcode or town is missing or wrong")
     south, west, north, east = NETHERLANDS
     if not (south <= point.lat <= north and west <= point.lon <= east):
-        return misplaced_cause(point, NETHERLANDS, margin_m=0) or Message("the position is not in the Netherlands")
+        return Message("{lat}, {lon} is not in the Netherlands; are latitude and longitude swapped?", lat=lat, lon=lon)
     return BagAddress(street, house, letter, addition, postcode, town, municipality, province, *point)

@@ -29,6 +29,7 @@ CREATE TABLE areas (postcode, town INTEGER, lat INTEGER, lon INTEGER);
 STREETS = "SELECT streets.id, streets.name, towns.name, towns.municipality FROM streets JOIN towns ON towns.id = town"
 HOUSES = "SELECT number, letter, addition, postcode, lat, lon FROM houses WHERE street = ?"
 MOST_NEAR = 4
+MAPPED_BYTES = 2**31 - 2**16  # all of it: a system call for each page took half of the time
 
 
 def index_path() -> Path:
@@ -40,6 +41,7 @@ class AddressIndex:
         self._path = path
         # An import replaces the file and never changes it, so readers need no locks.
         self._db = sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True, check_same_thread=False)
+        self._query(f"PRAGMA mmap_size = {MAPPED_BYTES}")
         [(found,)] = self._query("PRAGMA user_version")
         if found != FORMAT:
             cause = Message("the file has format {found}, and this release reads {known}", found=found, known=FORMAT)

@@ -75,7 +75,7 @@ class Streets:
     def shortened(self, typed: str) -> list[Street]:
         """Those that differ from the typed name by initials and cut-off words."""
         mine = full_words(typed)
-        alike = self._by_last_word.get(mine[-1], []) if len(mine) > 1 else []
+        alike = self._ending_as(typed) if len(mine) > 1 else []
         return [street for street in alike if _abbreviates(mine, full_words(street.name))]
 
     def mistyped(self, typed: str) -> list[Street]:
@@ -87,8 +87,7 @@ class Streets:
     def recognisable(self, typed: str) -> list[Street]:
         """Looser, for where the postcode bears the street out: first names and titles may be missing too."""
         alike = [*self._within(typed, max(1, len(street_key(typed)) // 5)), *self.shortened(typed)]
-        same_ending = self._by_last_word.get("".join(full_words(typed)[-1:]), [])
-        alike += [s for s in same_ending if _ends_with(typed, s.name) or _ends_with(s.name, typed)]
+        alike += [s for s in self._ending_as(typed) if _ends_with(typed, s.name) or _ends_with(s.name, typed)]
         return [street for street in dict.fromkeys(alike) if _same_marks(typed, street.name)]
 
     def resembling(self, typed: str, most: int = 5) -> list[Street]:
@@ -106,6 +105,11 @@ class Streets:
                 close[self.all[index]] = min(errors, close.get(self.all[index], most))
         return close
 
+    def _ending_as(self, typed: str) -> list[Street]:
+        """A quick sieve: those that end in the last typed word."""
+        ending = street_key(" ".join(full_words(typed)[-1:]))
+        return [street for street, key in zip(self.all, self._keys, strict=True) if key.endswith(ending)]
+
     @cached_property
     def _letters(self) -> list[str]:
         return [squeeze(street.name) for street in self.all]
@@ -117,10 +121,6 @@ class Streets:
     @cached_property
     def _by_sound(self) -> dict[str, list[Street]]:
         return self._grouped(map(_sound, self._keys))
-
-    @cached_property
-    def _by_last_word(self) -> dict[str, list[Street]]:
-        return self._grouped("".join(full_words(street.name)[-1:]) for street in self.all)
 
     def _grouped(self, keys: Iterable[str]) -> dict[str, list[Street]]:
         groups: dict[str, list[Street]] = {}

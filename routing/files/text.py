@@ -16,6 +16,7 @@ MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 ACCENT_IN_UTF8 = re.compile(rb"\xc3[\x80-\xbf]")
+ANOTHER_SCRIPT = re.compile(rb"[\x80-\x9f\xa1-\xff]{6}")  # no word in Windows-1252 has so many accents in a row
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 END_OF_FILE_MARKS = "\x1a\x00"
 APOSTROPHES = re.compile("['`´‘’ʼ]")
@@ -37,7 +38,7 @@ def decode(data: bytes, name: str) -> str:
     try:
         text = data.decode(find_encoding(data))
     except UnicodeDecodeError as error:
-        cause = Message("the text is damaged, or mixes two encodings; save the file again as UTF-8")
+        cause = Message("the text is damaged, or in a mixed or foreign encoding; save the file as UTF-8")
         raise InputError(Problem(cause, name, data.count(b"\n", 0, error.start) + 1)) from error
     text = text.replace("\ufeff", "").rstrip(END_OF_FILE_MARKS)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -70,5 +71,5 @@ def find_encoding(data: bytes) -> str:
         data.decode("utf-8")
     except UnicodeDecodeError:
         # Read as Windows-1252, the sound part of a damaged UTF-8 file would be garbled in silence.
-        return "utf-8" if ACCENT_IN_UTF8.search(data) else "cp1252"
+        return "utf-8" if ACCENT_IN_UTF8.search(data) or ANOTHER_SCRIPT.search(data) else "cp1252"
     return "utf-8"

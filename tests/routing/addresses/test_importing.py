@@ -51,7 +51,7 @@ def test_each_layout_in_each_packing(tmp_path, layout, pack, encoding):
         (gzip.compress(csv_bytes([HEADER, *ADDRESSES], ";"))[:-30], "the file is damaged or cut off"),
         (csv_bytes([HEADER[:-1], ADDRESSES[0][:-1]], ";"), "row 1, lon: the column is missing"),
         (csv_bytes([HEADER], ";"), "there are no rows below the header"),
-        (csv_bytes([HEADER, (*ADDRESSES[0][:-2], 4.3, 52.1)], ";"), "row 2: .* seem swapped"),
+        (csv_bytes([HEADER, (*ADDRESSES[0][:-2], 4.3, 52.1)], ";"), "row 2: .* swapped"),
     ],
     ids=["cut", "column", "empty", "swapped"],
 )

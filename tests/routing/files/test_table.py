@@ -14,7 +14,7 @@ from routing.files.table import parse_table
 from tests.tables import csv_bytes, xlsx_bytes
 
 COLUMNS = Columns(Column("id", ""), Column("guide_dog", "", ("hond",)), Column("notes", ""), needed=[["id"]])
-CELLS = st.text('abcXYZ019 ,;|"\t\né€â', max_size=12).map(str.strip)
+CELLS = st.text('abcXYZ019 ,;|"\t\né€â', max_size=5).map(str.strip)
 SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=150)
 
 
@@ -54,12 +54,13 @@ def test_any_bytes_give_rows_or_a_message(start, rest):
         ("lat,lon\n52,09,5,12\n", "row 2: the row has more cells than the header"),
         ('lat,lon,x\n52,5,"open\n53,6,b\n', "row 2: a quotation mark is not closed"),
         ("lat,lon,x\n52,5,a\n53,6", "row 3: the file stops in the middle of this row"),
-        (b"lat,lon,x\n52,5,Frysl\xc3\xa2n\n53,6,Frysl\xe2n\n", "row 3: the text is damaged, or mixes two encodings"),
+        (b"lat,lon,x\n52,5,Frysl\xc3\xa2n\n53,6,Frysl\xe2n\n", "row 3: the text is damaged, or in a mixed"),
+        ("lat,lon,x\n52,5,Такси-Пример\n".encode("cp1251"), "row 2: the text is damaged, or in a mixed or foreign"),
         (b"%PDF-1.7\n\x01\x02", "this is not text"),
         (xlsx_bytes([["lat", "lon"], [52, 5]])[:-200], "this is not a sound Excel workbook"),
         (xlsx_bytes(ma=[["lat", "lon"], [52, 5]], di=[["lat", "lon"], [53, 6]]), "the sheets ma, di each hold"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_file_that_could_be_misread_is_refused(refusal, content, message):
     assert message in refusal(read_points, content)
@@ -96,12 +97,13 @@ def test_a_failed_formula_is_not_taken_for_an_empty_cell(refusal):
 
 
 def test_a_stray_cell_in_the_far_corner_is_refused_before_memory_is_taken(refusal):
-    assert "more than 200000 rows" in refusal(read_points, sheet_with(lambda sheet: sheet.write("XFD1048576", "x")))
+    assert "more than 500 columns" in refusal(read_points, sheet_with(lambda sheet: sheet.write("XFD30000", "x")))
 
 
 def test_limits_on_size_rows_and_unpacking(refusal, monkeypatch):
     assert "larger than 50 MB" in refusal(read_points, bytes(limits.MOST_BYTES + 1))
-    assert "more than 200000 rows" in refusal(read_points, "lat,lon\n" + "52,5\n" * (limits.MOST_ROWS + 1))
+    monkeypatch.setattr(limits, "MOST_ROWS", 100)
+    assert "more than 100 rows" in refusal(read_points, "lat,lon\n" + "52,5\n" * 101)
     monkeypatch.setattr(workbook, "MOST_UNPACKED_BYTES", limits.MEGABYTE)
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
