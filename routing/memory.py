@@ -18,16 +18,21 @@ def memory_needed(rides: int, rules: Rules) -> int:
     return BASE_BYTES + BYTES_PER_RIDE * rides + tables * 2 * (2 * rides) ** 2 + rides**2 // 8
 
 
+def memory_installed() -> int:
+    """The machine's, or the container's if that is less."""
+    installed: int = psutil.virtual_memory().total
+    if CONTAINER_LIMIT.exists() and (limit := CONTAINER_LIMIT.read_text().strip()).isdecimal():
+        return min(installed, int(limit))
+    return installed
+
+
 def memory_available() -> int:
     """What this process may grow to."""
-    available: int = psutil.virtual_memory().available + psutil.Process().memory_info().rss
-    if CONTAINER_LIMIT.exists() and (limit := CONTAINER_LIMIT.read_text().strip()).isdecimal():
-        return min(available, int(limit))
-    return available
+    return min(psutil.virtual_memory().available + psutil.Process().memory_info().rss, memory_installed())
 
 
-def require_memory(rides: int, rules: Rules) -> None:
-    needed, available = memory_needed(rides, rules), memory_available()
+def require_memory(rides: int, rules: Rules, available: int | None = None) -> None:
+    needed, available = memory_needed(rides, rules), available or memory_available()
     if needed > available:
         sizes = {"rides": rides, "needed": f"{needed / 1e9:.1f}", "available": f"{available / 1e9:.1f}"}
         raise InputError(

@@ -24,7 +24,7 @@ from routing.search.settings import SearchSettings
 __all__ = ["memory_needed", "plan_day"]
 
 FINISH_S_PER_RIDE = 0.002  # kept back from a deadline, for timetables and checking
-CHECKPOINT_EVERY_S = 15
+CHECKPOINT_EVERY_S = 5
 CHECKPOINT_SHARE = 0.03  # of the search's time, at most
 
 

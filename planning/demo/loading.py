@@ -26,11 +26,17 @@ def open_demo() -> str | None:
     if not (users := User.objects.filter(is_demo=True)):
         return None
     password = os.environ.get("VALYS_DEMO_PASSWORD") or stored_secret(settings.HOME / "demo_password", size=9)
+    users.update(is_active=True)
     for user in users:
         if not user.password or not user.check_password(password):  # setting it again would end every session
             user.set_password(password)
             user.save(update_fields=["password"])
     return password
+
+
+def close_demo() -> None:
+    """Its password is printed and shared, so its logins work only while the demo is served."""
+    User.objects.filter(is_demo=True).update(is_active=False)
 
 
 def _load(date: dt.date) -> None:

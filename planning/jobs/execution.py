@@ -2,21 +2,23 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from planning.demo.history import plan_history
+from planning.jobs.checkpoints import starting_point
+from planning.jobs.patience import patiently
 from planning.jobs.supervisor import fail
 from planning.jobs.watcher import Watcher
-from planning.models import Acceptance, Booking, Run, RunKind, RunState
+from planning.models import Acceptance, Booking, Checkpoint, Run, RunKind, RunState
 from planning.services.addresses import locate_day
 from planning.services.baselines import plan_baselines
+from planning.services.data_imports import import_source
 from planning.services.figures import store_figures
-from planning.services.plans import bookings_of, load_plan, save_plan
+from planning.services.plans import bookings_of, save_plan
 from planning.services.publishing import publish
 from planning.services.runs import queue_baselines
 from planning.services.shares import fleet_for
@@ -26,6 +28,7 @@ from routing.pipeline import plan_day
 from routing.progress import Progress
 from routing.roads.store import open_map
 from routing.search.settings import SearchSettings
+from valys.logs import cause_of
 
 SAVING_S_A_RIDE = 0.001  # kept back from the run's time limit
 
@@ -46,23 +49,29 @@ def execute(run_id: int, attempt: int) -> None:
         pass
     except InputError as error:
         only = error.problems[0]
-        fail(held, only.cause if len(error.problems) == 1 and not only.column else str(error))
+        cause = only.cause if len(error.problems) == 1 and not (only.column or only.row) else str(error)
+        patiently(lambda: fail(held, cause))
     except Exception as error:
         log.exception("Run %s failed", run_id)
-        fail(held, Message("The run failed: {cause}", cause=f"{type(error).__name__}: {error}"))
+        cause = Message("The run failed: {cause}", cause=cause_of(error))
+        patiently(lambda: fail(held, cause))
 
 
-@contextmanager
-def finishing(held: QuerySet[Run]) -> Iterator[None]:
-    """Store a result and mark the run done, both or neither."""
-    with transaction.atomic():
+def finish(held: QuerySet[Run], store: Callable[[], object] = lambda: None) -> None:
+    """Store a result and mark the run done, both or neither. That makes it safe to try again."""
+
+    @transaction.atomic
+    def both() -> None:
         if not held.update(state=RunState.DONE, finished_at=timezone.now()):
             raise RunLost
-        yield
+        store()
+
+    patiently(both)
 
 
 def _plan(run: Run, held: QuerySet[Run]) -> None:
-    watcher = Watcher(held)
+    start, search, done = starting_point(run)
+    watcher = Watcher(held, done)
     with watcher.watching():
         locate_day(run.service_day)
         bookings = Booking.objects.active().filter(service_day=run.service_day).to_engine()
@@ -76,20 +85,26 @@ def _plan(run: Run, held: QuerySet[Run]) -> None:
             fleet,
             Rules.from_dict(run.settings),
             open_map(run.map_name or None),
-            SearchSettings(seconds=run.search_s, seed=run.seed),
-            start=load_plan(run.source) if run.source else None,
+            search,
+            start=start,
             pinned=list(kept.values_list("code", flat=True)) if kept is not None else (),
             deadline=deadline,
             report=watcher.report,
             should_stop=watcher.should_stop,
+            checkpoint=watcher.checkpoint,
         )
         watcher.report(Progress("save", 0))
-    with finishing(held):
+    searched_s = done * run.search_s + (watcher.curve[-1][0] if watcher.curve else 0)
+
+    def store() -> None:
         stored = save_plan(plan, bookings, user=run.created_by, parent=run.source, rule_set_name=run.rule_set_name)
         Run.objects.filter(pk=run.pk).update(plan=stored)
-        queue_baselines(stored, search_s=watcher.curve[-1][0] if watcher.curve else 0)
+        Checkpoint.objects.filter(run=run).delete()
+        queue_baselines(stored, search_s=searched_s)
         if run.publish:
             publish(stored, run.created_by, despite_drift=True)
+
+    finish(held, store)
 
 
 def _baselines(run: Run, held: QuerySet[Run]) -> None:
@@ -97,19 +112,26 @@ def _baselines(run: Run, held: QuerySet[Run]) -> None:
     bookings = bookings_of(run.source).active().filter(service_day=run.service_day).to_engine()
     roads, settings = open_map(run.map_name or None), SearchSettings(seconds=run.search_s)
     baselines = plan_baselines(bookings, fleet_for(run.service_day), run.source.rules, roads, settings)
-    with finishing(held):
-        for baseline in baselines:
-            store_figures(run.source, baseline, bookings)
+    source = run.source
+    finish(held, lambda: [store_figures(source, baseline, bookings) for baseline in baselines])
 
 
 def _demo_history(run: Run, held: QuerySet[Run]) -> None:
     plan_history(run.service_day)
-    with finishing(held):
-        pass
+    finish(held)
+
+
+def _import(run: Run, held: QuerySet[Run]) -> None:
+    watcher = Watcher(held)
+    with watcher.watching():
+        outcome = import_source(run, watcher.report)
+    finish(held, lambda: Run.objects.filter(pk=run.pk).update(settings=run.settings | outcome))
 
 
 WORK: dict[str, Callable[[Run, QuerySet[Run]], None]] = {
     RunKind.PLAN: _plan,
     RunKind.BASELINES: _baselines,
     RunKind.DEMO_HISTORY: _demo_history,
+    RunKind.MAP: _import,
+    RunKind.ADDRESSES: _import,
 }

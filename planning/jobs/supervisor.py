@@ -5,11 +5,12 @@ import logging
 import subprocess
 from typing import Any
 
-from django.db import DatabaseError, close_old_connections
+from django.db import Error, connection
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from planning.jobs.children import start_child
+from planning.jobs.patience import patiently
 from planning.messages import pack
 from planning.models import Run, RunState
 from routing.errors import Message
@@ -40,11 +41,12 @@ def supervise(run_id: int) -> None:
     if (attempt := claim(run_id)) is None:
         return
     held = Run.objects.held(run_id, attempt)
+    log.info("Run claimed", extra={"facts": {"run": run_id, "attempt": attempt}})
     with start_child("execute_run", run_id, attempt) as engine:
         while not _has_ended(engine):
             if not _beat(held):  # cancelled, given to another worker, or finished and only tidying up
                 engine.kill()
-    give_back(held)
+    patiently(lambda: give_back(held))
 
 
 def give_back(runs: QuerySet[Run]) -> None:
@@ -74,7 +76,7 @@ def _has_ended(engine: subprocess.Popen[bytes]) -> bool:
 def _beat(held: QuerySet[Run]) -> bool:
     try:
         return bool(held.update(heartbeat_at=timezone.now()))
-    except DatabaseError:
+    except Error:
         log.warning("No heartbeat was written: the database did not answer")
-        close_old_connections()
+        connection.close()  # the next beat connects again
         return True

@@ -4,11 +4,14 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
-from django.db import DatabaseError, connection
+from django.db import Error, connection
 from django.db.models import QuerySet
 
+from planning.jobs.checkpoints import store_checkpoint
 from planning.models import Run
+from routing.model.plan import Plan
 from routing.progress import Progress
 
 WRITE_EVERY_S = 0.5
@@ -18,8 +21,10 @@ MOST_POINTS = 240
 class Watcher:
     """Writes from a thread of its own, so that the search never waits for the database."""
 
-    def __init__(self, held: QuerySet[Run]) -> None:
+    def __init__(self, held: QuerySet[Run], done_before: float = 0) -> None:
         self.held = held
+        self.done_before = done_before  # the part of the search that earlier attempts did
+        self._unsaved: tuple[Plan, float] | None = None
         self.latest = Progress("bookings", 0)
         self.curve: list[tuple[float, float]] = []
         self._stop_requested = False
@@ -27,6 +32,8 @@ class Watcher:
         self._point_every_s = 0.2
 
     def report(self, progress: Progress) -> None:
+        if progress.stage == "search":
+            progress = replace(progress, done=self.done_before + progress.done * (1 - self.done_before))
         self.latest = progress
         if progress.operating_hours is None:
             return
@@ -37,6 +44,9 @@ class Watcher:
         self.curve = [*(self.curve[:-1] if too_close else self.curve), point]
         if len(self.curve) > MOST_POINTS:
             self.curve, self._point_every_s = self.curve[::2], 2 * self._point_every_s
+
+    def checkpoint(self, plan: Plan) -> None:
+        self._unsaved = plan, self.latest.done
 
     def should_stop(self) -> bool:
         return self._stop_requested
@@ -63,5 +73,8 @@ class Watcher:
         try:
             self.held.update(stage=self.latest.stage, stage_done=float(self.latest.done), curve=self.curve)
             self._stop_requested = not self.held.filter(stop_requested=False).exists()
-        except DatabaseError:
+            if unsaved := self._unsaved:
+                self._unsaved = None  # if this write fails, a better plan soon follows
+                store_checkpoint(self.held, *unsaved)
+        except Error:
             connection.close()  # the next exchange connects again

@@ -31,7 +31,7 @@ class Migration(migrations.Migration):
             name='Run',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('plan', 'Plan'), ('baselines', 'Baselines'), ('history', 'Demo history')], default='plan', max_length=10)),
+                ('kind', models.CharField(choices=[('plan', 'Plan'), ('baselines', 'Baselines'), ('history', 'Demo history'), ('map', 'Road map'), ('addresses', 'Addresses')], default='plan', max_length=10)),
                 ('service_day', models.DateField(db_index=True, verbose_name='service day')),
                 ('rule_set_name', models.CharField(blank=True)),
                 ('settings', models.JSONField()),
@@ -138,6 +138,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('name', models.CharField(primary_key=True, serialize=False)),
                 ('seen_at', models.DateTimeField()),
+                ('memory_bytes', models.BigIntegerField(default=0)),
             ],
         ),
         migrations.CreateModel(
@@ -232,8 +233,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('run', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='checkpoint', serialize=False, to='planning.run')),
                 ('plan', models.BinaryField()),
-                ('inputs', models.CharField(max_length=64)),
-                ('cooled', models.FloatField()),
+                ('done', models.FloatField()),
             ],
         ),
         migrations.AddField(

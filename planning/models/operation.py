@@ -27,6 +27,7 @@ class Worker(models.Model):
 
     name = models.CharField(primary_key=True)
     seen_at = models.DateTimeField()
+    memory_bytes = models.BigIntegerField(default=0)  # of its machine
 
     @classmethod
     def alive(cls) -> models.QuerySet["Worker"]:
@@ -38,5 +39,4 @@ class Checkpoint(models.Model):
 
     run = models.OneToOneField("Run", models.CASCADE, primary_key=True, related_name="checkpoint")
     plan = models.BinaryField()  # a compressed plan file
-    inputs = models.CharField(max_length=64)  # a digest of the bookings, fleet and map that it was made from
-    cooled = models.FloatField()  # the part of the search that is done
+    done = models.FloatField()  # the part of the run's search that led to it

@@ -13,6 +13,8 @@ class RunKind(models.TextChoices):
     PLAN = "plan", _("Plan")
     BASELINES = "baselines", _("Baselines")
     DEMO_HISTORY = "history", _("Demo history")
+    MAP = "map", _("Road map")
+    ADDRESSES = "addresses", _("Addresses")
 
 
 class RunState(models.TextChoices):
@@ -45,7 +47,7 @@ class Run(Guarded):
     service_day = models.DateField(_("service day"), db_index=True)
     source = models.ForeignKey(Plan, models.CASCADE, null=True, blank=True, related_name="runs_from")  # to work on
     rule_set_name = models.CharField(blank=True)
-    settings = models.JSONField()  # `Rules.to_dict`, prices included
+    settings = models.JSONField()  # `Rules.to_dict`, prices included; for an import, its source and outcome
     map_name = models.CharField(blank=True)
     search_s = models.PositiveIntegerField()
     limit_s = models.PositiveIntegerField(default=3600)  # for the whole run

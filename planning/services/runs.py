@@ -5,15 +5,18 @@ import math
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Max
 from django.utils import timezone
 
 from planning.messages import Conflict
-from planning.models import Booking, Plan, RuleSet, Run, RunKind, RunState, User
+from planning.models import Booking, Plan, RuleSet, Run, RunKind, RunState, User, Worker
 from planning.services.roads import default_map_name, map_names
 from planning.services.rules import default_rule_set, rules_for
 from planning.services.shares import fleet_for
 from planning.tasks import runs as tasks
 from routing.errors import InputError, Message, Problem
+from routing.memory import memory_installed, require_memory
+from routing.model.rules import Rules
 from routing.search.settings import SearchSettings
 
 LIMIT_S = 3600
@@ -43,11 +46,15 @@ def start_run(
     if map_name not in map_names():
         raise InputError(Problem(Message("There is no map named {name}.", name=map_name), column="map_name"))
     rule_set = rule_set or default_rule_set()
+    settings = source.settings if source else rules_for(date, rule_set).to_dict()
+    # What is free may change before the run's turn comes, so the engine looks again then.
+    largest = Worker.alive().aggregate(bytes=Max("memory_bytes"))["bytes"]
+    require_memory(rides, Rules.from_dict(settings), largest or memory_installed())
     return queue_run(
         service_day=date,
         source=source,
         rule_set_name=source.rule_set_name if source else rule_set.name,
-        settings=source.settings if source else rules_for(date, rule_set).to_dict(),
+        settings=settings,
         map_name=map_name,
         search_s=default_search_s(rides) if search_s is None else search_s,
         limit_s=limit_s,

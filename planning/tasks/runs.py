@@ -1,8 +1,7 @@
 import threading
 
 from django.db.models import Min
-from huey import crontab
-from huey.contrib.djhuey import db_periodic_task, db_task
+from huey.contrib.djhuey import db_task
 
 from planning.jobs.supervisor import give_back_dead_runs, supervise
 from planning.models import Run, RunKind, RunState
@@ -23,13 +22,12 @@ def start(run_id: int) -> None:
         _start_next()
 
 
-@db_periodic_task(crontab())
 def recover() -> None:
-    """The queue loses a task whose worker is killed, so the rows are read every minute."""
+    """Goes by the rows alone, since the queue may be down, or may have lost a task."""
     give_back_dead_runs()
     _start_next()
 
 
 def _start_next() -> None:
     for oldest in Run.objects.filter(state=RunState.QUEUED).values("kind").annotate(run_id=Min("pk")):
-        start(oldest["run_id"])
+        threading.Thread(target=start.call_local, args=[oldest["run_id"]], daemon=True).start()

@@ -2,7 +2,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from planning.menu import MenuItem
-from planning.views.administration import privacy, record, tokens, users
+from planning.views.administration import data, privacy, record, tokens, users
 
 urlpatterns = [
     path("administration/", users.index, name="users"),
@@ -11,6 +11,8 @@ urlpatterns = [
     path("administration/users/<int:user_id>/help/", users.help_in, name="user-help"),
     path("administration/tokens/", tokens.index, name="tokens"),
     path("administration/tokens/revoke/", tokens.revoke, name="token-revoke"),
+    path("administration/data/", data.index, name="data"),
+    path("administration/data/cancel/", data.cancel, name="data-cancel"),
     path("administration/privacy/", privacy.index, name="privacy"),
     path("administration/privacy/passenger/", privacy.act, name="privacy-act"),
     path("administration/record/", record.index, name="record"),

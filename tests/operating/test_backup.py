@@ -39,7 +39,7 @@ def backup(home, tmp_path):
     make_plan(passenger=AWKWARD, notes="Fryslân \N{WHEELCHAIR SYMBOL}\nsecond line")
     make_token(make_user("S01"), 1, None)
     run = Run.objects.create(service_day=DAY, settings={"a": [1.5, None]}, search_s=1)
-    Checkpoint.objects.create(run=run, plan=bytes(range(256)), cooled=1 / 3)
+    Checkpoint.objects.create(run=run, plan=bytes(range(256)), done=1 / 3)
     write_backup(tmp_path / "backup.zip")
     return tmp_path / "backup.zip"
 

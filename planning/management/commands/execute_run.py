@@ -7,7 +7,7 @@ from django.core.management.base import BaseCommand
 from planning.jobs.children import when_parent_ends
 from planning.models import Run, RunKind, RunState
 
-BACKGROUND_NICENESS = 15
+PLAN_NICENESS, BACKGROUND_NICENESS = 10, 19  # pages come first, then plans, then the rest
 
 
 class Command(BaseCommand):
@@ -27,8 +27,8 @@ class Command(BaseCommand):
             finally:
                 os._exit(1)
 
-        if hasattr(os, "nice") and not held.filter(kind=RunKind.PLAN).exists():
-            os.nice(BACKGROUND_NICENESS)
+        if hasattr(os, "nice"):
+            os.nice(PLAN_NICENESS if held.filter(kind=RunKind.PLAN).exists() else BACKGROUND_NICENESS)
         when_parent_ends(leave)
 
         from planning.jobs.execution import execute  # slow to import, so only once the parent is watched

@@ -5,35 +5,45 @@ import sys
 import threading
 from argparse import ArgumentParser
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 import psutil
 import uvicorn
-from django.core.management import call_command
-from django.core.management.base import BaseCommand, CommandError
+from django.conf import settings
+from django.core.management.base import CommandError
+from django.db import Error, connection
 
-from planning.demo.loading import LOGINS, open_demo
+from planning.demo.loading import LOGINS, close_demo, open_demo
 from planning.jobs.children import start_child
+from planning.jobs.pulse import sign_off
+from planning.management.database import DatabaseCommand, bring_up_to_date
+from planning.models import User
 
 PATIENCE_S = 5
 
 
-class Command(BaseCommand):
+class Command(DatabaseCommand):
     help = "Serves the dashboard with a worker, after bringing the database up to date."
-    requires_system_checks = ()
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--port", type=int, default=8000)
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
         parser.add_argument("--demo", action="store_true", help="load and plan a made-up day if the database is empty")
+        parser.add_argument("--no-worker", action="store_true", help="leave the jobs to `worker` processes")
 
-    def handle(self, host: str, port: int, demo: bool, **options: Any) -> None:
+    def handle(self, host: str, port: int, demo: bool, no_worker: bool, **options: Any) -> None:
+        if demo and settings.PRODUCTION:
+            raise CommandError("The demo does not run on a public address. Use `serve` alone, or unset VALYS_URL.")
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # so that the worker is stopped as after Ctrl-C
         with _listen(host, port) as listener, suppress(KeyboardInterrupt):
-            call_command("migrate", verbosity=0, skip_checks=True)
+            bring_up_to_date()
             password = open_demo() if demo else None
-            with _worker():
+            if not demo:
+                close_demo()
+            nobody_can_log_in = not User.objects.filter(is_active=True).exists()
+            connection.close()
+            with nullcontext() if no_worker else _worker():
                 config = uvicorn.Config(
                     "valys.asgi:application", lifespan="off", log_config=None, timeout_graceful_shutdown=PATIENCE_S
                 )
@@ -41,6 +51,10 @@ class Command(BaseCommand):
                 self.stdout.write(f"Valys is at http://{host}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
                 if password:
                     self.stdout.write(f"The demo's data is made up. Logins: {', '.join(LOGINS)}. Password: {password}")
+                if nobody_can_log_in:
+                    self.stdout.write(
+                        "Nobody can log in yet. The command `create_admin` makes the first administrator."
+                    )
                 self.stdout.flush()
                 uvicorn.Server(config).run([listener])
 
@@ -79,3 +93,5 @@ def _worker() -> Iterator[None]:
         for survivor in psutil.wait_procs(descendants, timeout=PATIENCE_S)[1]:
             with suppress(psutil.NoSuchProcess):
                 survivor.kill()
+        with suppress(Error):
+            sign_off(worker.pid)
