@@ -10,23 +10,25 @@ REST_FRAMEWORK: dict[str, Any] = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["planning.api.policy.StatedRoles"],
     "DEFAULT_PAGINATION_CLASS": "planning.api.policy.Pages",
-    "DEFAULT_PARSER_CLASSES": ["planning.api.policy.ShallowJSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["planning.api.policy.StorableJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "planning.api.schema.Schema",
     "DEFAULT_THROTTLE_CLASSES": ["planning.throttling.RateLimit"],
     "EXCEPTION_HANDLER": "planning.api.policy.explain_refusal",
-    "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 REST_KNOX = {"TOKEN_TTL": dt.timedelta(days=90)}
 SPECTACULAR_SETTINGS = {
     "TITLE": "Valys API",
     "DESCRIPTION": "Bookings, plans, routes and reports. Send `Authorization: Token ...`, or log in to the dashboard.",
     "VERSION": "1",
-    "SWAGGER_UI_DIST": "SIDECAR",
-    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
     "SCHEMA_PATH_PREFIX": "/api/",
-    "ENUM_NAME_OVERRIDES": {"PositionEnum": "planning.models.Position"},
+    "ENUM_NAME_OVERRIDES": {
+        "PositionEnum": "planning.models.Position",
+        "PlanStatusEnum": "planning.models.PlanStatus",
+        "RunStateEnum": "planning.models.RunState",
+        "DayStateEnum": "planning.services.days.DayState",
+    },
 }

@@ -1,11 +1,14 @@
 from typing import Any, cast
 
 from django.db.models import QuerySet
+from drf_spectacular.types import OpenApiTypes
 from rest_framework import serializers, viewsets
 
 from planning.models import User
 from planning.services.audit import record_api_answer
-from planning.services.periods import EARLIEST, LATEST
+from planning.services.periods import EARLIEST, LATEST, Period
+
+FILE: Any = {(200, "*/*"): OpenApiTypes.BINARY}  # the answer of a download
 
 
 class Endpoint(viewsets.GenericViewSet):
@@ -51,6 +54,17 @@ class Day(serializers.DateField):
         if not EARLIEST <= date <= LATEST:
             raise serializers.ValidationError(f"Must be from {EARLIEST} to {LATEST}.")
         return date
+
+
+class PeriodSerializer(serializers.Serializer):
+    first = Day(help_text="The first service day.")
+    last = Day(help_text="The last service day.")
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        period = Period(values.pop("first"), values.pop("last"))
+        if period.days < 1:
+            raise serializers.ValidationError({"last": "The period ends before it starts."})
+        return values | {"period": period}
 
 
 class Visible(serializers.SlugRelatedField):

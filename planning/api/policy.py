@@ -1,5 +1,6 @@
 """What holds for every endpoint: who may call it, how lists are paged, and how a refusal reads."""
 
+import re
 from typing import IO, Any
 
 from rest_framework import status
@@ -15,6 +16,9 @@ from planning.messages import Conflict, describe, translate
 from routing.errors import InputError
 
 DEEPEST_JSON = 20
+TOO_DEEP = "The JSON is nested too deeply."
+LARGEST_NUMBER = 10**18
+NOT_TEXT = re.compile(r"[\x00\ud800-\udfff]")
 
 
 def roles_for(view: Any, method: str) -> tuple[str, ...]:
@@ -35,25 +39,28 @@ class Pages(PageNumberPagination):
     max_page_size = 1000
 
 
-class ShallowJSONParser(JSONParser):
-    """Refuses nesting that would overflow the stack, here or in whatever reads the body next."""
+class StorableJSONParser(JSONParser):
+    """Refuses what is valid JSON, but would overflow the stack or a number, or be refused by a database."""
 
     def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
         try:
-            body = super().parse(stream, media_type, parser_context)
+            body = super().parse(stream, media_type, {"encoding": "utf-8"})
         except RecursionError:
-            raise ParseError("The JSON is nested too deeply.") from None
-        level: list[Any] = [body]
-        for _ in range(DEEPEST_JSON):
-            containers = (item.values() if isinstance(item, dict) else item for item in level if _nests(item))
-            level = [item for container in containers for item in container]
-        if level:
-            raise ParseError("The JSON is nested too deeply.")
+            raise ParseError(TOO_DEEP) from None
+        _check_storable(body, DEEPEST_JSON)
         return body
 
 
-def _nests(value: object) -> bool:
-    return isinstance(value, dict | list)
+def _check_storable(value: Any, levels_left: int) -> None:
+    if not levels_left:
+        raise ParseError(TOO_DEEP)
+    if isinstance(value, dict | list):
+        for item in [*value, *value.values()] if isinstance(value, dict) else value:
+            _check_storable(item, levels_left - 1)
+    elif isinstance(value, str) and NOT_TEXT.search(value):
+        raise ParseError("The JSON holds a zero byte or half a character.")
+    elif isinstance(value, int | float) and abs(value) > LARGEST_NUMBER:
+        raise ParseError("The JSON holds a number that is too large.")
 
 
 def explain_refusal(error: Exception, context: dict[str, Any]) -> Response | None:

@@ -11,8 +11,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planning.access import FIRMS, PLANNERS, SIGNED_IN
-from planning.api.base import Endpoint
-from planning.api.filters import IdFilter
+from planning.api.base import FILE, Endpoint
+from planning.api.filters import IdFilter, day_filters
 from planning.exports.route_json import RouteDetailSerializer, RouteSerializer
 from planning.exports.routes import FILE_TYPES, routes_download
 from planning.maps.routes import route_features
@@ -22,9 +22,7 @@ from planning.services.itinerary import itineraries, itinerary
 
 
 class RouteFilter(filters.FilterSet):
-    date = filters.DateFilter("plan__service_day")
-    first = filters.DateFilter("plan__service_day", "gte", help_text="The first service day.")
-    last = filters.DateFilter("plan__service_day", "lte", help_text="The last service day.")
+    date, first, last = day_filters("plan__service_day")
     plan = IdFilter("plan__id", help_text="Without it, the routes of each day's published plan.")
     subcontractor = filters.CharFilter("subcontractor__code")
     code = filters.CharFilter()
@@ -94,7 +92,7 @@ class Routes(mixins.ListModelMixin, Endpoint):
         route = self.get_object()
         return Response(route_features(route, itinerary(route)))
 
-    @extend_schema(parameters=[RouteFileSerializer], responses={(200, "*/*"): OpenApiTypes.BINARY}, filters=True)
+    @extend_schema(parameters=[RouteFileSerializer], responses=FILE, filters=True)
     @action(["get"], detail=False, roles=(*PLANNERS, *FIRMS), pagination_class=None)
     def export(self, request: Request) -> HttpResponse:
         """The routes that the filters select, with their stops, as one file. Rejected ones only when asked for."""

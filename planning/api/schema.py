@@ -13,12 +13,17 @@ REFUSALS = {
     "401": ("No login and no valid token.", DETAIL),
     "403": ("Not for this role.", DETAIL),
     "404": ("No such row, or not yours to see.", DETAIL),
+    "429": ("Too many requests. `Retry-After` says how long to wait.", DETAIL),
     "409": ("Somebody else got there first. Nothing was changed.", DETAIL),
 }
 
 
 class Schema(AutoSchema):
     """Adds to each operation who may call it, and how it can be refused."""
+
+    def get_summary(self) -> str:
+        """The first sentence, for the list of operations."""
+        return str(self.get_description()).partition(". ")[0].rstrip(".")
 
     def get_operation(self, *args: Any, **kwargs: Any) -> Any:
         if operation := super().get_operation(*args, **kwargs):

@@ -45,7 +45,7 @@ class PeriodForm(forms.Form):
         return [
             (_("7 days"), Period.ending(self.latest, 7)),
             (_("4 weeks"), Period.ending(self.latest, 28)),
-            *((date_format(one.first, "F"), one) for one in (Period.month_of(month.first - ONE_DAY), month)),
+            *((date_format(one.first, "M"), one) for one in (Period.month_of(month.first - ONE_DAY), month)),
             (str(self.latest.year), Period.year_of(self.latest)),
         ]
 

@@ -29,6 +29,7 @@ class Box(NamedTuple):
 
 class Series(NamedTuple):
     name: Any
+    colour: int
     path: str
     dots: list[Box]
     bars: list[Box]
@@ -56,6 +57,7 @@ class Chart:
     as_bars: bool = False
     band: float = 0  # shades this far each side of zero
     note: str = ""
+    first_colour: int = 1  # of css/reports.css, in which 2 and 3 are the baselines'
 
     @cached_property
     def series(self) -> list[Series]:
@@ -114,15 +116,17 @@ class Chart:
         return "\n".join([name, *lines])
 
     def _series(self, index: int) -> Series:
-        name = self.table.columns[index].title
+        name, colour = self.table.columns[index].title, self.first_colour + index - 1
         values = {at: row[index] for at, row in enumerate(self.table.rows) if row[index] is not None}
         if self.as_bars:
-            return Series(name, "", [], [self._bar(at, index, value) for at, value in values.items()])
+            return Series(name, colour, "", [], [self._bar(at, index, value) for at, value in values.items()])
         path = " ".join(
             f"{'L' if at - 1 in values else 'M'}{self._x(at):.2f},{self._y(values[at]):.2f}" for at in values
         )
         dotted = [at for at in values if len(self.table.rows) <= MOST_DOTS or not {at - 1, at + 1} & values.keys()]
-        return Series(name, path, [Box(_percent(self._x(at)), _percent(self._y(values[at]))) for at in dotted], [])
+        return Series(
+            name, colour, path, [Box(_percent(self._x(at)), _percent(self._y(values[at]))) for at in dotted], []
+        )
 
     def _bar(self, row: int, index: int, value: float) -> Box:
         count = len(self.table.columns) - 1

@@ -65,7 +65,7 @@ def fix_share(firm: Subcontractor, share: float | None) -> None:
     firms = Subcontractor.objects.select_for_update().filter(active=True)
     others = [other.share_override for other in firms if other != firm]
     room = 1 - sum(filter(None, others))
-    if share is not None and share > room + ROUNDING:
+    if share is not None and not share <= room + ROUNDING:
         cause = Message("fixed shares would add up to over 100%; at most {room}% is left", room=f"{100 * room:.2f}")
         raise InputError(Problem(cause, column="share_override"))
     if share == 0 and all(other == 0 for other in others):

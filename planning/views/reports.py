@@ -29,7 +29,7 @@ def overview(request: Request) -> HttpResponse:
         report = period_report(request.user, period, form.cleaned_data["subcontractor"])
         charts = [Chart(tables.trend_table(report, measure)) for measure in TRENDS]
         if report.summary.saved:
-            charts.append(Chart(tables.saved_km_table(report), as_bars=True))
+            charts.append(Chart(tables.saved_km_table(report), as_bars=True, first_colour=2))
         context |= {"report": report, "charts": charts, "saved": report.summary.saved.get(Mode.PER_SUBCONTRACTOR)}
     return render(request, "reports/overview.html", context)
 

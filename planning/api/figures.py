@@ -1,0 +1,65 @@
+"""The shapes of figures, which plans, reports and standings share."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from planning.access import FIRMS
+from planning.reports.measures import MEASURES
+from routing.review.totals import Totals
+
+CENTRE_ONLY = ("revenue_cents", "margin_cents")
+
+
+class TotalsSerializer(serializers.Serializer):
+    """A subcontractor gets neither the planning centre's revenue nor its margin."""
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        kinds: dict[type, Any] = {int: serializers.IntegerField, float: serializers.FloatField}
+        return {
+            key: kinds[type(getattr(Totals(), key))](help_text=label, required=key not in CENTRE_ONLY)
+            for key, label, _ in MEASURES
+        }
+
+    def to_representation(self, totals: Totals) -> dict[str, Any]:
+        hidden = CENTRE_ONLY if self.context["request"].user.role in FIRMS else ()
+        return {key: value for key, value in super().to_representation(totals).items() if key not in hidden}
+
+
+class SavingsSerializer(serializers.Serializer):
+    km = serializers.FloatField()
+    cents = serializers.IntegerField()
+    co2_kg = serializers.FloatField()
+
+
+class SummarySerializer(serializers.Serializer):
+    days = serializers.IntegerField(help_text="That have a plan.")
+    totals = TotalsSerializer()
+    compared_days = serializers.IntegerField(help_text="Whose baselines are known. The next two cover only these.")
+    comparison = serializers.DictField(child=TotalsSerializer(), help_text="optimised, per-subcontractor, singular.")
+    saved = serializers.DictField(child=SavingsSerializer(), help_text="Against per-subcontractor and singular.")
+
+
+class StandingSerializer(serializers.Serializer):
+    subcontractor = serializers.CharField(source="subcontractor.code")
+    share = serializers.FloatField(help_text="Of all paid km.")
+    target_share = serializers.FloatField()
+    target_m = serializers.IntegerField()
+    deviation = serializers.FloatField(allow_null=True, help_text="Over the target, as a part of it.")
+    inside_band = serializers.BooleanField()
+    days = serializers.IntegerField()
+    days_inside_band = serializers.IntegerField()
+    totals = TotalsSerializer()
+
+
+class StatementSerializer(serializers.Serializer):
+    subcontractor = serializers.CharField(source="subcontractor.code")
+    first = serializers.DateField(source="period.first")
+    last = serializers.DateField(source="period.last")
+    routes = serializers.IntegerField()
+    rides = serializers.IntegerField()
+    paid_m = serializers.IntegerField()
+    fee_cents = serializers.IntegerField(help_text="Of all its routes.")
+    rejected_cents = serializers.IntegerField()
+    unanswered_cents = serializers.IntegerField()
+    payable_cents = serializers.IntegerField(help_text="The fees, less those of rejected routes.")

@@ -1,0 +1,89 @@
+"""The API against its own description."""
+
+import io
+import json
+
+import pytest
+from django.core.management import call_command
+from django.db import transaction
+from playwright.sync_api import expect
+
+from planning.models import Base, Booking, DayOut, PricingRule, Run
+from planning.services.rules import default_rule_set
+from tests.factories import DAY, make_plan
+
+JSON = "application/json"
+AWKWARD_VALUES = [None, "", "nan", "9999-12-31", "a\0", "\ud800", -1, 1e17, 10**400, True, [[]], {"a": {}}]
+AWKWARD_QUERIES = ["", "nan", "0001-01-01", "a\0", "-1", "9" * 30]
+SOUND_VALUES = {"date": str(DAY), "first": str(DAY), "last": str(DAY), "valid_from": "2030-01-01", "q": "a"}
+SOUND_VALUES |= {"subcontractor": "S01", "code": "X", "name": "x", "concern": "unplanned", "side": "to", "reason": "x"}
+SOUND_VALUES |= {"lat": 52, "lon": 5, "vehicles": ["car"], "time": "10:00"}
+
+
+@pytest.fixture(scope="module")
+def schema():
+    text = io.StringIO()
+    call_command("spectacular", "--format=openapi-json", "--validate", "--fail-on-warn", stdout=text)
+    return json.loads(text.getvalue())
+
+
+def operations(schema):
+    """Each with the id of a row that exists, and a role that may call it."""
+    plan = make_plan(routes=1)
+    route = plan.routes.get()
+    rows = {
+        "plans": plan,
+        "routes": route,
+        "subcontractors": route.subcontractor,
+        "bases": Base.objects.first(),
+        "bookings": Booking.objects.first(),
+        "runs": Run.objects.create(service_day=DAY, settings={}, search_s=1),
+        "rule-sets": default_rule_set(),
+        "pricing-rules": PricingRule.objects.create(valid_from=DAY),
+        "days-out": DayOut.objects.create(subcontractor=route.subcontractor, date=DAY),
+    }
+    for path, methods in schema["paths"].items():
+        address = path.replace("{id}", str(getattr(rows.get(path.split("/")[2]), "pk", 1)))
+        for method, operation in methods.items():
+            role = "planner" if "planner" in operation["description"].rpartition("For:")[2] else "S01"
+            yield role, method, address, operation
+
+
+def attempts(schema, operation):
+    """A sound request, and then one awkward value at a time."""
+    parameters = [parameter for parameter in operation.get("parameters", []) if parameter["in"] == "query"]
+    query = {one["name"]: SOUND_VALUES.get(one["name"], 1) for one in parameters if one.get("required")}
+    yield query, "{}"
+    yield from ((query | {one["name"]: value}, "{}") for one in parameters for value in AWKWARD_QUERIES)
+    if reference := operation.get("requestBody", {}).get("content", {}).get(JSON, {}).get("schema", {}).get("$ref"):
+        shape = schema["components"]["schemas"][reference.rpartition("/")[2]]
+        body = {name: SOUND_VALUES.get(name, 1) for name in shape.get("required", [])}
+        yield from (
+            (query, json.dumps(body | {name: value})) for name in shape["properties"] for value in AWKWARD_VALUES
+        )
+        yield from ((query, text) for text in ("[]", "null", "{", "[" * 100_000))
+
+
+@pytest.mark.django_db
+def test_no_input_gives_a_server_error(schema, client_of, settings):
+    settings.API_REQUESTS_A_MINUTE = 1_000_000
+    clients, failures, answers = {role: client_of(role) for role in ("planner", "S01")}, [], set()
+    for role, method, address, operation in operations(schema):
+        clients[role].raise_request_exception = False
+        for query, body in attempts(schema, operation):
+            with transaction.atomic():
+                response = clients[role].generic(method.upper(), address, body, JSON, query_params=query)
+                transaction.set_rollback(True)
+            answers.add(response.status_code)
+            if response.status_code >= 500:
+                failures.append((method, address, query, body[:200], repr(response.exc_info[1])))
+    assert failures == []
+    assert {200, 201, 204, 400} <= answers
+
+
+def test_the_reference_page_works_offline_under_the_security_policy(browser):
+    page = browser.open("/api/", user="S01")
+    page.locator("[data-path='/api/me/']").click()
+    page.get_by_role("button", name="Try it out").click()
+    page.get_by_role("button", name="Execute").click()
+    expect(page.locator(".live-responses-table")).to_contain_text('"subcontractor": "S01"')
