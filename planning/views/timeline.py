@@ -14,7 +14,7 @@ from planning.wording import clock
 from routing.model.plan import StopKind
 
 HOUR_S = 3600
-MOST_TICKS = 12
+MOST_TICKS = 8
 LEGEND = {
     "empty": _("Empty"),
     "loaded": _("One booking aboard"),
@@ -66,7 +66,7 @@ def lay_out(plan: Plan, routes: Sequence[Route]) -> dict[str, Any]:
     ticks = range(first_s, first_s + hours * HOUR_S, HOUR_S * math.ceil(hours / MOST_TICKS))
     return {
         "legend": LEGEND,
-        "ticks": [(axis.x(tick), f"{dt.datetime.fromtimestamp(tick, plan.rules.zone):%H}") for tick in ticks],
+        "ticks": [(axis.x(tick), f"{dt.datetime.fromtimestamp(tick, plan.rules.zone):%H:%M}") for tick in ticks],
         "rows": [_row(route, stops_of[route.pk], axis, plan) for route in routes],
     }
 
