@@ -43,3 +43,7 @@ def browser(transactional_db, monkeypatch):
         chromium.close()
         connections.close_all()
     assert session.problems == []
+
+
+def pytest_addoption(parser):
+    parser.addoption("--suti-schema", help="the path of SUTI_Message.xsd, which the project may not ship")

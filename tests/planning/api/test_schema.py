@@ -52,6 +52,8 @@ def operations(schema):
 def attempts(schema, operation):
     """A sound request, and then one awkward value at a time."""
     parameters = [parameter for parameter in operation.get("parameters", []) if parameter["in"] == "query"]
+    if operation["operationId"] != "routes_list":  # all lists are paged by the same code
+        parameters = [one for one in parameters if not one["name"].startswith("page")]
     query = {one["name"]: SOUND_VALUES.get(one["name"], 1) for one in parameters if one.get("required")}
     yield query, "{}"
     yield from ((query | {one["name"]: value}, "{}") for one in parameters for value in AWKWARD_QUERIES)
