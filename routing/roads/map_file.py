@@ -62,13 +62,16 @@ def read_map(path: Path, name: str) -> RoadMap:
         start = _padded(file.tell())
         # Nothing writes to it, but read-only arrays would make numba compile every kernel a second time.
         memory = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
-    if len(memory) != start + header["bytes"]:
-        raise _damaged(path)
-    arrays = {
-        key: np.ndarray(place["shape"], place["type"], memory, start + place["offset"])
-        for key, place in header["arrays"].items()
-    }
-    return RoadMap(_stamp(header, name), Bounds(*header["bounds"]), _assemble(Network, arrays))
+    try:
+        if len(memory) != start + header["bytes"]:
+            raise _damaged(path)
+        arrays = {
+            key: np.ndarray(place["shape"], place["type"], memory, start + place["offset"])
+            for key, place in header["arrays"].items()
+        }
+        return RoadMap(_stamp(header, name), Bounds(*header["bounds"]), _assemble(Network, arrays))
+    except (KeyError, TypeError):
+        raise _damaged(path) from None
 
 
 def _read_header(file: BinaryIO, path: Path) -> dict[str, Any]:

@@ -2,14 +2,16 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 
+from routing.model.bounds import metres_between
 from routing.model.place import Point
 from routing.roads.classes import CLASS_NUMBERS, ROAD_CLASSES
-from routing.roads.graph.arrays import Ints
+from routing.roads.graph.arrays import Floats, Ints
 from routing.roads.graph.grid import passing
 from routing.roads.legs import corner_points
 from routing.roads.network import Network
@@ -17,6 +19,7 @@ from routing.roads.network import Network
 LONGEST_REACH_M = 5_000
 OTHER_CARRIAGEWAY_M = 80
 REDRAWN_M = 10  # how far a newer map may have moved a road
+MARK_EVERY_M = 200
 COINCIDING_M = 0.1
 ALIGNED = math.cos(math.radians(30))
 
@@ -70,14 +73,22 @@ def stretch_at(network: Network, point: Point, reach_m: float, both_carriageways
 def edges_of(network: Network, stretch: Stretch) -> Ints:
     """The edges of its class that run along it; none, if the map no longer has that road."""
     found: set[int] = set()
-    for tail, head in (ends for line in stretch.lines for ends in itertools.pairwise(line) if ends[0] != ends[1]):
-        near = passing(network.grid, network.shapes, Point(*np.mean([tail, head], axis=0)), REDRAWN_M)
-        heading = np.array([head.lat - tail.lat, (head.lon - tail.lon) * math.cos(math.radians(tail.lat))])
-        fitting = abs(near.heading @ heading) > ALIGNED * np.linalg.norm(heading)
+    for mark, heading in _marks(stretch):
+        near = passing(network.grid, network.shapes, mark, REDRAWN_M)
+        fitting = abs(near.heading @ heading) > ALIGNED
         fitting &= network.edges.road_class[near.edge] == CLASS_NUMBERS[stretch.road_class]
         nearest_m = near.distance_m[fitting].min(initial=np.inf)
         found.update(near.edge[fitting & (near.distance_m <= nearest_m + COINCIDING_M)].tolist())
     return np.array(sorted(found), np.intp)
+
+
+def _marks(stretch: Stretch) -> Iterator[tuple[Point, Floats]]:
+    """Positions along it, clear of its corners, each with the heading there."""
+    for tail, head in (ends for line in stretch.lines for ends in itertools.pairwise(line) if ends[0] != ends[1]):
+        heading = np.subtract(head, tail) * [1, math.cos(math.radians(tail.lat))]
+        count = int(metres_between(tail, head) // MARK_EVERY_M) + 1
+        for position in np.linspace(tail, head, 2 * count + 1)[1::2]:
+            yield Point(*position), heading / np.linalg.norm(heading)
 
 
 def _flow(network: Network, edges: Any) -> Any:

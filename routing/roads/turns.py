@@ -64,7 +64,8 @@ def legal_moves(roads: Roads, restrictions: Iterable[Restriction]) -> Moves:
             endings = [(*beginning[skipped:], drive) for skipped in range(len(beginning) + 1)]
             if banned.isdisjoint(endings):
                 exits[drive] = next((copies[ending] for ending in endings if ending in copies), network.head[drive])
-        if len(exits) > 1:  # turning round here would serve only to dodge the restriction
+        # Turning round here would serve only to dodge the restriction, unless this is a dead end.
+        if len(exits) > 1 or len(beginning) > 1:
             exits.pop(_reverse(beginning[-1]), None)
         moves.extend((copy, head, drive) for drive, head in exits.items())
 
