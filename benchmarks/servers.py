@@ -4,6 +4,7 @@ python -m benchmarks.servers COMMAND...   runs a command with DATABASE_URL and R
 """
 
 import os
+import random
 import secrets
 import shutil
 import signal
@@ -21,7 +22,7 @@ from typing import Any
 import psycopg
 import redis
 
-PORTS = cycle(range(8700, 8800))
+PORTS = cycle(random.sample(range(8700, 8800), 100))  # shuffled, so that two benchmarks seldom want the same
 
 
 def free_port() -> int:
@@ -49,7 +50,8 @@ def program(name: str) -> str:
 
 
 class Postgres:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, durable: bool) -> None:
+        self._options = ["-k", ""] if durable else ["-k", "", "-c", "fsync=off"]
         self.data, self.port, password = folder / "data", free_port(), secrets.token_hex(12)
         self.url = f"postgres://valys:{password}@127.0.0.1:{self.port}/valys"
         self._as: dict[str, Any] = {"cwd": folder, "stdout": subprocess.DEVNULL}
@@ -65,7 +67,7 @@ class Postgres:
             connection.execute("CREATE DATABASE valys")
 
     def start(self) -> None:
-        command = [program("postgres"), "-D", str(self.data), "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
+        command = [program("postgres"), "-D", str(self.data), "-h", "127.0.0.1", "-p", str(self.port), *self._options]
         self.process = subprocess.Popen(command, stderr=subprocess.DEVNULL, **self._as)
         wait_for(self._connect, "PostgreSQL").close()
 
@@ -103,8 +105,8 @@ def scratch_folder() -> Iterator[Path]:
 
 
 @contextmanager
-def servers(folder: Path) -> Iterator[tuple[Postgres, Redis]]:
-    postgres = Postgres(folder / "postgres")
+def servers(folder: Path, durable: bool = True) -> Iterator[tuple[Postgres, Redis]]:
+    postgres = Postgres(folder / "postgres", durable)
     try:
         queue = Redis()
         try:
@@ -119,7 +121,7 @@ def main() -> int:
     if len(sys.argv) < 2:
         raise SystemExit(__doc__)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
-    with scratch_folder() as folder, servers(folder) as (postgres, queue):
+    with scratch_folder() as folder, servers(folder, durable=False) as (postgres, queue):
         return subprocess.call(sys.argv[1:], env=os.environ | {"DATABASE_URL": postgres.url, "REDIS_URL": queue.url})
 
 
