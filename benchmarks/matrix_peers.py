@@ -7,11 +7,12 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 
-def osrm_matrix(work: Path, osm_file: Path) -> dict[str, object]:
+def osrm_matrix(work: Path, osm_file: Path) -> dict[str, Any]:
     import osrm
 
     prepared = work / "map.osrm"
@@ -19,7 +20,7 @@ def osrm_matrix(work: Path, osm_file: Path) -> dict[str, object]:
         copy = work / ("map" + "".join(osm_file.suffixes))
         copy.write_bytes(osm_file.read_bytes())
         profile = Path(osrm.__file__).parent / "share" / "profiles" / "car.lua"
-        for step in (["extract", "-p", profile, copy], ["contract", prepared]):
+        for step in (["extract", "-p", str(profile), str(copy)], ["contract", str(prepared)]):
             subprocess.run([sys.executable, "-m", "osrm", *step], check=True, stdout=subprocess.DEVNULL)
     engine = osrm.OSRM(storage_config=str(prepared), algorithm="CH", use_shared_memory=False, use_mmap=False)
     job = np.load(work / "job.npz")
@@ -33,7 +34,7 @@ def osrm_matrix(work: Path, osm_file: Path) -> dict[str, object]:
     return {"taken_s": taken_s, "seconds": np.array(seconds, float), "metres": np.array(metres, float)}
 
 
-def routingkit_matrix(work: Path, osm_file: Path) -> dict[str, object]:
+def routingkit_matrix(work: Path, osm_file: Path) -> dict[str, Any]:
     """It reads no maps and does not snap, so it gets our graph, and the junction nearest to each point."""
     from pyroutingkit import CCHMetric, CCHTopology
 

@@ -3,7 +3,9 @@
 import contextlib
 import hashlib
 import re
+import shutil
 import tempfile
+import time
 from functools import cache
 from pathlib import Path
 
@@ -17,6 +19,7 @@ from routing.roads.osm.download import download, is_url
 from routing.roads.road_map import RoadMap
 
 BUILT_IN = "built-in"
+LONGEST_IMPORT_S = 24 * 3600
 NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}")
 
 
@@ -54,19 +57,28 @@ def import_map(source: str, name: str, report: Report = silent) -> RoadMap:
     check_name(name)
     path = _path_of(name)
     path.parent.mkdir(parents=True, exist_ok=True)
+    _clear_leftovers(path.parent)
     # Beside the maps, because the system's temporary folder may live in memory.
     with tempfile.TemporaryDirectory(prefix=".import-", dir=path.parent) as scratch:
         file = Path(scratch) / "download" if is_url(source) else Path(source)
         if is_url(source):
             download(source, file, report)
         report(Progress("read", 0))
-        extract = read_extract(file, Path(scratch), source)
+        extract = read_extract(file, Path(scratch), source, report)
     network = prepare(extract, report) if any(driving.may_stop for driving in extract.driving) else None
     if network is None or not network.servable.any():
         raise InputError(Problem(Message("The file has no street that a car can both reach and leave."), source))
     report(Progress("save", 0))
     write_map(network, path)
     return read_map(path, name)
+
+
+def _clear_leftovers(folder: Path) -> None:
+    """An import that was killed leaves gigabytes behind. Recent files may belong to one that still runs."""
+    for leftover in [*folder.glob(".import-*"), *folder.glob(".*.part")]:
+        with contextlib.suppress(FileNotFoundError):
+            if time.time() - leftover.stat().st_mtime > LONGEST_IMPORT_S:
+                (shutil.rmtree if leftover.is_dir() else Path.unlink)(leftover)
 
 
 def _path_of(name: str) -> Path:

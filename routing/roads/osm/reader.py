@@ -10,17 +10,20 @@ import osmium
 from osmium.filter import KeyFilter, TagFilter
 
 from routing.errors import InputError, Message, Problem
+from routing.progress import Progress, Report
 from routing.roads.classes import CLASS_NUMBERS
 from routing.roads.extract import Driving, Extract, Restriction
 from routing.roads.osm.tags import blocks_cars, driving_on, restriction_kind
 
 FORMATS_BY_FIRST_BYTES = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2", b"\x00\x00": "pbf"}
 NOWHERE = osmium.osm.Location().y
+WAYS_A_REPORT = 10_000
+WAYS_AT_HALFWAY = 400_000  # a file does not say how many it has, so progress is a guess that suits a country
 
 Node = tuple[int, int, int]
 
 
-def read_extract(path: Path, scratch: Path, shown_as: str) -> Extract:
+def read_extract(path: Path, scratch: Path, shown_as: str, report: Report) -> Extract:
     """Node positions are kept in `scratch`: a country with its buildings has too many for the memory."""
     with path.open("rb") as file:
         source = osmium.io.File(str(path.absolute()), FORMATS_BY_FIRST_BYTES.get(file.read(2), "osm"))
@@ -31,7 +34,7 @@ def read_extract(path: Path, scratch: Path, shown_as: str) -> Extract:
         # Nodes get a pass of their own, because some servers write the ways first.
         nodes = osmium.FileProcessor(source, osmium.osm.NODE).with_filter(positions).with_filter(KeyFilter("barrier"))
         extract.barriers = [node.id for node in nodes if blocks_cars(dict(node.tags))]
-        _read_ways(source, positions, extract)
+        _read_ways(source, positions, extract, report)
         for relation in osmium.FileProcessor(source, osmium.osm.RELATION).with_filter(KeyFilter("type")):
             if relation.tags["type"].startswith("restriction"):
                 extract.restrictions.extend(_restrictions(relation))
@@ -43,11 +46,13 @@ def read_extract(path: Path, scratch: Path, shown_as: str) -> Extract:
     return extract
 
 
-def _read_ways(source: osmium.io.File, positions: Any, extract: Extract) -> None:
+def _read_ways(source: osmium.io.File, positions: Any, extract: Extract, report: Report) -> None:
     roads = TagFilter(("route", "ferry"), *(("highway", name) for name in CLASS_NUMBERS))
     new_nodes: dict[int, Node] | None = None
-    way: Any
-    for way in osmium.FileProcessor(source, osmium.osm.WAY).with_filter(roads).with_filter(positions):
+    ways: Any = osmium.FileProcessor(source, osmium.osm.WAY).with_filter(roads).with_filter(positions)
+    for count, way in enumerate(ways):
+        if count % WAYS_A_REPORT == 0:
+            report(Progress("read", count / (count + WAYS_AT_HALFWAY)))
         tags = dict(itertools.islice(way.tags, len(way.tags)))  # running off the end costs more than all the tags
         name = " ".join(filter(None, (tags.pop("ref", ""), tags.pop("name", ""))))
         driving, is_ferry = _driving_on(tuple(tags.items())), tags.get("route") == "ferry"

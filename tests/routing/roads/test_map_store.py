@@ -1,5 +1,6 @@
 import bz2
 import gzip
+import os
 import re
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from threading import Thread
@@ -88,6 +89,15 @@ def test_an_interrupted_import_leaves_the_earlier_map_whole(home, monkeypatch):
         block(oneway="yes").imported(home, "town")
     assert leg(open_map("town"), *ROUND_THE_BLOCK)[1] == 200
     assert [path.name for path in (home / "maps").iterdir()] == ["town.map"]
+
+
+def test_what_a_killed_import_left_is_cleared_a_day_later(home):
+    old, running = home / "maps" / ".import-old", home / "maps" / ".import-running"
+    for folder in (old, running):
+        folder.mkdir(parents=True)
+    os.utime(old, (0, 0))
+    block().imported(home)
+    assert (old.exists(), running.exists()) == (False, True)
 
 
 def test_an_open_map_outlives_its_replacement(home):
