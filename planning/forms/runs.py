@@ -21,5 +21,5 @@ class RunForm(forms.Form):
     def __init__(self, *args: Any, rides: int = 0, **kwargs: Any) -> None:
         initial = {"rule_set": default_rule_set(), "map_name": default_map_name(), "search_s": default_search_s(rides)}
         super().__init__(*args, initial=initial, **kwargs)  # type: ignore[misc]
-        labels = [(name, gettext("Built-in (approximate)") if name == BUILT_IN else name) for name in map_names()]
+        labels = [(name, gettext("Built-in, approximate") if name == BUILT_IN else name) for name in map_names()]
         self.fields["map_name"].choices = labels  # type: ignore[attr-defined]

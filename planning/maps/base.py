@@ -19,6 +19,10 @@ from routing.roads import background
 COUNTRY_CENTRE = (52.15, 5.3)
 UNDER_THE_TILES = 150  # Leaflet's tiles are at 200, so the background shows wherever a tile does not load
 LAND = {"color": "#b9cdd6", "weight": 1, "fillColor": "#fbfbf8", "fillOpacity": 1}
+# A rough shape that lies under the border, so that Belgium and Germany do not look like sea.
+ABROAD = [(51.0, 1.9), (51.36, 3.37), (51.27, 3.6), (51.25, 4.1), (51.45, 4.45), (52.2, 6.3), (53.15, 7.05)]
+ABROAD += [(53.24, 7.22), (53.33, 7.25), (53.35, 7.0), (53.6, 7.1), (53.7, 7.5), (53.7, 8.0), (53.9, 8.7), (56, 8.2)]
+ABROAD += [(56, 16), (48, 16), (48, 1.5), (50.9, 1.6)]
 ROADS = {"color": "#e2ddd0", "weight": 1.5}
 
 
@@ -31,6 +35,9 @@ def base_script(language: str) -> str:
         COUNTRY_CENTRE, zoom_start=7, tiles=None, prefer_canvas=True, zoom_snap=0.25, minZoom=5, maxZoom=18
     )
     CustomPane("background", z_index=UNDER_THE_TILES).add_to(drawn)
+    abroad = folium.Polygon(ABROAD, stroke=False, fill_color="#eceeed", fill_opacity=1)
+    abroad.options |= {"pane": "background", "interactive": False}
+    abroad.add_to(drawn)
     for shapes, style in ((background.land(), LAND), (background.main_roads(), ROADS)):
         options: dict[str, Any] = {"pane": "background", "interactive": False, "attribution": background.CREDIT}
         folium.GeoJson(_styled(shapes, style), control=False, **options).add_to(drawn)

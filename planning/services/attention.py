@@ -77,7 +77,7 @@ def concerns_of(plan: Plan) -> list[Concern]:
         Concern(
             "waits", _("Long waits"), False, waits.order_by("-aboard", "-wait_s", "pk"), lambda stop: _wait(stop, plan)
         ),
-        Concern("band", _("Firms outside their band"), False, _outside_band(plan), _standing),
+        Concern("band", _("Outside the band"), False, _outside_band(plan), _standing),
     ]
 
 

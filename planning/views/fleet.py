@@ -7,7 +7,8 @@ from django.views.decorators.http import require_POST
 
 from planning.access import PLANNERS, Request, allow
 from planning.forms.fleet import BaseForm, SubcontractorForm, postcode_ranges
-from planning.maps.fleet import base_features
+from planning.maps.features import collection
+from planning.maps.fleet import area_markers, base_markers
 from planning.models import Base, Subcontractor
 
 
@@ -27,7 +28,7 @@ def index(request: Request) -> HttpResponse:
         }
         for firm in firms
     ]
-    features = base_features((base for firm in firms for base in firm.bases.all() if firm.active), "site")
+    features = collection(base_markers((base for firm in firms for base in firm.bases.all() if firm.active), "site"))
     return render(request, "fleet/index.html", {"rows": rows, "features": features})
 
 
@@ -36,7 +37,8 @@ def detail(request: Request, firm_id: int) -> HttpResponse:
     firm = _find(request, firm_id)
     bases = firm.bases.all()
     areas = [(base, postcode_ranges(base.postcodes)) for base in bases]
-    return render(request, "fleet/detail.html", {"firm": firm, "bases": areas, "features": base_features(bases)})
+    features = collection([*area_markers(bases), *base_markers(bases)])
+    return render(request, "fleet/detail.html", {"firm": firm, "bases": areas, "features": features})
 
 
 @allow(*PLANNERS)
@@ -55,7 +57,7 @@ def edit(request: Request, firm_id: int | None = None) -> HttpResponse:
 def edit_base(request: Request, firm_id: int, base_id: int | None = None) -> HttpResponse:
     firm = _find(request, firm_id)
     base = Base(subcontractor=firm) if base_id is None else get_object_or_404(firm.bases, pk=base_id)
-    features = base_features([base] if base.pk else [])
+    features = collection(base_markers([base] if base.pk else []))
     form = BaseForm(request.POST if request.method == "POST" else None, instance=base)
     if form.is_valid():
         form.save()
