@@ -52,7 +52,7 @@ class Installation:
 
     def serve(self, *options: str) -> subprocess.Popen:
         server = self.start("serve", "--port", str(self.port), *options)
-        wait_for(lambda: self.ask("/healthz")[0] == 200, "the web server")
+        wait_for(lambda: self.ask("/healthz")[0] == 200, "the web server", 180)
         return server
 
     def connect(self) -> http.client.HTTPConnection:

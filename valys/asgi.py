@@ -2,18 +2,21 @@
 
 import os
 
+import django
 from channels.auth import AuthMiddlewareStack
 from channels.routing import ProtocolTypeRouter, URLRouter
 from channels.security.websocket import OriginValidator
 from django.conf import settings
 from django.contrib.staticfiles.finders import get_finders
-from django.core.asgi import get_asgi_application
 from servestatic import ServeStaticASGI
+
+from valys.pages import Pages
 
 
 def _application() -> ProtocolTypeRouter:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "valys.settings")
-    pages = ServeStaticASGI(get_asgi_application(), autorefresh=settings.DEBUG, max_age=0 if settings.DEBUG else 60)
+    django.setup(set_prefix=False)
+    pages = ServeStaticASGI(Pages(), autorefresh=settings.DEBUG, max_age=0 if settings.DEBUG else 60)
     # Files are served from where they are installed, so that there is no collectstatic step.
     for finder in get_finders():
         for storage in getattr(finder, "storages", {}).values():

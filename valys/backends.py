@@ -26,7 +26,7 @@ def database(home: Path) -> dict[str, Any]:
         config = dj_database_url.config(conn_health_checks=True)
     except ValueError:
         refuse("DATABASE_URL", "cannot be read. Percent-encode the special characters in its password")
-    # Every request has a thread of its own, and without a pool would open a connection of its own.
+    # Opening a connection costs more than most requests do.
     pool = {"min_size": 1, "max_size": CONNECTIONS_A_PROCESS, "timeout": PATIENCE_S, "reconnect_timeout": 3}
     return {**config, "OPTIONS": {"pool": pool, "connect_timeout": PATIENCE_S, **config.get("OPTIONS", {})}}
 

@@ -56,6 +56,9 @@ class StopSerializer(serializers.Serializer):
         return local(visit.stop.time, visit.stop.route).isoformat()
 
 
+STOP = StopSerializer()  # building its fields takes longer than filling them
+
+
 class RouteSerializer(serializers.ModelSerializer):
     date = serializers.DateField(source="plan.service_day", help_text="The service day.")
     version = serializers.IntegerField(source="plan.version", allow_null=True, help_text="Null in a draft.")
@@ -86,4 +89,4 @@ class RouteDetailSerializer(RouteSerializer):
 
     @extend_schema_field(StopSerializer(many=True))
     def get_stops(self, route: Route) -> Any:
-        return StopSerializer(self.context["itineraries"][route], many=True).data
+        return [STOP.to_representation(visit) for visit in self.context["itineraries"][route]]

@@ -13,12 +13,10 @@ from django.conf import settings
 
 
 def start_child(*command: object) -> subprocess.Popen[bytes]:
-    """Run a management command. It has a session of its own, so that Ctrl-C reaches only the parent."""
+    """Run a management command. It has a process group of its own, so that Ctrl-C reaches only the parent."""
     arguments = [sys.executable, "-m", "valys", *map(str, command)]
     environment = os.environ | {"VALYS_HOME": str(settings.HOME)}
-    return subprocess.Popen(
-        arguments, stdin=subprocess.PIPE, cwd=settings.ROOT, env=environment, start_new_session=True
-    )
+    return subprocess.Popen(arguments, stdin=subprocess.PIPE, cwd=settings.ROOT, env=environment, process_group=0)
 
 
 def when_parent_ends(leave: Callable[[], object]) -> None:

@@ -1,7 +1,7 @@
 import threading
 
 from django.db.models import Min
-from huey.contrib.djhuey import db_task
+from huey.contrib.djhuey import close_db, db_task
 
 from planning.jobs.supervisor import give_back_dead_runs, supervise
 from planning.models import Run, RunKind, RunState
@@ -30,4 +30,4 @@ def recover() -> None:
 
 def _start_next() -> None:
     for oldest in Run.objects.filter(state=RunState.QUEUED).values("kind").annotate(run_id=Min("pk")):
-        threading.Thread(target=start.call_local, args=[oldest["run_id"]], daemon=True).start()
+        threading.Thread(target=close_db(start.call_local), args=[oldest["run_id"]], daemon=True).start()
