@@ -41,7 +41,7 @@ class Endpoint(viewsets.GenericViewSet):
         return self.get_paginated_response(shape(page, many=True, context=self.get_serializer_context()).data)
 
     @staticmethod
-    def _checked(serializer: serializers.Serializer) -> dict[str, Any]:
+    def _checked(serializer: serializers.BaseSerializer) -> dict[str, Any]:
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
 

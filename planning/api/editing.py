@@ -32,7 +32,7 @@ class Editable(mixins.ListModelMixin, mixins.RetrieveModelMixin, Endpoint):
         present = {field.name: field.initial for field in self.form_class(instance=row)}
         form = self.form_class(present | values, instance=row)
         if not form.is_valid():
-            causes = {name: list(errors) for name, errors in form.errors.items()}
+            causes: dict[str, Any] = {name: list(errors) for name, errors in form.errors.items()}
             raise ValidationError({name.replace("__all__", "non_field_errors"): causes[name] for name in causes})
         return form
 

@@ -133,5 +133,5 @@ class Chart:
         width = min(100 * FILLED_PART / len(self.table.rows) / count, WIDEST_BAR)
         left = self._x(row) + (index - 1 - count / 2) * width
         top, bottom = sorted((self._y(value), self._y(0)))
-        sides = map(_percent, (left, top, width, bottom - top))
-        return Box(*sides)._replace(outside=0 < self.band < abs(value))
+        outside = 0 < self.band < abs(value)
+        return Box(_percent(left), _percent(top), _percent(width), _percent(bottom - top), outside=outside)

@@ -55,7 +55,7 @@ def comparison_table(summary: Summary) -> Table:
 
 def savings_table(summary: Summary) -> Table:
     saved = [summary.saved[mode] for mode in BASELINES]
-    rows = [
+    rows: list[list[Any]] = [
         [_("Km saved"), *(savings.km for savings in saved)],
         [_("Euros saved"), *(Cell(savings.cents / 100, Kind.EURO) for savings in saved)],
         [_("CO₂ saved (kg)"), *(savings.co2_kg for savings in saved)],
