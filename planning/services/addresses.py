@@ -3,7 +3,7 @@
 import datetime as dt
 import hashlib
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from django.db import transaction
@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 
 from planning.models import AddressChoice, Booking, Position
 from routing.addresses.geocoder import open_geocoder
-from routing.addresses.locate import matched
+from routing.addresses.locate import locate
 from routing.files.text import squeeze, words
 from routing.model.place import Location
 
@@ -19,6 +19,8 @@ SIDES = ("from", "to")
 PARTS = ("address", "postcode", "place", "lat", "lon", "status", "typed")
 PDOK_WHILE_WAITING_S = 15  # somebody is looking at a page; a run looks up the rest
 PDOK_IN_A_RUN_S = 600
+
+_locate_once = lru_cache(maxsize=40_000)(locate)
 
 
 class End(NamedTuple):
@@ -97,21 +99,18 @@ def locate_again(bookings: QuerySet[Booking], pdok_s: float = PDOK_WHILE_WAITING
 def locate_ends(ends: Sequence[End], pdok_s: float = PDOK_WHILE_WAITING_S) -> None:
     if not ends:
         return
-    geocoder = open_geocoder().within(pdok_s)
+    geocoder = open_geocoder()
+    # A preview, its pages and the import all ask the same. PDOK has a cache of its own, and may fail for a while.
+    look_up = partial(locate, geocoder.within(pdok_s)) if geocoder.pdok else partial(_locate_once, geocoder)
     keys = [end.typed for end in ends]
     choices = AddressChoice.objects.in_bulk(set(keys), field_name="typed")
-    known: dict[Location, tuple[Location, str]] = {}
     for end, key in zip(ends, keys, strict=True):
         if key in choices:
             end.place(choices[key].location, key)
-            continue
-        asked = replace(end.location, point=None, approximate=False)
-        if asked not in known:
-            typed = geocoder.parse(asked.address, asked.postcode, asked.place)
-            result = geocoder.look_up(typed)
-            known[asked] = matched(typed, result.match) if result.match else asked, result.status.value
-        location, status = known[asked]
-        end.place(location, key, status)
+        else:
+            asked = end.location
+            location, status = look_up(asked.address, asked.postcode, asked.place)
+            end.place(location, key, status.value)
 
 
 def save_ends(ends: Iterable[End]) -> None:

@@ -77,21 +77,24 @@ def _one_street(readings: list[Reading]) -> list[Reading]:
 
 
 def _find_house(register: Register, readings: list[Reading], postcode: str) -> Result:
-    found, numbered, alike = [], [], []
+    found, alike = [], []
     for street, split in readings:
         houses = register.houses(street, split.number)
-        numbered += [_candidate(street, house) for house in houses]
-        here = [house for house in houses if house.postcode.startswith(postcode)]
-        if house := pick_house(here, split.suffix):
-            # Another postcode may hold the very house that was typed, which this one's flats must not stand in for.
-            exact_elsewhere = house.suffix != split.suffix and any(other.suffix == split.suffix for other in houses)
-            found += [] if exact_elsewhere else [_candidate(street, house)]
-        else:
+        here = [house for house in houses if house.postcode.startswith(postcode)] if postcode else houses
+        if (house := pick_house(here, split.suffix)) is None:
             alike += [_candidate(street, house) for house in here if house.suffix == split.suffix]
+        # Another postcode may hold the very house that was typed, which this one's flats must not stand in for.
+        elif house.suffix == split.suffix or all(other.suffix != split.suffix for other in houses):
+            found.append(_candidate(street, house))
     if found and not alike and share_a_door([candidate.point for candidate in found]):
         return Result(Status.FOUND, (found[0],))
     if found or alike:
         return review(Message("Several addresses fit."), found + alike)
+    return _why_no_house(register, readings, postcode)
+
+
+def _why_no_house(register: Register, readings: list[Reading], postcode: str) -> Result:
+    numbered = [_candidate(street, h) for street, split in readings for h in register.houses(street, split.number)]
     if any(candidate.postcode.startswith(postcode) for candidate in numbered):
         return review(Message("The house letter or addition is missing or unknown."), _by_likeness(numbered, readings))
     if numbered and any(split.street for _, split in readings):

@@ -22,7 +22,12 @@ class House(NamedTuple):
     letter: str
     addition: str
     postcode: str
-    point: Point
+    lat: float
+    lon: float
+
+    @property
+    def point(self) -> Point:
+        return Point(self.lat, self.lon)
 
     @property
     def label(self) -> str:
@@ -30,7 +35,7 @@ class House(NamedTuple):
 
     @property
     def suffix(self) -> str:
-        return suffix_key(f"{self.letter} {self.addition}")
+        return suffix_key(f"{self.letter} {self.addition}") if self.letter or self.addition else ""
 
 
 @lru_cache(maxsize=16_384)

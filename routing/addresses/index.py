@@ -27,7 +27,8 @@ CREATE TABLE postcodes (postcode, street INTEGER, PRIMARY KEY (postcode, street)
 CREATE TABLE areas (postcode, town INTEGER, lat INTEGER, lon INTEGER);
 """
 STREETS = "SELECT streets.id, streets.name, towns.name, towns.municipality FROM streets JOIN towns ON towns.id = town"
-HOUSES = "SELECT number, letter, addition, postcode, lat, lon FROM houses WHERE street = ?"
+DEGREES = f"lat / {UNITS_A_DEGREE}.0, lon / {UNITS_A_DEGREE}.0"
+HOUSES = f"SELECT number, letter, addition, postcode, {DEGREES} FROM houses WHERE street = ?"
 MOST_NEAR = 4
 MAPPED_BYTES = 2**31 - 2**16  # all of it: a system call for each page took half of the time
 
@@ -49,9 +50,9 @@ class AddressIndex:
         self.areas: list[Area] = []
         self._town_ids: dict[tuple[str, str], set[int]] = defaultdict(set)
         for postcode, town_id, name, province, municipality, lat, lon in self._query(
-            "SELECT postcode, town, name, province, municipality, lat, lon FROM areas JOIN towns ON towns.id = town"
+            f"SELECT postcode, town, name, province, municipality, {DEGREES} FROM areas JOIN towns ON towns.id = town"
         ):
-            self.areas.append(Area(postcode, name, province, _point(lat, lon), municipality))
+            self.areas.append(Area(postcode, name, province, Point(lat, lon), municipality))
             self._town_ids[postcode, name].add(town_id)
         self.postcodes = frozenset(area.postcode for area in self.areas)
         self._ids = cache(self._find_ids)
@@ -86,10 +87,7 @@ class AddressIndex:
         return Streets(map(Street._make, self._query(f"{STREETS} WHERE town IN ({self._ids(town)})")))
 
     def _houses(self, query: str, *values: object) -> list[House]:
-        return [
-            House(number, letter, addition, postcode, _point(lat, lon))
-            for number, letter, addition, postcode, lat, lon in self._query(query, *values)
-        ]
+        return list(map(House._make, self._query(query, *values)))
 
     def _query(self, query: str, *values: object) -> list[tuple]:
         try:
@@ -97,7 +95,3 @@ class AddressIndex:
         except sqlite3.DatabaseError as error:
             cause = Message("the address index is damaged; import the addresses again")
             raise InputError(Problem(cause, str(self._path))) from error
-
-
-def _point(lat: int, lon: int) -> Point:
-    return Point(lat / UNITS_A_DEGREE, lon / UNITS_A_DEGREE)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from routing.addresses.geocoder import Geocoder, open_geocoder
 from routing.addresses.parse import TypedAddress
-from routing.addresses.result import Candidate
+from routing.addresses.result import Candidate, Status
 from routing.files.text import words
 from routing.model.booking import Booking
 from routing.model.place import Location
@@ -26,16 +26,20 @@ def locate_bookings(
     for done, end in enumerate(ends):
         if done % ENDS_A_REPORT == 0:
             report(Progress("addresses", done / len(ends)))
-        typed = geocoder.parse(end.address, end.postcode, end.place)
-        if match := geocoder.look_up(typed).match:
-            located[end] = matched(typed, match)
+        located[end], _ = locate(geocoder, end.address, end.postcode, end.place)
     return [
         replace(b, origin=located.get(b.origin, b.origin), destination=located.get(b.destination, b.destination))
         for b in bookings
     ]
 
 
-def matched(typed: TypedAddress, match: Candidate) -> Location:
+def locate(geocoder: Geocoder, address: str, postcode: str, place: str) -> tuple[Location, Status]:
+    typed = geocoder.parse(address, postcode, place)
+    result = geocoder.look_up(typed)
+    return _matched(typed, result.match) if result.match else Location(None, address, postcode, place), result.status
+
+
+def _matched(typed: TypedAddress, match: Candidate) -> Location:
     """The driver gets the street and number as typed, and from the register what was left out."""
     town = typed.towns[0] if typed.towns else ""
     if match.approximate:

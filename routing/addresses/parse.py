@@ -12,6 +12,7 @@ POSTCODE = re.compile(r"(?:nl[- ]?)?([1-9]\d{3})[ .-]?([a-z] ?[a-z])?", re.IGNOR
 POSTCODE_IN_TEXT = re.compile(r"(?<![\w/-])(?:nl-)?([1-9]\d{3}) ?([a-z]{2})(?![^\W\d]|['-]\w|\d{6})", re.IGNORECASE)
 DIGITS_BEFORE_TOWN = re.compile(r"(?:^|(?<=, )|(?<=\d ))([1-9]\d{3})(?:,? (?=\D+$)|$)")
 COUNTRY = re.compile(r"[ ,]+(nederland|(the )?netherlands|(?<!\d{4} )nl)$", re.IGNORECASE)
+SEPARATOR = re.compile(r"\s*[,;\n]\s*")
 NUMBER = re.compile(r"(?<![0-9])[0-9]{1,5}(?![0-9])")
 STARTS_WITH_ORDINAL = re.compile(r"\d+(e|de|ste)\.? +[^\W\d]{3}", re.IGNORECASE)
 NUMBER_WORD = re.compile(r" (nr|no|nummer|huisnr|huisnummer)\.?$", re.IGNORECASE)
@@ -79,7 +80,9 @@ def parse_address(address: str, postcode: str, place: str, towns: Towns) -> Type
 
 
 def _one_line(cell: str) -> str:
-    return COUNTRY.sub("", " ".join(re.sub(r"\s*[,;\n]\s*", ", ", cell[:LONGEST_ADDRESS]).split()).strip(" ,"))
+    if cell.isalnum():
+        return cell[:LONGEST_ADDRESS]
+    return COUNTRY.sub("", " ".join(SEPARATOR.sub(", ", cell[:LONGEST_ADDRESS]).split()).strip(" ,"))
 
 
 def _cut_postcode(text: str, towns: Towns) -> tuple[str, str, str]:

@@ -55,4 +55,4 @@ def _house(document: Any) -> House | None:
     letter, addition, postcode = (
         str(document.get(key, "")) for key in ("huisletter", "huisnummertoevoeging", "postcode")
     )
-    return House(document["huisnummer"], letter, addition, postcode, point)
+    return House(document["huisnummer"], letter, addition, postcode, *point)

@@ -32,7 +32,9 @@ class Candidate(NamedTuple):
 
     @property
     def label(self) -> str:
-        town = f"{self.postcode} {self.town}".strip() + (f" ({self.region})" if self.region else "")
+        town = f"{self.postcode} {self.town}".strip() + (
+            f" ({self.region})" if self.region not in ("", self.town) else ""
+        )
         return ", ".join(filter(None, (self.address, town)))
 
 

@@ -20,6 +20,7 @@ ANOTHER_SCRIPT = re.compile(rb"[\x80-\x9f\xa1-\xff]{6}")  # no word in Windows-1
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 END_OF_FILE_MARKS = "\x1a\x00"
 APOSTROPHES = re.compile("['`´‘’ʼ]")
+ASCII_FOLDED = bytes(code if bytes([code]).isalnum() else ord(" ") for code in range(256)).lower()
 NOT_A_WORD = re.compile(r"[\W_]+")
 
 
@@ -50,10 +51,10 @@ def decode(data: bytes, name: str) -> str:
 
 def words(text: str) -> list[str]:
     """For comparing what people type: lower case, with no accents, apostrophes or punctuation."""
-    text = APOSTROPHES.sub("", text)
-    if not text.isascii():
-        text = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
-    return NOT_A_WORD.sub(" ", text.casefold()).split()
+    if text.isascii():  # nearly always, and several times as fast
+        return text.encode().translate(ASCII_FOLDED, b"'`").decode().split()
+    letters = unicodedata.normalize("NFKD", APOSTROPHES.sub("", text))
+    return NOT_A_WORD.sub(" ", "".join(char for char in letters if not unicodedata.combining(char)).casefold()).split()
 
 
 def squeeze(text: str) -> str:
