@@ -25,6 +25,10 @@ class Endpoint(viewsets.GenericViewSet):
     def get_queryset(self) -> QuerySet[Any]:
         return cast(Any, super().get_queryset()).visible_to(self.request.user)
 
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        """Building the filters' form takes as long as a query, even when nothing is asked."""
+        return super().filter_queryset(queryset) if self.request.query_params else queryset
+
     def finalize_response(self, request: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
         if response.status_code < 300:
             record_api_answer(request.user, f"{self.basename} {self.action}", getattr(response, "data", None))

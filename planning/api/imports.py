@@ -51,6 +51,7 @@ class OutcomeSerializer(serializers.Serializer):
 
 @extend_schema(request=UploadSerializer, responses=OutcomeSerializer)
 class Imports(Endpoint):
+    serializer_class = UploadSerializer
     parser_classes = [MultiPartParser]
     roles = PLANNERS
 

@@ -18,7 +18,9 @@ from planning.exports.routes import FILE_TYPES, routes_download
 from planning.maps.routes import route_features
 from planning.models import Acceptance, Role, Route
 from planning.services import answers
-from planning.services.itinerary import itineraries, itinerary
+from planning.services.itinerary import itinerary
+
+DETAIL = RouteDetailSerializer()  # built once, since every firm asks for every route
 
 
 class RouteFilter(filters.FilterSet):
@@ -55,7 +57,9 @@ class Routes(mixins.ListModelMixin, Endpoint):
 
     def get_queryset(self) -> QuerySet[Route]:
         routes: Any = super().get_queryset()
-        return routes if self.detail or self.request.query_params.get("plan") else routes.published()
+        if self.detail:  # one query, where a list shares each plan among its routes
+            return routes.prefetch_related(None).select_related("plan")
+        return routes if self.request.query_params.get("plan") else routes.published()
 
     @extend_schema(responses=RouteDetailSerializer)
     def retrieve(self, request: Request, pk: str) -> Response:
@@ -104,4 +108,4 @@ class Routes(mixins.ListModelMixin, Endpoint):
     def _whole(self, route: Route) -> Response:
         if self.user.role == Role.MANAGER:
             return Response(RouteSerializer(route).data)
-        return Response(RouteDetailSerializer(route, context={"itineraries": itineraries([route])}).data)
+        return Response(DETAIL.to_representation(route))

@@ -1,11 +1,19 @@
 from typing import Any
 
+from django.utils import timezone
 from knox import auth
+from knox.crypto import hash_token
+from knox.models import AuthToken
 from rest_framework.exceptions import AuthenticationFailed
 
 
 class TokenAuthentication(auth.TokenAuthentication):
     def authenticate_credentials(self, token: bytes) -> Any:
-        if not token.isalnum():  # Knox fails on bytes that are not UTF-8, and PostgreSQL on a zero byte
+        """In one query, and with no write: Knox's own also goes through the user's other tokens on every request."""
+        digest = hash_token(token.decode("ascii", "replace"))
+        stored = next(iter(AuthToken.objects.select_related("user").filter(pk=digest)), None)
+        if stored is None:
             raise AuthenticationFailed("Invalid token.")
-        return super().authenticate_credentials(token)
+        if stored.expiry and stored.expiry < timezone.now():
+            raise AuthenticationFailed("The token has expired.")
+        return self.validate_user(stored)

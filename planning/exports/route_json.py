@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from planning.models import Booking, Route
 from planning.models.route import STOP_KINDS
-from planning.services.itinerary import Visit
+from planning.services.itinerary import Visit, itinerary
 
 
 def local(moment: dt.datetime, route: Route) -> dt.datetime:
@@ -89,4 +89,5 @@ class RouteDetailSerializer(RouteSerializer):
 
     @extend_schema_field(StopSerializer(many=True))
     def get_stops(self, route: Route) -> Any:
-        return [STOP.to_representation(visit) for visit in self.context["itineraries"][route]]
+        visits = self.context["itineraries"][route] if "itineraries" in self.context else itinerary(route)
+        return [STOP.to_representation(visit) for visit in visits]

@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 import socket
@@ -48,6 +49,7 @@ class Command(DatabaseCommand):
                     "valys.asgi:application", lifespan="off", log_config=None, timeout_graceful_shutdown=PATIENCE_S
                 )
                 config.load()
+                gc.freeze()  # or each full collection stalls every request to walk the loaded libraries
                 self.stdout.write(f"Valys is at http://{host}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
                 if password:
                     self.stdout.write(f"The demo's data is made up. Logins: {', '.join(LOGINS)}. Password: {password}")

@@ -2,6 +2,7 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.timezone import now
 from django.utils.translation import gettext
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
@@ -20,7 +21,7 @@ def index(request: Request) -> HttpResponse:
         made, form = accounts.make_token(by=request.user, **form.cleaned_data), TokenForm()
     tokens = AuthToken.objects.select_related("user").order_by("expiry", "pk")
     page = Paginator(tokens, 100).get_page(request.GET.get("page"))
-    return render(request, "administration/tokens.html", {"form": form, "made": made, "page": page})
+    return render(request, "administration/tokens.html", {"form": form, "made": made, "page": page, "now": now()})
 
 
 @allow(*ADMINISTRATORS)
