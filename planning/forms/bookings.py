@@ -28,7 +28,7 @@ class BookingForm(forms.ModelForm):
         label=_("The time is"),
         choices=[(False, _("the pickup")), (True, _("the latest arrival"))],
         coerce=lambda choice: choice == "True",
-        empty_value=False,
+        empty_value=False,  # type: ignore[arg-type]
         required=False,
     )
 

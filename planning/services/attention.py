@@ -52,7 +52,9 @@ def concerns_of(plan: Plan) -> list[Concern]:
     pickups, drift = stops.filter(kind=StopKind.PICKUP), drift_of(plan)
     routes = plan.routes.select_related("subcontractor").order_by("starts_at", "code")
     unplanned = (
-        plan.unplanned.filter(booking__cancelled_at=None).select_related("booking").order_by("booking__time", "pk")
+        plan.unplanned.filter(booking__cancelled_at=None)
+        .select_related("booking")
+        .order_by("booking__date", "booking__time", "pk")
     )
     moved_on = pickups.filter(~Q(booking_terms=F("booking__terms")) | Q(booking__cancelled_at__isnull=False))
     vague = Q(booking__from_status=Position.APPROXIMATE) | Q(booking__to_status=Position.APPROXIMATE)
@@ -85,12 +87,19 @@ def _who(booking: Booking) -> str:
     return f"{booking.passenger} ({booking.reference})" if booking.passenger else booking.reference
 
 
+def _who_and_when(booking: Booking) -> str:
+    towns = f", {booking.from_place} → {booking.to_place}" if booking.from_place and booking.to_place else ""
+    return f"{_who(booking)}, {booking.time:%H:%M}{towns}"
+
+
 def _about(stop: Stop, detail: str) -> Finding:
     return Finding(_who(stop.booking) if stop.booking else stop.get_kind_display(), detail, stop.route, stop.booking)
 
 
 def _unplanned(ride: Unplanned) -> Finding:
-    return Finding(_who(ride.booking), translate(ride.reason), booking=ride.booking)
+    changed = ride.booking_terms != ride.booking.terms
+    reason = _("Changed since, and not planned again yet.") if changed else translate(ride.reason)
+    return Finding(_who_and_when(ride.booking), reason, booking=ride.booking)
 
 
 def _new(booking: Booking) -> Finding:

@@ -23,7 +23,7 @@ class DayState(models.TextChoices):
 class Day:
     date: dt.date
     bookings: int = 0
-    running: bool = False
+    run: int | None = None  # the id of the first run that is under way
     drafts: list[int] = field(default_factory=list)  # plan ids
     published: int | None = None  # the plan's id; the counts below are of its routes
     routes: int = 0
@@ -32,7 +32,7 @@ class Day:
 
     @property
     def state(self) -> DayState:
-        if self.running:
+        if self.run:
             return DayState.RUNNING
         if self.published:
             return DayState.ACCEPTED if 0 < self.routes == self.accepted else DayState.PUBLISHED
@@ -46,8 +46,8 @@ def days_between(first: dt.date, last: dt.date) -> list[Day]:
     within = Q(service_day__range=(first, last))
     for date, count in Booking.objects.active().filter(within).values_list("service_day").annotate(Count("pk")):
         days[date].bookings = count
-    for date in Run.objects.planning().unfinished().filter(within).values_list("service_day", flat=True):
-        days[date].running = True
+    for date, pk in Run.objects.planning().unfinished().filter(within).order_by("-pk").values_list("service_day", "pk"):
+        days[date].run = pk
     for date, pk in Plan.objects.filter(within, status=PlanStatus.DRAFT).values_list("service_day", "pk"):
         days[date].drafts.append(pk)
     answers = [

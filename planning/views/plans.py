@@ -10,7 +10,7 @@ from planning.access import PLANNERS, Request, allow
 from planning.forms.plans import RouteFilter
 from planning.maps.routes import overview_features
 from planning.models import Plan, RunKind
-from planning.services.attention import concerns_of
+from planning.services.attention import Concern, Finding, concerns_of
 from planning.services.reports import plan_summary
 from planning.services.search import find_in_plan
 from planning.services.standings import standings
@@ -75,7 +75,8 @@ def figures(request: Request, plan_id: int) -> HttpResponse:
 
 
 def _attention(plan: Plan, key: str, page: str | None) -> dict[str, Any]:
-    pagers = [(concern, Paginator(concern, FINDINGS_A_PAGE)) for concern in concerns_of(plan)]  # type: ignore[arg-type]
+    concerns: list[Any] = concerns_of(plan)
+    pagers: list[tuple[Concern, Paginator[Finding]]] = [(one, Paginator(one, FINDINGS_A_PAGE)) for one in concerns]
     found = [(concern, pager) for concern, pager in pagers if pager.count]
     if not found:
         return {}

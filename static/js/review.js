@@ -3,6 +3,7 @@
 // Anything with `data-route` (and perhaps `data-booking`) selects on a click. Other scripts send "route:select"
 // {route, booking} to the document, and hear "route:selected" once the panel shows the choice.
 
+const ONE_COLUMN = matchMedia("(max-width: 62rem)");
 const review = document.getElementById("review");
 const routeList = document.getElementById("routes");
 const panel = document.getElementById("panel");
@@ -33,6 +34,7 @@ async function select({ route, booking }) {
     panel.innerHTML = stops;
     htmx.process(panel);
     map.show("route", shape);
+    if (ONE_COLUMN.matches) mapElement.scrollIntoView();
   }
   showOverview();
   map.fit(chosen.route ? "route" : "overview");
@@ -89,7 +91,7 @@ async function loadOverview() {
 function showOverview() {
   const { layers } = mapElement.valysMap;
   const lines = layers.get("overview")?.getLayers().filter(({ feature }) => feature.properties.kind === "route") ?? [];
-  const opacity = Math.min(0.8, 5 / Math.sqrt(lines.length)) * (selection.route ? 0.2 : 1);
+  const opacity = Math.min(0.8, 40 / lines.length ** 0.87) * (selection.route ? 0.2 : 1);
   for (const line of lines) line.setStyle({ opacity, weight: lines.length > 60 ? 1 : 2 });
   layers.get("route")?.bringToFront();
 }

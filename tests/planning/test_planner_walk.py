@@ -171,12 +171,12 @@ def test_w2_tiles_are_off_until_chosen_and_routes_draw_without_them(tile_servers
     expect(page.locator("#review[data-ready]")).to_be_visible()
     assert Tiles.referers == []
     page.get_by_role("button", name="Choose a background").press("Enter")
-    page.get_by_label("Strict").check()
+    page.get_by_label("Strict").press("Space")
     expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
     assert set(Tiles.referers) == {f"{browser.url}/"}
 
     with page.expect_event("requestfailed", lambda request: "REFUSED" in request.failure):
-        page.get_by_label("Absent").check()
+        page.get_by_label("Absent").press("Space")
     assert page.evaluate(PAINTED, ".leaflet-overlay-pane") and page.evaluate(PAINTED, ".leaflet-background-pane")
     expect(page.locator(".map-town span").first).to_be_visible()
     page.close()

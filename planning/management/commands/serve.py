@@ -65,7 +65,7 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, OverflowError) as error:
-        cause = os.strerror(error.errno) if isinstance(error, OSError) and (error.errno or 0) > 0 else error
+        cause = os.strerror(number) if (number := getattr(error, "errno", None) or 0) > 0 else error
         raise CommandError(f"Cannot listen on {host}:{port}: {cause}. Choose another port with --port.") from error
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)  # or a response's body waits 40 ms for its head
     return listener
