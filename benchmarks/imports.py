@@ -19,9 +19,12 @@ from routing.progress import silent
 
 MANAGE = [sys.executable, str(Path(__file__).parent.parent / "manage.py")]
 IMPORT_BOOKINGS = """
+import time
 from pathlib import Path
 from planning.services.imports.bookings import import_bookings
+start = time.perf_counter()
 outcome = import_bookings(Path({path!r}).read_bytes(), "bookings", good_rows=True)
+print(round(time.perf_counter() - start, 1), "s without starting Python:", end=" ")
 print(len(outcome.new), "new,", outcome.unchanged, "unchanged,", outcome.unresolved, "unresolved")
 """
 

@@ -103,7 +103,8 @@ def locate_ends(ends: Sequence[End], pdok_s: float = PDOK_WHILE_WAITING_S) -> No
     # A preview, its pages and the import all ask the same. PDOK has a cache of its own, and may fail for a while.
     look_up = partial(locate, geocoder.within(pdok_s)) if geocoder.pdok else partial(_locate_once, geocoder)
     keys = [end.typed for end in ends]
-    choices = AddressChoice.objects.in_bulk(set(keys), field_name="typed")
+    remembered = set(keys).intersection(AddressChoice.objects.values_list("typed", flat=True))
+    choices = AddressChoice.objects.in_bulk(remembered, field_name="typed")
     for end, key in zip(ends, keys, strict=True):
         if key in choices:
             end.place(choices[key].location, key)

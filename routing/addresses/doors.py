@@ -56,7 +56,7 @@ def find_in_town(register: Register, typed: TypedAddress, town: Town) -> Result:
         )
     if readings:
         return _find_house(register, readings, typed.postcode)
-    alike = _readings(splits, lambda name: [*streets.recognisable(name), *streets.resembling(name)])
+    alike = _readings(splits, lambda name: [*streets.with_other_start(name), *streets.resembling(name)])
     reason = Message("{town} has no street of that name.", town=town.name)
     return review(reason, _candidates(register, alike)) if alike else Result(Status.NOT_FOUND, (), reason)
 

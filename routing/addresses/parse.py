@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from routing.addresses.houses import suffix_key
+from routing.addresses.houses import WITHIN_A_HOUSE, suffix_key
 from routing.addresses.towns import Towns
 
 POSTCODE = re.compile(r"(?:nl[- ]?)?([1-9]\d{3})[ .-]?([a-z] ?[a-z])?", re.IGNORECASE | re.ASCII)
@@ -123,6 +123,7 @@ def _cut_town(text: str, towns: Towns, town_is_given: bool) -> tuple[str, str]:
     if comma and not town_is_given and not ONLY_A_HOUSE.fullmatch(rest) and towns.named(first):
         return rest, first
     before, comma, last = text.rpartition(", ")
-    if comma and not town_is_given and NUMBER.search(before) and len(last) > 2 and not NUMBER.search(last):
+    could_be_a_town = len(last) > 2 and not NUMBER.search(last) and not WITHIN_A_HOUSE.fullmatch(suffix_key(last))
+    if comma and not town_is_given and NUMBER.search(before) and could_be_a_town:
         return before, last  # a town that is not known, which must not pass as an addition
     return text, ""

@@ -16,7 +16,6 @@ from urllib.parse import urlencode
 from routing.addresses.parse import TypedAddress
 from routing.addresses.pdok_cache import ReplyCache, cache_path
 from routing.addresses.pdok_reply import FIELDS, PdokReply
-from routing.addresses.streets import full_words
 from routing.addresses.towns import Town
 from routing.errors import InputError, Message, Problem
 from routing.files.text import words
@@ -106,4 +105,4 @@ def _question(typed: TypedAddress, towns: list[Town]) -> str:
         numbers = " or ".join(f"huisnummer:{number}" for number in sorted({split.number for split in splits}))
         return f"postcode:{typed.postcode} and ({numbers})"
     street = f"{splits[-1].street} {splits[-1].number}" if splits else typed.line
-    return " ".join([*full_words(street), *words(towns[0].name)])
+    return " ".join(words(f"{street} {towns[0].name}"))

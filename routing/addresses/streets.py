@@ -87,8 +87,13 @@ class Streets:
     def recognisable(self, typed: str) -> list[Street]:
         """Looser, for where the postcode bears the street out: first names and titles may be missing too."""
         alike = [*self._within(typed, max(1, len(street_key(typed)) // 5)), *self.shortened(typed)]
-        alike += [s for s in self._ending_as(typed) if _ends_with(typed, s.name) or _ends_with(s.name, typed)]
-        return [street for street in dict.fromkeys(alike) if _same_marks(typed, street.name)]
+        return [
+            street for street in dict.fromkeys(alike + self.with_other_start(typed)) if _same_marks(typed, street.name)
+        ]
+
+    def with_other_start(self, typed: str) -> list[Street]:
+        """Those with more or fewer words in front, as Kockstraat is to Burgemeester de Kockstraat."""
+        return [s for s in self._ending_as(typed) if _ends_with(typed, s.name) or _ends_with(s.name, typed)]
 
     def resembling(self, typed: str, most: int = 5) -> list[Street]:
         """For a person to choose from."""

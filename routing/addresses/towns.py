@@ -30,7 +30,7 @@ PROVINCE_MARKS = {
     "Zuid-Holland": "zh",
 }
 MARKS_IN_OFFICIAL_NAMES = frozenset({"gld", "gn", "l", "nb", "nh", "ut", "ac"})  # as in "Hengelo (Gld)"
-DISTRICTS = frozenset({"centrum", "stad", "noord", "oost", "zuid", "west", "zuidoost", "nieuwwest"})
+DISTRICTS = frozenset({"centrum", "stad", "noord", "oost", "zuid", "west", "zuidoost", "zo", "nieuwwest"})
 SHORT_WORDS = {"st": "sint", "ad": "aanden", "a": "aan", "d": "den", "de": "den", "nw": "nieuw", "tweede": "2e"}
 SHORT_WORDS |= {"eerste": "1e", "het": "t"}
 
@@ -87,6 +87,7 @@ class Towns:
         for other in other_names():
             if (key := town_key(other.name)) not in official and not self._by_name[key]:
                 self._by_name[key] = [town for town in self.named(other.town) if other.postcode in town.postcodes]
+        self._names = list(self._by_name)
 
     def at(self, postcode: str) -> list[Town]:
         return self._by_postcode.get(postcode[:4], [])
@@ -109,7 +110,7 @@ class Towns:
     def resembling(self, name: str) -> list[Town]:
         """For a person to choose from."""
         key = town_key(name)
-        close = process.extract(key, list(self._by_name), scorer=OSA.distance, score_cutoff=min(2, len(key) // 3))
+        close = process.extract(key, self._names, scorer=OSA.distance, score_cutoff=min(2, len(key) // 3))
         return list(dict.fromkeys(town for key, _, _ in close for town in self._by_name[key]))
 
 

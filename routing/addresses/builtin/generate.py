@@ -39,6 +39,7 @@ EVERYDAY_NAMES = {
     "'s-Gravenhage": "Den Haag, Scheveningen, Loosduinen, Kijkduin",
     "'s-Hertogenbosch": "Den Bosch",
     "Almere": "Almere Buiten, Almere Haven, Almere Hout, Almere Poort",
+    "Amsterdam": "A'dam",
     "Burgum": "Bergum",
     "Damwâld": "Damwoude",
     "Eanjum": "Anjum",
@@ -48,8 +49,10 @@ EVERYDAY_NAMES = {
     "Hoogvliet Rotterdam": "Hoogvliet",
     "Hurdegaryp": "Hardegarijp",
     "Kollumersweach": "Kollumerzwaag",
+    "Leeuwarden": "Ljouwert",
     "Mitselwier": "Metslawier",
     "Pernis Rotterdam": "Pernis",
+    "Rotterdam": "R'dam",
 }
 
 
