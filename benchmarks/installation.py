@@ -50,16 +50,16 @@ class Installation:
             self.processes.append(subprocess.Popen(arguments, cwd=ROOT, env=environment, stdout=log, stderr=log))
         return self.processes[-1]
 
-    def serve(self, *options: str) -> subprocess.Popen:
-        server = self.start("serve", "--port", str(self.port), *options)
-        wait_for(lambda: self.ask("/healthz")[0] == 200, "the web server", 180)
+    def serve(self, *options: str, port: int | None = None) -> subprocess.Popen:
+        server = self.start("serve", "--port", str(port or self.port), *options)
+        wait_for(lambda: self.ask("/healthz", port=port)[0] == 200, "the web server", 180)
         return server
 
-    def connect(self) -> http.client.HTTPConnection:
-        return http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)
+    def connect(self, port: int | None = None) -> http.client.HTTPConnection:
+        return http.client.HTTPConnection("127.0.0.1", port or self.port, timeout=60)
 
-    def ask(self, path: str, headers: dict[str, str] | None = None) -> tuple[int, bytes]:
-        with closing(self.connect()) as connection:
+    def ask(self, path: str, headers: dict[str, str] | None = None, port: int | None = None) -> tuple[int, bytes]:
+        with closing(self.connect(port)) as connection:
             connection.request("GET", path, headers=headers or {})
             response = connection.getresponse()
             return response.status, response.read()

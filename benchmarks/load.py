@@ -8,13 +8,14 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.installation import Installation, installation, on_each_database
-from benchmarks.servers import wait_for
+from benchmarks.installation import installation, on_each_database
+from benchmarks.servers import free_port, wait_for
 from routing.demo.days import made_up_day
 from routing.demo.fleet import made_up_fleet
 from routing.files.bookings import read_bookings
@@ -30,11 +31,13 @@ class Answer(NamedTuple):
     seconds: float
 
 
-def firm_at_work(site: Installation, headers: dict[str, str], date: dt.date, until: float) -> Iterator[Answer]:
+def firm_at_work(
+    connection: http.client.HTTPConnection, headers: dict[str, str], date: dt.date, until: float
+) -> Iterator[Answer]:
     """Like a firm's software: the day's list, then each route and its acceptance, over and over."""
     listing = ("list", "GET", f"/api/routes/?date={date}")
     waiting = [listing]
-    with closing(site.connect()) as connection:
+    with closing(connection):
         while time.monotonic() < until:
             kind, method, path = waiting.pop(0) if waiting else listing
             began = time.monotonic()
@@ -64,13 +67,19 @@ def measure(options: Namespace) -> bool:
         plan = publish_day(bookings, fleet, seconds=3, map_name=options.map)
         tokens = [token_header(firm.code) for firm in fleet.subcontractors]
         site.serve()
+        ports = [site.port, *(free_port() for _ in range(options.servers - 1))]
+        for port in ports[1:]:
+            site.serve("--no-worker", port=port)
         run = start_run(store_bookings(bookings, days_later=1), search_s=options.seconds + 600, map_name=options.map)
         searching = Run.objects.filter(pk=run.pk, state="running", stage="search", attempt=1)
         wait_for(searching.exists, "the search", 300)
         until = time.monotonic() + options.seconds
         with ThreadPoolExecutor(len(tokens)) as pool:
-            firms = pool.map(lambda headers: list(firm_at_work(site, headers, plan.service_day, until)), tokens)
-            answers = [answer for answers in firms for answer in answers]
+            firms = [
+                firm_at_work(site.connect(port), headers, plan.service_day, until)
+                for headers, port in zip(tokens, cycle(ports))
+            ]
+            answers = [answer for answers in pool.map(list, firms) for answer in answers]
         still_searching = searching.exists()
         accepted, routes = plan.routes.filter(acceptance=Acceptance.ACCEPTED).count(), plan.routes.count()
 
@@ -90,4 +99,5 @@ if __name__ == "__main__":
     parser.add_argument("--subcontractors", type=Path)
     parser.add_argument("--map", default="built-in")
     parser.add_argument("--seconds", type=int, default=60)
+    parser.add_argument("--servers", type=int, default=1, help="web processes to spread the firms over")
     on_each_database(parser, measure)

@@ -4,9 +4,10 @@ import time
 from typing import Any
 
 from django.conf import settings
-from django.core.cache import cache
 from redis import RedisError
 from rest_framework.throttling import BaseThrottle
+
+from planning.cache import cache
 
 WINDOW_S = 60
 
@@ -18,10 +19,17 @@ class RateLimit(BaseThrottle):
         caller = request.user.pk or request.META.get("REMOTE_ADDR")
         key = f"requests-{caller}-{time.time() // WINDOW_S:.0f}"
         try:
-            count = 1 if cache.add(key, 1, 2 * WINDOW_S) else cache.incr(key)
+            count = _count(key)
         except (RedisError, ValueError):  # Redis is away, or came back empty; drivers still need their routes
             return True
         return count <= settings.API_REQUESTS_A_MINUTE
 
     def wait(self) -> float:
         return WINDOW_S - time.time() % WINDOW_S
+
+
+def _count(key: str) -> int:
+    try:
+        return cache.incr(key)
+    except ValueError:  # the first of this minute
+        return 1 if cache.add(key, 1, 2 * WINDOW_S) else cache.incr(key)

@@ -4,10 +4,10 @@ import logging
 from contextlib import suppress
 from typing import Any
 
-from django.core.cache import cache
 from django.db import OperationalError
 from redis import RedisError
 
+from planning.cache import cache
 from planning.models import Action, AuditEntry
 
 API_ENTRY_COVERS_S = 3600

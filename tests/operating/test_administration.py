@@ -78,5 +78,5 @@ def test_the_api_goes_on_without_redis(planner, monkeypatch):
     def away(*args):
         raise RedisError
 
-    monkeypatch.setattr("planning.throttling.cache", SimpleNamespace(add=away))
+    monkeypatch.setattr("planning.throttling.cache", SimpleNamespace(incr=away))
     assert planner.get("/api/routes/").status_code == 200
