@@ -17,6 +17,8 @@ routes_answered = Signal()  # sent inside the transaction, with `routes` and `us
 
 
 def accept(route: Route, user: User) -> None:
+    if route.acceptance == Acceptance.ACCEPTED:  # software repeats itself, and must not queue for the lock to do so
+        return
     with _still_published(route.plan_id):
         _answer([route], user, Acceptance.ACCEPTED)
 
