@@ -78,20 +78,20 @@ class Bookings(Editable):
     roles = PLANNERS
 
     def store(self, row: Booking | None, values: dict[str, Any]) -> Booking:
-        return save_booking(self.checked_form(row, values).instance)
+        return save_booking(self.checked_form(row, values).instance, self.user)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def cancel(self, request: Request, pk: str) -> Response:
         """Cancel the booking."""
-        cancel_booking(self.get_object())
+        cancel_booking(self.get_object(), self.user)
         return self.retrieve(request)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def restore(self, request: Request, pk: str) -> Response:
         """Undo the cancellation."""
-        restore_booking(self.get_object())
+        restore_booking(self.get_object(), self.user)
         return self.retrieve(request)
 
     @extend_schema(request=PinSerializer)

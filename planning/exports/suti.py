@@ -26,11 +26,17 @@ EXACT_M, APPROXIMATE_M = 25, 1000
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def suti_orders(firm: Subcontractor, itineraries: Mapping[Route, Sequence[Visit]]) -> bytes:
+def suti_orders(
+    firm: Subcontractor, itineraries: Mapping[Route, Sequence[Visit]], cancelled: Sequence[Route] = ()
+) -> bytes:
     """One document, with a message for each of the firm's routes. SUTI allows no document without one."""
     root = Element("SUTI")
     _id(_add(root, "orgSender", name="Valys"), "idOrg", "link", SENDER)
     _id(_add(root, "orgReceiver", name=firm.name), "idOrg", "link", firm.code)
+    for route in cancelled:
+        message = _add(root, "msg", msgType=2010, msgName="Order Cancellation")
+        _id(message, "idMsg", "message", f"{route.pk}-cancelled")
+        _order_id(_add(message, "referencesTo"), route)
     for route, visits in itineraries.items():
         message = _add(root, "msg", msgType=2000, msgName="Order")
         _id(message, "idMsg", "message", route.pk)
@@ -53,8 +59,12 @@ def _remark(parent: Element, tag: str, text: str) -> None:
     _add(parent, tag, manualText=text, **readers)
 
 
+def _order_id(parent: Element, route: Route) -> None:
+    _id(parent, "idOrder", "route", f"{route.plan.service_day}-{route.code}")
+
+
 def _order(order: Element, route: Route, visits: Sequence[Visit]) -> None:
-    _id(order, "idOrder", "route", f"{route.plan.service_day}-{route.code}")
+    _order_id(order, route)
     _add(
         order,
         "process",

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from planning.demo.history import plan_history
@@ -13,15 +13,18 @@ from planning.jobs.checkpoints import starting_point
 from planning.jobs.patience import patiently
 from planning.jobs.supervisor import fail
 from planning.jobs.watcher import Watcher
-from planning.models import Acceptance, Booking, Checkpoint, Run, RunKind, RunState
+from planning.models import Checkpoint, Run, RunKind, RunState
 from planning.services.addresses import locate_day
 from planning.services.baselines import plan_baselines
 from planning.services.data_imports import import_source
+from planning.services.editing.improving import bounds_of
 from planning.services.figures import store_figures
 from planning.services.plans import bookings_of, save_plan
 from planning.services.publishing import publish
+from planning.services.road_changes import on_day
 from planning.services.runs import queue_baselines
 from planning.services.shares import fleet_for
+from routing.changes.keeping import not_before
 from routing.errors import InputError, Message
 from routing.model.rules import Rules
 from routing.pipeline import plan_day
@@ -74,25 +77,27 @@ def _plan(run: Run, held: QuerySet[Run]) -> None:
     watcher = Watcher(held, done)
     with watcher.watching():
         locate_day(run.service_day)
-        bookings = Booking.objects.active().filter(service_day=run.service_day).to_engine()
+        bookings, kept, earliest = bounds_of(run)
         fleet = fleet_for(run.service_day)
         used_s = (timezone.now() - (run.started_at or timezone.now())).total_seconds()
         deadline = time.monotonic() + run.limit_s - used_s - SAVING_S_A_RIDE * len(bookings)
-        kept = run.source.routes.filter(Q(pinned=True) | Q(acceptance=Acceptance.ACCEPTED)) if run.source else None
         watcher.report(Progress("roads", 0))
+        roads = on_day(open_map(run.map_name or None), run.service_day)
         plan = plan_day(
             bookings,
             fleet,
             Rules.from_dict(run.settings),
-            open_map(run.map_name or None),
+            roads,
             search,
             start=start,
-            pinned=list(kept.values_list("code", flat=True)) if kept is not None else (),
+            pinned=kept,
             deadline=deadline,
             report=watcher.report,
             should_stop=watcher.should_stop,
             checkpoint=watcher.checkpoint,
         )
+        if earliest:
+            plan = not_before(earliest, plan, kept, bookings, fleet, roads)
         watcher.report(Progress("save", 0))
     searched_s = done * run.search_s + (watcher.curve[-1][0] if watcher.curve else 0)
 
@@ -110,7 +115,7 @@ def _plan(run: Run, held: QuerySet[Run]) -> None:
 def _baselines(run: Run, held: QuerySet[Run]) -> None:
     assert run.source is not None
     bookings = bookings_of(run.source).active().filter(service_day=run.service_day).to_engine()
-    roads, settings = open_map(run.map_name or None), SearchSettings(seconds=run.search_s)
+    roads, settings = on_day(open_map(run.map_name or None), run.service_day), SearchSettings(seconds=run.search_s)
     baselines = plan_baselines(bookings, fleet_for(run.service_day), run.source.rules, roads, settings)
     source = run.source
     finish(held, lambda: [store_figures(source, baseline, bookings) for baseline in baselines])

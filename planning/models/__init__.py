@@ -1,10 +1,14 @@
 from planning.models.audit import Action, AuditEntry
 from planning.models.booking import Booking, Position
+from planning.models.cutoff import Cutoff, CutoffSettings
+from planning.models.delivery import Channel, Delivery, DeliveryState, Webhook, WebhookFormat
 from planning.models.figures import Figures
 from planning.models.fleet import Base, DayOut, Subcontractor
+from planning.models.history import HistoryEntry
 from planning.models.imports import AddressChoice, Upload
 from planning.models.operation import Checkpoint, Retention, Worker
 from planning.models.plan import Plan, PlanStatus
+from planning.models.road_changes import Closure, SpeedSettings
 from planning.models.route import Acceptance, Route, Stop, Unplanned
 from planning.models.rules import PricingRule, RuleSet
 from planning.models.run import Run, RunKind, RunState
@@ -18,9 +22,16 @@ __all__ = [
     "AuditEntry",
     "Base",
     "Booking",
+    "Channel",
     "Checkpoint",
+    "Closure",
+    "Cutoff",
+    "CutoffSettings",
     "DayOut",
+    "Delivery",
+    "DeliveryState",
     "Figures",
+    "HistoryEntry",
     "Plan",
     "PlanStatus",
     "Position",
@@ -33,10 +44,13 @@ __all__ = [
     "RunKind",
     "RunState",
     "ShareSettings",
+    "SpeedSettings",
     "Stop",
     "Subcontractor",
     "Unplanned",
     "Upload",
     "User",
+    "Webhook",
+    "WebhookFormat",
     "Worker",
 ]

@@ -14,6 +14,8 @@ class Action(models.TextChoices):
     CODES_OFF = "codes_off", _("Switched two-factor codes off")
     TOKEN_MADE = "token_made", _("Made a token")
     TOKEN_REVOKED = "token_revoked", _("Revoked a token")
+    WEBHOOK = "webhook", _("Set a webhook")
+    WEBHOOK_REMOVED = "webhook_removed", _("Removed a webhook")
 
 
 class AuditEntry(models.Model):

@@ -1,13 +1,17 @@
 """Adding, changing and cancelling one booking."""
 
 import secrets
+from contextlib import suppress
 
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from planning.messages import Conflict
-from planning.models import Booking, Position
+from planning.models import Booking, Position, User
 from planning.services.addresses import locate_booking
+from planning.services.cutoff import mark_late
+from planning.services.editing.applying import repair_for
+from planning.services.history import note
 from planning.services.roads import map_bounds
 from planning.services.rules import rules_for
 from routing.errors import InputError, Message, Problem
@@ -20,7 +24,7 @@ ENDS = ("from", "to")
 YEARS = range(2000, 2100)
 
 
-def save_booking(booking: Booking) -> Booking:
+def save_booking(booking: Booking, user: User | None = None) -> Booking:
     """Check, locate and store a new or edited booking. A problem's column is the name of its field."""
     stored = Booking.objects.filter(pk=booking.pk).first()
     booking.reference = booking.reference or f"M{booking.date:%m%d}-{secrets.token_hex(3).upper()}"
@@ -29,23 +33,46 @@ def save_booking(booking: Booking) -> Booking:
     if problems := _problems(booking):
         raise InputError(problems)
     locate_booking(booking)
+    booking.derive()
+    if stored is None or stored.service_day != booking.service_day:
+        mark_late([booking])
     try:
         with transaction.atomic():
             booking.save()
+            _note_saved(booking, stored, user)
     except IntegrityError as error:
         raise InputError(Problem(Message("another booking on this day has this number"), column="reference")) from error
     return booking
 
 
-def cancel_booking(booking: Booking) -> None:
+def cancel_booking(booking: Booking, user: User | None = None) -> None:
+    """Its route is repaired in the day's next version. If that cannot be done now, the plan's page offers it."""
     if not Booking.objects.filter(pk=booking.pk, cancelled_at=None).update(cancelled_at=timezone.now()):
         raise Conflict(Message("This booking is already cancelled."))
     booking.refresh_from_db()
+    note(user, Message("Cancelled {booking}", booking=booking.reference), date=booking.service_day)
+    with suppress(InputError):
+        repair_for(booking, user)
 
 
-def restore_booking(booking: Booking) -> None:
+def restore_booking(booking: Booking, user: User | None = None) -> None:
     Booking.objects.filter(pk=booking.pk).update(cancelled_at=None)
     booking.refresh_from_db()
+    note(user, Message("Restored {booking}", booking=booking.reference), date=booking.service_day)
+
+
+def _note_saved(booking: Booking, stored: Booking | None, user: User | None) -> None:
+    key = booking.reference
+    if stored is None:
+        message = (
+            Message("Booked {booking} late", booking=key) if booking.late else Message("Booked {booking}", booking=key)
+        )
+    elif stored.terms != booking.terms:
+        message = Message("Changed the time, address or needs of {booking}", booking=key)
+    else:
+        message = Message("Changed the details of {booking}", booking=key)
+    for date in {booking.service_day, (stored or booking).service_day}:
+        note(user, message, date=date)
 
 
 def _settle_position(booking: Booking, stored: Booking | None, end: str) -> None:

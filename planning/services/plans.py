@@ -87,11 +87,13 @@ def discard_draft(draft: Plan) -> None:
         draft.delete()
 
 
-def load_plan(stored: Plan) -> engine.Plan:
+def load_plan(stored: Plan, only: Collection[str] | None = None) -> engine.Plan:
+    """With `only`, just the routes with those codes."""
+    rows = stored.routes.all() if only is None else stored.routes.filter(code__in=only)
     stops, rides = defaultdict(list), {}
     columns = ("route_id", "kind", "time", "drive_s", "drive_m", "booking__reference", "direct_s", "paid_m")
     for route_id, kind, time, drive_s, drive_m, reference, direct_s, paid_m in Stop.objects.filter(
-        route__plan=stored
+        route__in=rows
     ).values_list(*columns):
         stops[route_id].append(engine.Stop(engine.StopKind(kind), time, drive_s, drive_m, reference or ""))
         if kind == engine.StopKind.PICKUP:
@@ -106,7 +108,7 @@ def load_plan(stored: Plan) -> engine.Plan:
             row.fee_cents,
             row.overruled,
         )
-        for row in stored.routes.select_related("subcontractor").order_by("code")
+        for row in rows.select_related("subcontractor").order_by("code")
     )
     unplanned = tuple(
         engine.Unplanned(row.booking.reference, engine.Cause(row.cause), row.reason)

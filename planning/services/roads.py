@@ -5,6 +5,7 @@ from functools import lru_cache
 from django.conf import settings
 
 from planning.models import Plan
+from planning.services.road_changes import on_day
 from routing.model.bounds import NETHERLANDS, Bounds
 from routing.model.plan import MapStamp
 from routing.roads.road_map import RoadMap
@@ -20,6 +21,10 @@ def default_map_name() -> str:
     return settings.MAP_NAME or map_names()[0]
 
 
+def default_map() -> RoadMap:
+    return current_map(default_map_name()) or open_map(default_map_name())  # which says what is missing
+
+
 def map_bounds() -> Bounds:
     """Of the default map. Asking does not set off the preparation of the built-in one."""
     name = default_map_name()
@@ -28,8 +33,9 @@ def map_bounds() -> Bounds:
 
 
 def roads_of(plan: Plan) -> RoadMap | None:
-    """Today's version of the map that a plan was made on, if it is still there."""
-    return current_map(plan.map_name)
+    """Today's version of the map that a plan was made on, if it is still there, with the closures of its day."""
+    roads = current_map(plan.map_name)
+    return on_day(roads, plan.service_day) if roads else None
 
 
 def current_map(name: str) -> RoadMap | None:

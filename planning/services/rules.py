@@ -7,11 +7,21 @@ from django.db import transaction
 from django.utils.translation import gettext
 
 from planning.models import PricingRule, RuleSet
-from routing.model.rules import Rules
+from routing.model.rules import Layout, Rules
+
+# No sharing, ten minutes to clean, and fewer seats; a party of four still fits a van.
+CRISIS = Rules(
+    pooling=False, cleaning_minutes=10, vehicles={"car": (Layout(0, 2),), "van": (Layout(0, 4), Layout(1, 3))}
+)
 
 
 def default_rule_set() -> RuleSet:
-    return RuleSet.objects.first() or RuleSet.objects.get_or_create(is_default=True, name=gettext("Standard"))[0]
+    """An installation starts with two rule sets: the standard one, and one that is ready for an epidemic."""
+    if rule_set := RuleSet.objects.first():
+        return rule_set
+    with transaction.atomic():
+        RuleSet.objects.get_or_create(name=gettext("Crisis"), defaults={"settings": CRISIS.to_dict()})
+        return RuleSet.objects.get_or_create(is_default=True, name=gettext("Standard"))[0]
 
 
 def pricing_rule_on(date: dt.date) -> PricingRule | None:

@@ -78,7 +78,7 @@ def edit(request: Request, booking_id: int | None = None) -> HttpResponse:
     form = BookingForm(request.POST if request.method == "POST" else None, instance=booking, initial=initial)
     if form.is_valid():
         with refusal_on(form):
-            saved = save_booking(form.instance)
+            saved = save_booking(form.instance, request.user)
             messages.success(request, gettext("Booking %(booking)s is saved.") % {"booking": saved})
             return redirect(saved)
     context = {
@@ -94,7 +94,7 @@ def edit(request: Request, booking_id: int | None = None) -> HttpResponse:
 def cancel(request: Request, booking_id: int) -> HttpResponse:
     booking = _find(request, booking_id)
     with refusal_shown(request):
-        cancel_booking(booking)
+        cancel_booking(booking, request.user)
         messages.success(request, gettext("Booking %(booking)s is cancelled.") % {"booking": booking})
     return redirect(booking)
 
@@ -103,5 +103,5 @@ def cancel(request: Request, booking_id: int) -> HttpResponse:
 @require_POST
 def restore(request: Request, booking_id: int) -> HttpResponse:
     booking = _find(request, booking_id)
-    restore_booking(booking)
+    restore_booking(booking, request.user)
     return redirect(booking)

@@ -103,3 +103,17 @@ def _still_holds(situation: Situation, route: Route) -> bool:
         return False
     faults = check_route(route, situation.bookings, base, rides, situation.rules, kept=True)
     return all(route.overruled and fault.can_be_overruled for fault in faults)
+
+
+def not_before(
+    now: dt.datetime, plan: Plan, kept: Collection[str], bookings: Sequence[Booking], fleet: Fleet, roads: Roads
+) -> Plan:
+    """The search knows no clock, so the rides of its routes that would have had to leave already are placed anew."""
+    gone = [route for route in plan.routes if route.id not in kept and route.stops[0].time < now]
+    if not gone:
+        return plan
+    editor = Editor(Situation(plan, bookings, fleet, roads, now=now, undriven={r.id for r in gone}), closed=kept)
+    for route in gone:
+        editor.remove(route.id)
+    place(editor, [key for route in gone for key in route.bookings])
+    return checked(editor.change().applied_to(plan), bookings, fleet, kept=True)

@@ -15,10 +15,10 @@ from routing.model.plan import Route
 UNDER_WAY = Message("The route was already under way, and could no longer keep every rule.")
 
 
-def repair(editor: Editor, route_ids: Collection[str], *, anywhere: bool = False) -> None:
-    """A ride that no longer fits gets a new route. Only a changed booking may join another, unless `anywhere`."""
+def repair(editor: Editor, route_ids: Collection[str]) -> None:
+    """A ride that no longer fits gets a new route. Only a changed booking may join one that is not being repaired."""
     put_out = [key for route_id in route_ids for key in _repair(editor, editor.routes[route_id])]
-    free = [key for key in put_out if anywhere or key in editor.situation.changed]
+    free = [key for key in put_out if key in editor.situation.changed]
     place(editor, [key for key in put_out if key not in free], among=route_ids)
     place(editor, free)
 

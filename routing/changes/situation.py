@@ -38,7 +38,8 @@ class Leg(NamedTuple):
 class Situation:
     """Its cost grows with `bookings`, so give it only those of the routes concerned.
 
-    `changed` names the bookings whose time, place or needs are no longer those that were planned.
+    `changed` names the bookings whose time, place or needs are no longer those that were planned. `undriven` names
+    the routes that their firm has rejected: they have no past, whatever the time.
     """
 
     def __init__(
@@ -50,11 +51,12 @@ class Situation:
         *,
         now: dt.datetime | None = None,
         changed: Collection[str] = (),
+        undriven: Collection[str] = (),
     ) -> None:
         self.plan, self.rules, self.fleet = plan, plan.rules, fleet
         self.bookings = {booking.id: booking for booking in bookings}
         self.now = math.ceil(now.timestamp()) if now else LONG_AGO
-        self.changed = set(changed)
+        self.changed, self.undriven = set(changed), undriven
         self.sites = Sites(bookings, fleet, roads)
         self._legs: dict[tuple[int, int], Leg] = {}
         self._calls: dict[str, tuple[Call, Call]] = {}
@@ -66,7 +68,7 @@ class Situation:
         return other
 
     def past(self, route: Route) -> tuple[Stop, ...]:
-        return tuple(stop for stop in route.stops if second_of(stop) < self.now)
+        return tuple(stop for stop in route.stops if second_of(stop) < self.now and route.id not in self.undriven)
 
     def has_boarded(self, key: str) -> bool:
         return key in self._made

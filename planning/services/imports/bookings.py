@@ -9,6 +9,7 @@ from planning.models import Booking, Position
 from planning.models.booking import SAME_IN_ENGINE, terms_of
 from planning.services.address_review import upcoming
 from planning.services.addresses import PARTS, SIDES, End, digest, ends_of, locate_ends, typed_key
+from planning.services.cutoff import mark_late
 from planning.services.imports.outcome import Change, Outcome, differences
 from planning.services.roads import map_bounds
 from planning.services.rules import default_rule_set
@@ -50,6 +51,7 @@ def import_booking_table(table: Table, *, good_rows: bool = False, dry_run: bool
         outcome.notes.append(reused)
     if not dry_run:
         outcome.insist(good_rows=good_rows)
+        mark_late(taken)  # a stored booking keeps its own mark
         with transaction.atomic():
             Booking.objects.bulk_create(
                 taken,

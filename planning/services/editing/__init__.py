@@ -1,0 +1,1 @@
+"""Editing a stored plan. Pages and the API both come through here."""

@@ -1,0 +1,72 @@
+"""Where an edit goes. A day's edits form one line of drafts, so that no planner's work can pass by another's."""
+
+import datetime as dt
+
+from django.utils import timezone
+
+from planning.messages import Conflict
+from planning.models import Acceptance, Plan, PlanStatus, Route, Run, Stop, User
+from planning.services.plans import copy_as_draft
+from routing.errors import Message
+
+
+def newest_of(plan: Plan) -> Plan:
+    """The plan that takes the edits meant for this one: the last draft that goes on from it, if there is one."""
+    if plan.status == PlanStatus.SUPERSEDED:
+        plan = Plan.objects.published().filter(service_day=plan.service_day).first() or plan
+    while child := plan.children.filter(status=PlanStatus.DRAFT).order_by("pk").last():
+        plan = child
+    return plan
+
+
+def plan_to_edit(date: dt.date) -> Plan | None:
+    """For the published plan of a service day, or before there is one, for its last draft."""
+    plans = Plan.objects.filter(service_day=date)
+    plan = plans.published().first() or plans.filter(status=PlanStatus.DRAFT).order_by("pk").last()
+    return newest_of(plan) if plan else None
+
+
+def improving(plan: Plan) -> Run | None:
+    return Run.objects.planning().unfinished().filter(source=plan).first()
+
+
+def hold(plan: Plan, revision: int) -> Plan:
+    """Lock a plan for the rest of the transaction, if it is still as the planner saw it."""
+    held = Plan.objects.select_for_update().filter(pk=plan.pk).first()
+    if held is None:
+        raise Conflict(Message("Somebody has discarded this draft. Nothing was changed."))
+    if (newest := newest_of(held)) != held or held.revision != revision:
+        raise Conflict(_who_was_first(newest))
+    if improving(held):
+        raise Conflict(Message("This plan is being improved. Wait for that run, or stop it. Nothing was changed."))
+    return held
+
+
+def draft_for(held: Plan, user: User | None) -> Plan:
+    return held if held.is_draft else copy_as_draft(held, user)
+
+
+def require_same_past(plan: Plan, previous: Plan) -> None:
+    """While a day is being driven, a new version must agree with the last one on all that has happened."""
+    now = timezone.now()
+    if not previous.routes.filter(ends_at__gte=now).exists():
+        return
+    pasts = []
+    for own, other in ((previous, plan), (plan, previous)):
+        routes = Route.objects.filter(plan=own).exclude(fingerprint__in=other.routes.values("fingerprint"))
+        stops = Stop.objects.filter(route__in=routes.exclude(acceptance=Acceptance.REJECTED), time__lt=now)
+        pasts.append(set(stops.values_list("route__code", "route__subcontractor", "kind", "time", "booking")))
+    if differing := pasts[0] ^ pasts[1]:
+        code = min(stop[0] for stop in differing)
+        raise Conflict(Message("This changes stops of {route} that are now in the past. Redo that edit.", route=code))
+
+
+def _who_was_first(newest: Plan) -> Message:
+    if (last := newest.history.exclude(username="").first()) is None:
+        return Message("This plan has changed since you opened it. Nothing was applied: look at it again.")
+    return Message(
+        "{user} changed this plan at {time}, after you opened it: {what}. Nothing was applied: look at it again.",
+        user=last.username,
+        time=f"{timezone.localtime(last.at):%H:%M}",
+        what=last.message,
+    )

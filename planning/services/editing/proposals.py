@@ -1,0 +1,188 @@
+"""What an edit would do. Nothing here writes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.db import models
+from django.db.models import Sum
+from django.utils.translation import gettext_lazy as _
+
+from planning.models import Acceptance, Booking, Plan, Route
+from planning.services.editing.bench import Bench
+from planning.services.editing.lateness import late_routes
+from planning.services.history import named
+from routing.changes import by_hand, placing
+from routing.changes.change import Change
+from routing.changes.editor import Editor
+from routing.changes.repairing import repair
+from routing.errors import InputError, Message, Problem
+from routing.review.fairness import Standing
+
+
+class Verb(models.TextChoices):
+    MOVE = "move", _("Move a ride")
+    GIVE = "give", _("Give a route to another firm")
+    PLACE = "place", _("Place all new bookings")
+    REPAIR = "repair", _("Repair after cancellations and changes")
+    REROUTE = "reroute", _("Repair the late routes")
+
+
+@dataclass(frozen=True)
+class Edit:
+    action: str  # a `Verb`
+    booking: Booking | None = None  # to move
+    route: str = ""  # the code of the route to give, or to move to; none is a route of its own
+    firm: str = ""  # the code of the firm to give it to
+
+
+@dataclass(frozen=True)
+class Proposal:
+    plan: Plan
+    edit: Edit
+    editor: Editor  # as it was before
+    change: Change
+    message: Message  # for the record
+
+    @cached_property
+    def shares(self) -> list[tuple[Standing, Standing]]:
+        """Before and after, for each firm whose paid km changes."""
+        paid_m = dict(self.plan.routes.values_list("subcontractor__code").annotate(Sum("paid_m")))
+        added_m = self.change.added_paid_m(self.editor.situation.plan)
+
+        def standing(code: str, more_m: int, total_m: int) -> Standing:
+            share, tolerance = self.plan.shares.get(code, 0), self.plan.rules.fairness_tolerance
+            return Standing(code, share, share * total_m, paid_m.get(code, 0) + more_m, tolerance)
+
+        total_m = sum(paid_m.values())
+        return [
+            (standing(code, 0, total_m), standing(code, more_m, total_m + added_m.total()))
+            for code, more_m in sorted(added_m.items())
+            if more_m
+        ]
+
+    @property
+    def longest_shift_s(self) -> int:
+        """The most that another passenger's pickup moves."""
+        own = self.edit.booking.reference if self.edit.booking else None
+        return max((abs(moved) for key, moved in self.change.moved_pickups_s.items() if key != own), default=0)
+
+
+def propose(plan: Plan, edit: Edit) -> Proposal:
+    bench = Bench(plan)
+    if edit.action == Verb.MOVE:
+        booking = _movable(bench, edit.booking)
+        codes = _editable(bench, bench.route_of(booking), _route(plan, edit.route) if edit.route else None)
+        editor = bench.editor(codes, [booking])
+        return _moved(plan, editor, booking, by_hand.move(editor, booking.reference, edit.route or None))
+    if edit.action == Verb.GIVE:
+        editor = bench.editor(_editable(bench, route := _route(plan, edit.route)))
+        return _given(plan, editor, by_hand.give(editor, route.code, edit.firm))
+    if edit.action == Verb.PLACE:
+        return _place_all(bench, edit)
+    return _repair_all(bench, edit)
+
+
+def options(plan: Plan, booking: Booking) -> list[Proposal]:
+    """The best places for a ride, least added time first. Raises the reason if there is none."""
+    bench, key = Bench(plan), booking.reference
+    source = _editable(bench, bench.route_of(_movable(bench, booking)))
+    editor = bench.editor(bench.near([booking]) | source, [booking])
+    rest = by_hand.without(editor, key)
+    rest.closed = rest.closed | source
+    if not (changes := placing.options(rest, key)):
+        raise InputError(placing.why_unplanned(editor, key).reason)
+    was_alone = any(code not in rest.routes for code in source)
+    found = [_moved(plan, editor, booking, change) for change in changes]
+    return [proposal for proposal in found if proposal.edit.route or not was_alone]
+
+
+def offers(plan: Plan, code: str) -> list[Proposal]:
+    """The next best firms for a route, without those that have rejected it."""
+    bench = Bench(plan)
+    editor = bench.editor(_editable(bench, route := _route(plan, code)))
+    refused = Route.objects.filter(plan__service_day=plan.service_day, code=route.code, acceptance=Acceptance.REJECTED)
+    but_not = set(refused.values_list("subcontractor__code", flat=True))
+    return [_given(plan, editor, change) for change in by_hand.offers(editor, route.code, but_not)]
+
+
+def _route(plan: Plan, code: str) -> Route:
+    if (route := plan.routes.filter(code=code).first()) is None:
+        raise InputError(Problem(Message("This plan has no route {route}.", route=code)))
+    return route
+
+
+def _movable(bench: Bench, booking: Booking | None) -> Booking:
+    if booking is None:
+        raise InputError(Message("Say which booking to move."))
+    if booking.cancelled_at or booking.erased_at or booking.service_day != bench.plan.service_day:
+        raise InputError(Message("{booking} is cancelled, or of another day.", booking=booking.reference))
+    return booking
+
+
+def _editable(bench: Bench, *routes: Route | None) -> set[str]:
+    for route in filter(None, routes):
+        if route.pinned:
+            raise InputError(Message("Route {route} is pinned. Unpin it first.", route=route.code))
+        if route.code in bench.stale:
+            raise InputError(
+                Message("Route {route} has a cancelled or changed booking. Repair it first.", route=route.code)
+            )
+    return {route.code for route in routes if route}
+
+
+def _moved(plan: Plan, editor: Editor, booking: Booking, change: Change) -> Proposal:
+    key = booking.reference
+    source, target = editor.route_of(key), next(route for route in change.after if key in route.bookings)
+    names = {"booking": key, "route": target.id}
+    if source is None:
+        message = Message("Placed {booking} in {route}", **names)
+    else:
+        message = Message("Moved {booking} from {source} to {route}", source=source.id, **names)
+    edit = Edit(Verb.MOVE, booking, target.id if target.id in editor.routes else "")
+    return Proposal(plan, edit, editor, change, message)
+
+
+def _given(plan: Plan, editor: Editor, change: Change) -> Proposal:
+    (before,), (after,) = change.before, change.after
+    firms = {"source": before.subcontractor, "firm": after.subcontractor}
+    message = Message("Gave {route} from {source} to {firm}", route=after.id, **firms)
+    return Proposal(plan, Edit(Verb.GIVE, None, after.id, after.subcontractor), editor, change, message)
+
+
+def _place_all(bench: Bench, edit: Edit) -> Proposal:
+    if not (waiting := list(bench.waiting())):
+        raise InputError(Message("Every booking is in a route."))
+    editor = bench.editor(bench.near(waiting), waiting)
+    placing.place(trial := editor.fork(), [booking.reference for booking in waiting])
+    change = trial.change()
+    placed = [booking.reference for booking in waiting if booking.reference in change.rides]
+    message = Message("Placed {bookings} in {routes}", bookings=named(placed), routes=_touched(change))
+    return Proposal(
+        bench.plan, edit, editor, change, message if placed else Message("Found no place for the new bookings")
+    )
+
+
+def _repair_all(bench: Bench, edit: Edit) -> Proposal:
+    for_roads = edit.action == Verb.REROUTE
+    codes: Sequence[str] = [delay.route for delay in late_routes(bench)] if for_roads else sorted(bench.stale)
+    if not codes:
+        raise InputError(Message("No route needs repair."))
+    day = Booking.objects.filter(service_day=bench.plan.service_day)
+    changed = [] if for_roads else list(day.filter(reference__in=bench.changed))
+    editor = bench.editor({*codes, *bench.near(changed)})
+    repair(trial := editor.fork(), codes)
+    if not (change := trial.change()).route_ids:
+        raise InputError(Message("These routes have passengers aboard and no road to go on by. Ring their drivers."))
+    if for_roads:
+        message = Message("Repaired {routes} for the roads of the day", routes=_touched(change))
+    else:
+        bookings = named(sorted(bench.dropped | bench.changed))
+        message = Message(
+            "Repaired {routes} for cancelled or changed {bookings}", routes=_touched(change), bookings=bookings
+        )
+    return Proposal(bench.plan, edit, editor, change, message)
+
+
+def _touched(change: Change) -> str:
+    return named(sorted(change.route_ids))

@@ -1,0 +1,37 @@
+"""The record of who changed what."""
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import Any
+
+from planning.messages import pack
+from planning.models import HistoryEntry, Plan, User
+from routing.errors import Message
+
+MOST_NAMED = 12
+
+
+def note(
+    user: User | None,
+    message: Message,
+    *,
+    plan: Plan | None = None,
+    date: dt.date | None = None,
+    violations: Sequence[str] = (),
+    **fields: Any,
+) -> HistoryEntry:
+    return HistoryEntry.objects.create(
+        username=user.get_username() if user else "",
+        service_day=plan.service_day if plan else date,
+        plan=plan,
+        packed_message=pack(message),
+        broken_rules=[pack(violation) for violation in violations],
+        **fields,
+    )
+
+
+def named(codes: Sequence[str]) -> str:
+    listed = ", ".join(codes[:MOST_NAMED])
+    if len(codes) <= MOST_NAMED:
+        return listed
+    return Message("{some} and {count} more", some=listed, count=len(codes) - MOST_NAMED)

@@ -1,0 +1,146 @@
+"""What differs between two versions of a day, route by route. Bookings are named by their number only."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from django.db import models
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from planning.models import Plan, Route, Stop, Subcontractor
+from planning.wording import clock, euro
+from routing.errors import InputError, Message, Problem
+from routing.model.plan import StopKind
+
+
+class Fate(models.TextChoices):
+    ADDED = "added", _("New")
+    CHANGED = "changed", _("Changed")
+    WITHDRAWN = "withdrawn", _("Withdrawn")
+
+
+SENTENCES = {
+    "ride_added": _("New ride %(booking)s, picked up at %(after)s."),
+    "ride_removed": _("Ride %(booking)s, at %(before)s, is no longer in this route."),
+    "booking": _("The time, address or needs of %(booking)s have changed."),
+    "start": _("Leaves the base at %(after)s instead of %(before)s."),
+    "pickup": _("%(booking)s is picked up at %(after)s instead of %(before)s."),
+    "dropoff": _("%(booking)s is dropped off at %(after)s instead of %(before)s."),
+    "break": _("The break is at %(after)s instead of %(before)s."),
+    "break_added": _("A break is added at %(after)s."),
+    "break_removed": _("The break at %(before)s is dropped."),
+    "end": _("Back at the base at %(after)s instead of %(before)s."),
+    "base": _("From base %(after)s instead of %(before)s."),
+    "vehicle": _("Vehicle type %(after)s instead of %(before)s."),
+    "fee_cents": _("The fee is %(after)s instead of %(before)s."),
+}
+
+
+class Difference(NamedTuple):
+    what: str  # a key of `SENTENCES`
+    booking: str
+    before: Any
+    after: Any
+
+
+@dataclass
+class RouteChange:
+    """For one firm. A route that goes to another firm is withdrawn from the first and added for the second."""
+
+    earlier: Route | None
+    route: Route | None
+    differences: list[Difference] = field(default_factory=list)
+
+    @property
+    def latest(self) -> Route:
+        latest = self.route or self.earlier
+        assert latest is not None
+        return latest
+
+    @property
+    def fate(self) -> Fate:
+        return Fate.CHANGED if self.earlier and self.route else Fate.ADDED if self.route else Fate.WITHDRAWN
+
+    @property
+    def sentences(self) -> list[str]:
+        """A shift that does not show on a clock without seconds is left out."""
+        written = [(one, self._write(one, one.before), self._write(one, one.after)) for one in self.differences]
+        found = [
+            SENTENCES[one.what] % {"booking": one.booking, "before": before, "after": after}
+            for one, before, after in written
+            if before != after or one.what == "booking"
+        ]
+        return found or ([gettext("Times move by less than a minute.")] if self.differences else [])
+
+    def _write(self, difference: Difference, value: Any) -> str:
+        if isinstance(value, dt.datetime):
+            return clock(value, self.latest.plan)
+        return euro(value) if difference.what == "fee_cents" else value
+
+
+def versions_of(date: dt.date) -> models.QuerySet[Plan]:
+    return Plan.objects.filter(service_day=date, version__isnull=False).order_by("-version")
+
+
+def changes_since(plan: Plan, since: int, firm: Subcontractor | None = None) -> list[RouteChange]:
+    """From an earlier version, or with 0 from nothing. `described` adds the differences."""
+    if since > (plan.version or 0):
+        raise InputError(Problem(Message("the latest version is {version}", version=plan.version), column="since"))
+    return changes_between(versions_of(plan.service_day).filter(version=since).first(), plan, firm)
+
+
+def changes_between(earlier: Plan | None, plan: Plan, firm: Subcontractor | None = None) -> list[RouteChange]:
+    before, after = _routes_apart(earlier, plan, firm), _routes_apart(plan, earlier, firm)
+    return [RouteChange(before.get(key), after.get(key)) for key in sorted(before.keys() | after.keys())]
+
+
+def described(changes: Sequence[RouteChange]) -> Sequence[RouteChange]:
+    pairs = [(change, change.earlier, change.route) for change in changes if change.earlier and change.route]
+    stops = defaultdict(list)
+    for stop in Stop.objects.filter(route__in=[r for pair in pairs for r in pair[1:]]).select_related("booking"):
+        stops[stop.route_id].append(stop)
+    for change, earlier, route in pairs:
+        change.differences = list(_stop_differences(stops[earlier.pk], stops[route.pk]))
+        for what, name in (("base", "base_code"), ("vehicle", "vehicle"), ("fee_cents", "fee_cents")):
+            if getattr(earlier, name) != getattr(route, name):
+                change.differences.append(Difference(what, "", getattr(earlier, name), getattr(route, name)))
+    return changes
+
+
+def _routes_apart(plan: Plan | None, other: Plan | None, firm: Subcontractor | None) -> dict[tuple[str, str], Route]:
+    """Those of `plan` that `other` does not have under the same code."""
+    if plan is None:
+        return {}
+    routes = plan.routes.filter(**{"subcontractor": firm} if firm else {}).select_related("subcontractor")
+    same = Route.objects.filter(plan=other, code=models.OuterRef("code"), fingerprint=models.OuterRef("fingerprint"))
+    return {(route.subcontractor.code, route.code): route for route in routes.exclude(models.Exists(same))}
+
+
+def _stop_differences(before: Sequence[Stop], after: Sequence[Stop]) -> Iterator[Difference]:
+    old, new = (
+        {(stop.kind, stop.booking.reference if stop.booking else ""): stop for stop in stops}
+        for stops in (before, after)
+    )
+    for (kind, key), stop in new.items():
+        if kind == StopKind.PICKUP and (kind, key) not in old:
+            yield Difference("ride_added", key, None, stop.time)
+    for (kind, key), stop in old.items():
+        if kind == StopKind.PICKUP and (kind, key) not in new:
+            yield Difference("ride_removed", key, stop.time, None)
+    for (kind, key), stop in new.items():
+        if (was := old.get((kind, key))) is None or kind == StopKind.BREAK:
+            continue
+        if kind == StopKind.PICKUP and was.booking_terms != stop.booking_terms:
+            yield Difference("booking", key, None, None)
+        if was.time != stop.time:
+            yield Difference(kind, key, was.time, stop.time)
+    breaks = ([stop.time for stop in stops if stop.kind == StopKind.BREAK] for stops in (before, after))
+    for first, second in zip_longest(*breaks):
+        if first != second:
+            yield Difference(
+                "break" if first and second else "break_added" if second else "break_removed", "", first, second
+            )
