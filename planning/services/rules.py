@@ -20,7 +20,7 @@ def default_rule_set() -> RuleSet:
     if rule_set := RuleSet.objects.first():
         return rule_set
     with transaction.atomic():
-        RuleSet.objects.get_or_create(name=gettext("Crisis"), defaults={"settings": CRISIS.to_dict()})
+        RuleSet.objects.get_or_create(name=gettext("Crisis rules"), defaults={"settings": CRISIS.to_dict()})
         return RuleSet.objects.get_or_create(is_default=True, name=gettext("Standard"))[0]
 
 

@@ -101,11 +101,11 @@ def test_improve_on_the_day_leaves_the_past_and_the_pinned_route_alone(busy_day,
 
 
 def test_the_ready_crisis_rules_are_costed_against_the_normal_ones(busy_day, planner):
-    crisis = finish(start_run(DAY, rule_set=RuleSet.objects.get(name="Crisis")))
+    crisis = finish(start_run(DAY, rule_set=RuleSet.objects.get(name="Crisis rules")))
     assert not crisis.rules.pooling and not crisis.routes.filter(stops__aboard__gt=1).exists()
     cost = cost_against_normal(crisis)
     assert (cost.normal, cost_against_normal(busy_day)) == (busy_day, None) and cost.extra["fee_cents"] > 0
-    assert "Crisis against Standard: <b>+€" in planner.get(crisis.get_absolute_url()).text
+    assert "Crisis rules against Standard: <b>+€" in planner.get(crisis.get_absolute_url()).text
     Plan.objects.filter(pk=busy_day.pk).delete()
     planner.post(reverse("plan-normally", args=[crisis.pk]))
     assert Run.objects.planning().latest("pk").rule_set_name == "Standard"
