@@ -1,8 +1,11 @@
+import datetime
 import django.contrib.auth.models
 import django.contrib.auth.validators
 import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
+import planning.models.delivery
+import uuid
 from django.conf import settings
 from django.db import migrations, models
 
@@ -22,7 +25,7 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('at', models.DateTimeField(auto_now_add=True)),
                 ('username', models.CharField(blank=True)),
-                ('action', models.CharField(choices=[('export', "Exported passengers' details"), ('erase', 'Erased a passenger'), ('expire', 'Erased expired details'), ('retention', 'Set the retention period'), ('backup', 'Made a backup'), ('user', 'Saved a user'), ('password_link', 'Made a password link'), ('unlock', 'Lifted a lockout'), ('codes_off', 'Switched two-factor codes off'), ('token_made', 'Made a token'), ('token_revoked', 'Revoked a token')], max_length=20)),
+                ('action', models.CharField(choices=[('export', "Exported passengers' details"), ('erase', 'Erased a passenger'), ('expire', 'Erased expired details'), ('retention', 'Set the retention period'), ('backup', 'Made a backup'), ('user', 'Saved a user'), ('password_link', 'Made a password link'), ('unlock', 'Lifted a lockout'), ('codes_off', 'Switched two-factor codes off'), ('token_made', 'Made a token'), ('token_revoked', 'Revoked a token'), ('webhook', 'Set a webhook'), ('webhook_removed', 'Removed a webhook')], max_length=20)),
                 ('subject', models.CharField(blank=True)),
                 ('bookings', models.PositiveIntegerField(blank=True, null=True)),
             ],
@@ -51,6 +54,34 @@ class Migration(migrations.Migration):
                 ('created_at', models.DateTimeField(auto_now_add=True)),
                 ('started_at', models.DateTimeField(blank=True, null=True)),
                 ('finished_at', models.DateTimeField(blank=True, null=True)),
+            ],
+            options={
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
+            name='Closure',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.CharField(blank=True, max_length=100, verbose_name='name')),
+                ('stretches', models.JSONField()),
+                ('kmh', models.PositiveSmallIntegerField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(200)], verbose_name='speed in km/h')),
+                ('starts_at', models.DateTimeField(verbose_name='from')),
+                ('ends_at', models.DateTimeField(blank=True, null=True, verbose_name='until')),
+            ],
+            options={
+                'ordering': ['starts_at', 'pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='CutoffSettings',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('time', models.TimeField(default=datetime.time(21, 0), verbose_name='cutoff time')),
+                ('automatic', models.BooleanField(default=True, verbose_name='plan the next day by itself')),
+                ('limit_minutes', models.PositiveSmallIntegerField(default=60, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(720)], verbose_name='time limit in minutes')),
+                ('publish', models.BooleanField(default=False, verbose_name='publish it without review')),
+                ('installed_at', models.DateTimeField(editable=False, null=True)),
             ],
             options={
                 'abstract': False,
@@ -100,6 +131,21 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('horizon_days', models.PositiveSmallIntegerField(default=90, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(730)], verbose_name='days of history')),
+            ],
+            options={
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
+            name='SpeedSettings',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('caps_kmh', models.JSONField(blank=True, default=dict)),
+                ('measured', models.JSONField(default=list)),
+                ('measured_file', models.CharField(blank=True)),
+                ('measured_ways', models.PositiveIntegerField(default=0)),
+                ('measured_on_map', models.PositiveIntegerField(default=0)),
+                ('measured_at', models.DateTimeField(null=True)),
             ],
             options={
                 'abstract': False,
@@ -241,6 +287,20 @@ class Migration(migrations.Migration):
             name='created_by',
             field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL),
         ),
+        migrations.CreateModel(
+            name='Cutoff',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('service_day', models.DateField(unique=True)),
+                ('at', models.DateTimeField(auto_now_add=True)),
+                ('packed_refusal', models.JSONField(null=True)),
+                ('told_at', models.DateTimeField(null=True)),
+                ('run', models.OneToOneField(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='cutoff', to='planning.run')),
+            ],
+            options={
+                'ordering': ['-service_day'],
+            },
+        ),
         migrations.AddField(
             model_name='run',
             name='plan',
@@ -265,6 +325,24 @@ class Migration(migrations.Migration):
             model_name='plan',
             name='published_by',
             field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL),
+        ),
+        migrations.CreateModel(
+            name='HistoryEntry',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('at', models.DateTimeField(auto_now_add=True)),
+                ('username', models.CharField(blank=True)),
+                ('service_day', models.DateField(db_index=True, null=True)),
+                ('packed_message', models.JSONField()),
+                ('broken_rules', models.JSONField(default=list)),
+                ('reason', models.TextField(blank=True)),
+                ('snapshot', models.JSONField(null=True)),
+                ('undone', models.BooleanField(default=False)),
+                ('plan', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='history', to='planning.plan')),
+            ],
+            options={
+                'ordering': ['-pk'],
+            },
         ),
         migrations.CreateModel(
             name='Route',
@@ -368,6 +446,25 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Delivery',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('message_id', models.UUIDField(default=uuid.uuid4, editable=False)),
+                ('channel', models.CharField(choices=[('mail', 'E-mail'), ('webhook', 'Webhook')], max_length=10)),
+                ('since', models.PositiveIntegerField(null=True)),
+                ('state', models.CharField(choices=[('waiting', 'Waiting'), ('delivered', 'Delivered'), ('failed', 'Failed')], db_index=True, default='waiting', max_length=10)),
+                ('attempts', models.PositiveSmallIntegerField(default=0)),
+                ('due_at', models.DateTimeField()),
+                ('log', models.JSONField(default=list)),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('plan', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='deliveries', to='planning.plan')),
+                ('subcontractor', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='deliveries', to='planning.subcontractor')),
+            ],
+            options={
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
             name='DayOut',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -407,6 +504,19 @@ class Migration(migrations.Migration):
             ],
             options={
                 'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
+            name='Webhook',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('url', models.CharField(max_length=500, verbose_name='address')),
+                ('format', models.CharField(choices=[('json', 'JSON'), ('suti', 'SUTI')], default='json', max_length=4, verbose_name='format')),
+                ('secret', models.CharField(default=planning.models.delivery.new_secret, editable=False)),
+                ('subcontractor', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='webhook', to='planning.subcontractor')),
+            ],
+            options={
+                'ordering': ['subcontractor__code'],
             },
         ),
         migrations.AddConstraint(

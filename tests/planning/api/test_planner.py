@@ -96,7 +96,7 @@ def test_subcontractors_bases_and_shares(call):
 
 
 def test_rules_and_prices(call):
-    (standard,) = call("GET rule-sets/")["results"]
+    standard, _crisis = call("GET rule-sets/")["results"]
     call(f"DELETE rule-sets/{standard['id']}/", status=400)
     assert "did you mean pooling" in call("POST rule-sets/", {"name": "x", "settings": {"poling": 0}}, 400)["poling"][0]
     settings = {"pooling": False, "vehicles": {"van": [[1, 2]]}}
