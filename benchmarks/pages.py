@@ -153,7 +153,7 @@ def _measure(server: str, addresses: dict[str, list[str]], plan_id: int) -> bool
 
 
 def _time(context: BrowserContext, address: str) -> tuple[float, bool] | None:
-    """The median, and whether it is a download. None for what is no page: a redirect, or an address for posting."""
+    """A page's median or a download's one time, and which it is. None for a redirect or an address for posting."""
     times = []
     for _ in range(REPEATS):
         began = time.perf_counter()
@@ -163,7 +163,9 @@ def _time(context: BrowserContext, address: str) -> tuple[float, bool] | None:
             sys.exit(f"{address} failed with status {response.status}.")
         if response.status != 200:
             return None
-    return statistics.median(times), "attachment" in response.headers.get("content-disposition", "")
+        if "attachment" in response.headers.get("content-disposition", ""):
+            return times[0], True
+    return statistics.median(times), False
 
 
 if __name__ == "__main__":
