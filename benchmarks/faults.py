@@ -4,28 +4,51 @@ import datetime as dt
 import os
 import signal
 import subprocess
+import threading
 import time
 from contextlib import suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from itertools import count
 from typing import Any
 
 import psutil
 from django.db import Error, connection
-from huey.contrib.djhuey import HUEY
 
 from benchmarks.installation import Installation, family
 from benchmarks.servers import wait_for
 from benchmarks.stored_days import publish_day, store_bookings, token_header
-from planning.models import Acceptance, Booking, Checkpoint, Plan, Route, Run, RunKind, RunState, Stop
+from planning.models import (
+    Acceptance,
+    Booking,
+    Checkpoint,
+    Delivery,
+    DeliveryState,
+    Plan,
+    Route,
+    Run,
+    RunKind,
+    RunState,
+    Stop,
+    Subcontractor,
+    Webhook,
+)
 from planning.services.fleet import store_fleet
 from planning.services.plans import load_plan
 from planning.services.runs import start_run
-from planning.tasks.privacy import erase
 from routing.demo.days import made_up_day
 from routing.demo.fleet import made_up_fleet
 from routing.review.checker import check_plan
 
 RIDES, SEARCH_S, PATIENCE_S = 150, 10, 240
+
+
+class FirmsSoftware(BaseHTTPRequestHandler):
+    """Takes every webhook."""
+
+    def do_POST(self) -> None:
+        self.rfile.read(int(self.headers["Content-Length"]))
+        self.send_response_only(204)
+        self.end_headers()
 
 
 class Stage:
@@ -37,6 +60,10 @@ class Stage:
         store_fleet(self.fleet)
         self.published = publish_day(self.bookings, self.fleet, seconds=0.5)
         self.published.routes.update(acceptance=Acceptance.ACCEPTED)
+        receiver = ThreadingHTTPServer(("127.0.0.1", 0), FirmsSoftware)
+        threading.Thread(target=receiver.serve_forever, daemon=True).start()
+        for firm in Subcontractor.objects.all():
+            Webhook.objects.create(subcontractor=firm, url=f"http://127.0.0.1:{receiver.server_port}/")
         self.token, self.before = token_header("planner"), self._published_rows()
 
     def new_run(self, search_s: int = SEARCH_S) -> Run:
@@ -66,6 +93,8 @@ class Stage:
         bookings = Booking.objects.filter(service_day=run.service_day).to_engine()
         assert len(bookings) == RIDES and not check_plan(load_plan(run.plan), bookings, self.fleet), "a broken plan"
         assert self._published_rows() == self.before, "the published day has changed"
+        told = Delivery.objects.filter(plan=run.plan).values_list("subcontractor", flat=True)
+        assert sorted(told) == sorted({route.subcontractor_id for route in run.plan.routes.all()}), "not told once"
         logged = [entry for entry in self.site.logged() if entry.get("run") == run.pk]
         claims = [entry["attempt"] for entry in logged if entry["message"] == "Run claimed"]
         assert claims == list(range(1, run.attempt + 1)), f"claimed as attempts {claims}"
@@ -176,9 +205,8 @@ def restart_redis(stage: Stage) -> str:
         outcomes = [stage.outcome(run, resumed=False) for run in (running, queued)]
     finally:
         site.redis.start()
-    erase()  # any short job
-    until(lambda: not HUEY.pending_count(), "the worker to take jobs again")
-    return f"while it was down, the running and a new run: {'; '.join(outcomes)}"
+    until(lambda: not Delivery.objects.exclude(state=DeliveryState.DELIVERED).exists(), "the webhooks to be sent")
+    return f"while it was down, the running and a new run: {'; '.join(outcomes)}; webhooks sent afterwards"
 
 
 def fill_disk(stage: Stage) -> str:

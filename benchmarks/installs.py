@@ -21,11 +21,13 @@ ROOT = Path(__file__).resolve().parent.parent
 PASSWORD = "made-up password"
 RIDES = 40
 
+failures: list[str] = []
+
 
 def require(holds: object, what: str) -> None:
     print(f"  {'ok    ' if holds else 'FAILED'} {what}", flush=True)
     if not holds:
-        raise SystemExit(1)
+        failures.append(what)
 
 
 def install(source: str, folder: Path) -> Path:
@@ -96,3 +98,4 @@ if __name__ == "__main__":
         print(f"From {source}", flush=True)
         with scratch_folder() as scratch:
             check(source, scratch)
+    sys.exit(bool(failures))

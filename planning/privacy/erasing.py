@@ -11,6 +11,7 @@ from planning.models import (
     Action,
     AddressChoice,
     Booking,
+    HistoryEntry,
     PlanStatus,
     Retention,
     Route,
@@ -79,6 +80,10 @@ def _erase(bookings: QuerySet[Booking], routes: QuerySet[Route]) -> int:
     """The bookings go last, because the queries for the rest select by them."""
     for column in ("rejection_reason", "overruled"):  # free text, which may well name a passenger
         routes.exclude(**{column: ""}).update(**{column: ERASED})
+    history = HistoryEntry.objects.filter(service_day__in=bookings.values("service_day"))
+    history.exclude(reason="").update(reason=ERASED)  # an entry does not say whose ride its reason is about
+    history.update(snapshot=None, broken_rules=[])
+    Unplanned.objects.filter(booking__in=bookings).update(message=ERASED)  # it may tell of a wheelchair
     for model in (Stop, Unplanned):
         model.objects.filter(booking__in=bookings).update(booking_terms="")  # a digest of positions and needs
     typed = {key for keys in bookings.values_list("from_typed", "to_typed") for key in keys if key}

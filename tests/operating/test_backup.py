@@ -10,9 +10,9 @@ from django.db import connection
 from django.utils import timezone
 
 from planning.backup.writing import write_backup
-from planning.models import AuditEntry, Booking, Checkpoint, Run, Worker
+from planning.models import AuditEntry, Booking, Checkpoint, Run, Subcontractor, Webhook, Worker
 from planning.services.accounts import make_token
-from tests.factories import AWKWARD, DAY, make_booking, make_plan, make_user
+from tests.factories import AWKWARD, DAY, make_booking, make_fleet, make_plan, make_user
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -36,6 +36,8 @@ def home(settings, tmp_path):
 
 @pytest.fixture
 def backup(home, tmp_path):
+    make_fleet()
+    Webhook.objects.create(subcontractor=Subcontractor.objects.first(), url="http://127.0.0.1/never-called")
     make_plan(passenger=AWKWARD, notes="Fryslân \N{WHEELCHAIR SYMBOL}\nsecond line")
     make_token(make_user("S01"), 1, None)
     run = Run.objects.create(service_day=DAY, settings={"a": [1.5, None]}, search_s=1)
@@ -54,6 +56,7 @@ def test_a_restored_backup_equals_its_original(backup, home):
 
     command("restore", backup, "--replace")
     assert every_row() == original
+    assert original["planning.Delivery"] and original["planning.HistoryEntry"]
     assert (home / "maps" / "own.map").read_bytes() == bytes(range(256))
     assert make_booking("NEW").pk > max(row["id"] for row in original["planning.Booking"])
     assert backup.stat().st_mode & 0o077 == 0

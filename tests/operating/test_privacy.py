@@ -10,7 +10,7 @@ from django.db import connection
 from django.test import Client
 from django.utils import timezone
 
-from planning.models import AddressChoice, AuditEntry, Booking, Figures, Retention, Route, Upload
+from planning.models import AddressChoice, AuditEntry, Booking, Figures, HistoryEntry, Retention, Route, Upload
 from planning.privacy.erasing import erase_expired, erase_passenger
 from planning.services.shares import shares_on
 from routing.addresses.pdok_cache import ReplyCache, cache_path
@@ -35,6 +35,9 @@ def traces_left():
 
 def leave_traces(plan):
     plan.routes.update(rejection_reason="Mevrouw Zeldzaam is too far", overruled="Zeldzaam asked for it")
+    HistoryEntry.objects.create(
+        service_day=plan.service_day, packed_message="Edited", reason="Zeldzaam", snapshot={"rows": ["Zeldzaam"]}
+    )
     Booking.objects.update(to_typed="key")
     AddressChoice.objects.create(typed="key", typed_address="Grote Markt 2", lat=52.5125, lon=6.0944)
 
