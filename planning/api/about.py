@@ -1,8 +1,16 @@
 """Who is calling, and the page that describes the API."""
 
+import json
+from functools import cache
+from typing import Any
+
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.utils import translation
+from drf_spectacular.generators import SchemaGenerator
+from drf_spectacular.renderers import OpenApiJsonRenderer
 from drf_spectacular.utils import extend_schema
+from drf_spectacular.views import SpectacularAPIView
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -27,6 +35,24 @@ class Caller(APIView):
     def get(self, request: Request) -> Response:
         """Whose token or login this is."""
         return Response(CallerSerializer(request.user).data)
+
+
+class Description(APIView):
+    """The OpenAPI schema, as YAML or with `?format=json` as JSON."""
+
+    roles = access.EVERYONE
+    renderer_classes = SpectacularAPIView.renderer_classes
+
+    @extend_schema(exclude=True)
+    def get(self, request: Request) -> Response:
+        return Response(_description())
+
+
+@cache
+def _description() -> dict[str, Any]:
+    """Made once: it takes a second, and anybody may ask for it."""
+    with translation.override("en"):
+        return json.loads(OpenApiJsonRenderer().render(SchemaGenerator().get_schema(public=True), renderer_context={}))
 
 
 @access.allow(*access.SIGNED_IN)

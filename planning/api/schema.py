@@ -8,6 +8,7 @@ from drf_spectacular.openapi import AutoSchema
 from planning.api.policy import roles_for
 
 DETAIL = {"type": "object", "properties": {"detail": {"type": "string"}}}
+STOCK_ACTIONS = {"retrieve": "Read one", "destroy": "Delete one"}
 REFUSALS = {
     "400": ("Bad input, with the causes by field.", {"type": "object", "additionalProperties": {}}),
     "401": ("No login and no valid token.", DETAIL),
@@ -23,6 +24,8 @@ class Schema(AutoSchema):
 
     def get_summary(self) -> str:
         """The first sentence, for the list of operations."""
+        if (action := getattr(self.view, "action", "")) in STOCK_ACTIONS:
+            return STOCK_ACTIONS[action]
         return str(self.get_description()).partition(". ")[0].rstrip(".")
 
     def get_operation(self, *args: Any, **kwargs: Any) -> Any:

@@ -31,7 +31,8 @@ def comparison(summary: Summary) -> dict[str, Any]:
     if not summary.comparison:
         return {}
     shown = {"comparison": tables.comparison_table(summary), "savings": tables.savings_table(summary)}
-    return {"summary": summary, **shown}
+    scaled = len({totals.paid_m for totals in summary.comparison.values()}) > 1
+    return {"summary": summary, "scaled": scaled, **shown}
 
 
 @register.inclusion_tag("reports/all_figures.html")

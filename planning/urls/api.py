@@ -1,8 +1,6 @@
 from django.urls import include, path
-from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
-from planning.access import EVERYONE, allow
 from planning.api import about, bookings, fleet, imports, plans, reports, routes, rules, runs, shares
 
 router = SimpleRouter()
@@ -23,6 +21,6 @@ router.register("reports", reports.Reports, "api-report")
 urlpatterns = [
     path("api/", about.reference, name="api-docs"),
     path("api/me/", about.Caller.as_view(), name="api-me"),
-    path("api/schema/", allow(*EVERYONE)(SpectacularAPIView.as_view()), name="api-schema"),
+    path("api/schema/", about.Description.as_view(), name="api-schema"),
     path("api/", include(router.urls)),
 ]

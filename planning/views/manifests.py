@@ -3,6 +3,7 @@
 import datetime as dt
 
 from django.core.exceptions import BadRequest
+from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -12,6 +13,8 @@ from planning.access import FIRMS, PLANNERS, Request, allow
 from planning.exports.routes import FILE_TYPES, hand_out, routes_download
 from planning.models import Acceptance, Route
 from planning.services.firm_days import routes_on
+
+MANIFESTS_A_BATCH = 20
 
 
 @allow(*PLANNERS, *FIRMS)
@@ -49,8 +52,10 @@ def _whole_day(request: Request, date: dt.date) -> tuple[QuerySet[Route], str]:
 
 
 def _manifests(request: Request, routes: QuerySet[Route], name: str) -> HttpResponse:
-    loaded = hand_out(request.user, routes, f"manifest {name}")
-    context = {"name": name, "routes": list(loaded.items()), "now": timezone.now()}
+    ids = routes.order_by("starts_at", "code").values_list("pk", flat=True)
+    page = Paginator(ids, MANIFESTS_A_BATCH).get_page(request.GET.get("page"))
+    loaded = hand_out(request.user, routes.filter(pk__in=list(page)), f"manifest {name}")
+    context = {"name": name, "page": page, "routes": list(loaded.items()), "now": timezone.now()}
     return render(request, "firm/manifests.html", context)
 
 

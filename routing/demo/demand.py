@@ -18,7 +18,7 @@ PEOPLE_A_POSTCODE = (300, 10_000)  # the table of places misses hamlets, and cou
 KM_A_DEGREE = np.array([1, math.cos(math.radians(52.1))]) * METRES_A_DEGREE / 1000  # of latitude and longitude
 
 # As the crow flies. Shorter rides fall to local transport schemes; the decay gives about 50 km by road.
-SHORTEST_KM, LONGEST_KM, DECAY_KM = 12, 180, 26
+SHORTEST_KM, LONGEST_KM, DECAY_KM = 12, 180, 22
 
 
 class Demand(NamedTuple):

@@ -83,6 +83,11 @@ def test_no_input_gives_a_server_error(schema, client_of, settings):
     assert {200, 201, 204, 400} <= answers
 
 
+def test_anybody_can_fetch_the_description(schema, client):
+    assert client.get("/api/schema/?format=json").json()["paths"].keys() == schema["paths"].keys()
+    assert client.get("/api/schema/").text.startswith("openapi: 3")
+
+
 def test_the_reference_page_works_offline_under_the_security_policy(browser):
     page = browser.open("/api/", user="S01")
     page.locator("[data-path='/api/me/']").click()

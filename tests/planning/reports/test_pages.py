@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from django.core.cache import cache
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -36,6 +37,7 @@ def pages(date=DAY):
 def test_query_counts_do_not_grow_with_the_plan_or_the_period(client_of, add_baselines):
     def counts(date):
         found = []
+        cache.clear()  # or the record of exports is written only the first time
         for user, addresses in pages(date).items():
             client = client_of(user)
             for address in addresses:
@@ -63,6 +65,24 @@ def test_w1_typed_text_is_shown_as_typed(client_of, add_baselines):
             if response["Content-Type"].startswith("text/html"):
                 assert escape(AWKWARD) in response.text
                 assert "<b>" not in response.text
+
+
+def test_batches_of_manifests_hold_every_route_once(client_of):
+    make_plan(routes=42)
+    firm, address = client_of("S01"), reverse("day-manifests", args=[DAY])
+    batches = [re.findall(r"<h2>Route (\w+)", firm.get(f"{address}?page={number}").text) for number in (1, 2)]
+    assert [len(batch) for batch in batches] == [20, 1]
+    assert sorted(batches[0] + batches[1]) == [f"R{number:04d}" for number in range(1, 42, 2)]
+
+
+def test_a_manifest_warns_of_bookings_that_moved_on(client_of, published_plan):
+    firm, address = client_of("S01"), reverse("manifest", args=[first_route().pk])
+    assert "Changed since" not in firm.get(address).text
+    changed = Booking.objects.get(reference="B1")
+    changed.persons = 3
+    changed.save()
+    Booking.objects.filter(reference="B2").update(cancelled_at=changed.created_at)
+    assert [firm.get(address).text.count(warning) for warning in ("Changed since", "Cancelled")] == [2, 2]
 
 
 def test_managers_see_no_passenger(client_of, published_plan):

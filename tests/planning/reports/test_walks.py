@@ -13,10 +13,13 @@ A4_POINTS = (595, 842)
 
 
 def press(page, role, name):
+    page.wait_for_load_state()  # text shows before the scripts that work the buttons have run
     page.get_by_role(role, name=name, exact=isinstance(name, str)).first.press("Enter")
 
 
 def check(browser, page):
+    page.wait_for_load_state()
+    expect(page.locator("[data-map]:not([data-ready])")).to_have_count(0)
     browser.check_accessibility(page)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 

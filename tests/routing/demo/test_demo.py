@@ -40,6 +40,6 @@ def test_rides_are_on_land_and_shares_match_them():
     areas, metres = Areas(fleet.bases), Counter()
     for ride in day:
         metres[areas.base_of(ride.origin).subcontractor] += metres_between(ride.origin.point, ride.destination.point)
-    assert metres.total() / len(day) == pytest.approx(44_000, rel=0.05)  # roads add 10 to 20%
+    assert metres.total() / len(day) == pytest.approx(40_000, rel=0.05)  # roads add a quarter
     misplaced = sum(abs(metres[code] / metres.total() - share) for code, share in fleet.shares.items()) / 2
     assert misplaced < 0.06  # chance alone gives 0.05 on a day of this size
