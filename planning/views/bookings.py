@@ -1,5 +1,6 @@
 import django_tables2 as tables
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -51,7 +52,8 @@ def index(request: Request) -> HttpResponse:
     bookings = choices.narrow(Booking.objects.visible_to(request.user).filter(erased_at=None))
     one_day = choices.cleaned_data.get("day")
     table = BookingTable(bookings.order_by(*(("date", "time", "pk") if one_day else ("-service_day", "-reference"))))
-    tables.RequestConfig(request, paginate={"per_page": PER_PAGE}).configure(table)
+    tables.RequestConfig(request, paginate=False).configure(table)
+    table.page = Paginator(table.rows, PER_PAGE).get_page(request.GET.get("page"))
     context = {"table": table, "choices": choices, "filtered": any(choices.cleaned_data.values()), "one_day": one_day}
     return render(
         request, "bookings/list.html" if request.htmx.target == "bookings" else "bookings/index.html", context

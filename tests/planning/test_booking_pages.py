@@ -66,7 +66,7 @@ def test_a_bad_booking_is_refused_at_its_field(planner, changes, field, cause):
         ("day=2027-03-09", ["B1", "B2"]),
         ("state=cancelled", ["B1"]),
         ("q=%25", []),
-        ("day=never&state=odd&page=x&sort=nothing", ["B3", "B2", "B1"]),
+        ("day=never&state=odd&page=x&per_page=-1&sort=nothing", ["B3", "B2", "B1"]),
     ],
 )
 def test_bookings_are_searched_and_filtered(planner, query, found):
