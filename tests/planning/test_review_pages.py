@@ -97,7 +97,7 @@ def test_publishing_warns_of_what_has_changed_and_asks_again(planner):
 def test_w3_a_large_plan_sends_an_overview_and_one_page_of_detail(planner):
     plan = make_plan(routes=3 * ROUTES_A_PAGE)
     last = plan.routes.order_by("starts_at", "code").last()
-    assert planner.get(plan.get_absolute_url()).text.count("data-route-code=") == ROUTES_A_PAGE
+    assert planner.get(plan.get_absolute_url()).text.count('data-route-code="R') == ROUTES_A_PAGE
     overview = planner.get(reverse("plan-map", args=[plan.pk]))
     assert sum(feature["properties"]["kind"] == "route" for feature in overview.json()["features"]) == 3 * ROUTES_A_PAGE
     assert "Passenger" not in overview.text
