@@ -14,7 +14,7 @@ STORED_FILES = ("secret_key", "demo_password", "maps/[!.]*.map", "addresses/inde
 
 def models_at(loader: MigrationLoader, migrations: Iterable[Any]) -> dict[str, type[Model]]:
     """By table, as they were after these migrations: the database may be older than this release."""
-    state = loader.project_state(sorted(map(tuple, migrations)))  # type: ignore[arg-type]
+    state = loader.project_state(sorted(map(tuple, migrations)))
     return {model._meta.db_table: model for model in state.apps.get_models(include_auto_created=True)}
 
 
