@@ -1,5 +1,6 @@
-"""The annealing loop."""
+"""The search from start to end: cool slowly, then a few times recombine, reheat and cool again."""
 
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from time import monotonic
@@ -7,22 +8,40 @@ from time import monotonic
 import numpy as np
 
 from routing.progress import ShouldStop, never
-from routing.search import fairness
-from routing.search.groups import deal, gather, group_count
-from routing.search.ledger import Ledger
-from routing.search.moves import make_moves
-from routing.search.neighbours import find_neighbours
+from routing.search.budget import Budget
+from routing.search.building import add_singles
+from routing.search.fairness import Fairness
+from routing.search.ledger import Ledger, enter_routes
+from routing.search.mix import Cooling
 from routing.search.problem import Problem, Records
-from routing.search.route import NO_BASE, NO_ROUTE, UNSERVED_COST, Solution
+from routing.search.recombining import RoutePool
+from routing.search.route import NO_ROUTE, UNSERVED_COST, Solution, costs_of, new_solution
 from routing.search.settings import SearchSettings
-from routing.search.tuning import K
+from routing.search.team import Team
 from routing.search.workspace import new_workspace
 
-WARM_START = 0.5
+# How far cooled each cooling starts, from 0 to 1.
+REHEAT = 0.3  # hot enough to find other routes for the pool
+WARM_START = 0.55  # cool enough to keep what is good in a plan
+
+FIRST_COOLING = 3  # times as long as each later one
+MOVES_A_RIDE_TO_RECOMBINE = 10_000
+MOST_RECOMBINATIONS = 24
 WATCH_EVERY_S = 0.25
+
+Watch = Callable[[float, int], None]  # the part that is done, and the best plan's operating seconds
+
+
+def _recombinations(moves: float, rides: int) -> int:
+    """Each costs more on a large day, where it also has less to gain than a slower cooling has."""
+    if moves < MOVES_A_RIDE_TO_RECOMBINE * rides:
+        return 0
+    return min(MOST_RECOMBINATIONS, max(1, int(math.sqrt(moves) / (2 * rides)) - 1))
 
 
 class Annealer:
+    """Changes `solution` and `ledger` as it runs. The result is `best`."""
+
     def __init__(
         self,
         problem: Problem,
@@ -33,72 +52,65 @@ class Annealer:
         *,
         warm: bool = False,
     ) -> None:
-        self.problem, self.ledger, self.solution, self.settings, self.deadline = (
-            problem,
-            ledger,
-            solution,
-            settings,
-            deadline,
-        )
+        self._problem, self._ledger, self._solution = problem, ledger, solution
+        self._settings, self._deadline = settings, deadline
+        self._had = WARM_START * warm if settings.cooled is None else settings.cooled
+        self._rides = np.flatnonzero(solution.route_of != NO_ROUTE)
+        self._fairness, self._pool = Fairness(ledger.firms, len(self._rides)), RoutePool(problem, self._rides)
         self.best: Records = solution.routes[solution.live]
+        self._best_total = self._total(self.best)
         self.moves = 0
-        self.cooled = settings.cooled if settings.cooled is not None else WARM_START * warm
 
-    def _total(self, rides: int) -> float:
-        routes, live, limits = self.solution.routes, self.solution.live, self.problem.limits
-        costs = limits["time_weight"] * routes["duration_s"][live] + limits["drive_weight"] * routes["drive_cost"][live]
-        total = np.where(routes["base"][live] == NO_BASE, UNSERVED_COST, costs).sum()
-        if fairness.counts(self.ledger):
-            firms = self.ledger.firms.copy()
-            fairness.tighten(firms, 1.0, rides)
-            total += fairness.total_penalty(firms)
-        return total
-
-    def run(self, should_stop: ShouldStop = never, watch: Callable[[float, int], None] | None = None) -> None:
-        problem, ledger, solution, settings = self.problem, self.ledger, self.solution, self.settings
-        rides = int(np.sum(solution.route_of != NO_ROUTE))
+    def run(self, should_stop: ShouldStop = never, watch: Watch = lambda done, operating_s: None) -> None:
+        settings, rides = self._settings, len(self._rides)
         if rides == 0 or 0 in (settings.moves, settings.seconds) or should_stop():
             return
-        random = np.random.default_rng(settings.seed)
-        count, fair = int(K["P"]) or group_count(rides), fairness.counts(ledger)
-        self.works = works = [new_workspace(int(random.integers(1 << 62))) for _ in range(count)]
-        knobs = np.array(list(K.values())[:20], float)
-        knobs[:6] = np.cumsum(knobs[:6]) / knobs[:6].sum()
-        knobs[5] = 2
-        scale = float(problem.drive_cost.diagonal(1)[0::2].mean())
-        best_total = self._total(rides)
-        with ThreadPoolExecutor(settings.thread_count) as pool:
-            neighbours = find_neighbours(problem, pool, int(K["KP"]), int(K["KL"]))
-            group, part = deal(solution, ledger, 1, False, random)[0]
-            make_moves(problem, neighbours, part, solution, group, works[0], 0, 1.0, knobs)
-            clock = K.get("clock", monotonic)
-            began = watched = clock()
-            seconds = settings.seconds_for(rides)
-            if self.deadline is not None:
-                seconds = max(1e-9, min(seconds, self.deadline - began))
-            while not should_stop():
-                done = self.moves / settings.moves if settings.moves else (clock() - began) / seconds
-                if done >= 1:
-                    break
-                cooled = self.cooled + done * (1 - self.cooled)
-                temperature = scale * K["T0"] * (K["T1"] / K["T0"]) ** cooled
-                if fair:
-                    fairness.tighten(ledger.firms, cooled, rides)
-                dealt = deal(solution, ledger, count, fair, random)
-                rounds = max(100, int(K["epoch"] * rides / count))
-                tasks = [
-                    pool.submit(
-                        make_moves, problem, neighbours, part, solution, group, work, rounds, temperature, knobs
-                    )
-                    for (group, part), work in zip(dealt, works, strict=True)
-                    if len(group.rides)
-                ]
-                for task in tasks:
-                    task.result()
-                gather(ledger, [part for _, part in dealt])
-                self.moves = sum(int(work["moves"]) for work in works)
-                if (total := self._total(rides)) < best_total:
-                    best_total, self.best = total, solution.routes[solution.live]
-                if watch and clock() - watched > WATCH_EVERY_S:
-                    watched = clock()
-                    watch(done, int(solution.routes["duration_s"][solution.live].sum()))
+        self._should_stop, self._watch, self._watched = should_stop, watch, -math.inf
+        self._cooling, count = Cooling(self._problem), settings.thread_count
+        with ThreadPoolExecutor(count) as threads:
+            state = self._problem, self._ledger, self._solution
+            self._team = Team(*state, self._cooling.mix, threads, count, settings.seed)
+            self._budget = Budget(settings, rides, self._deadline)
+            repeats = _recombinations(self._budget.expected_moves, rides)
+            ends = [(FIRST_COOLING + number) / (FIRST_COOLING + repeats) for number in range(repeats + 1)]
+            self._cool(min(self._had, WARM_START), until=ends[0])
+            for end in ends[1:]:
+                if self._spent() < end:
+                    self._recombine(latest=(self._spent() + 2 * end) / 3)
+                    self._cool(REHEAT if end < 1 else WARM_START, until=end)
+
+    def _spent(self) -> float:
+        return 1.0 if self._should_stop() else self._budget.spent(self.moves)
+
+    def _cool(self, start: float, until: float) -> None:
+        began = self._spent()
+        while (spent := self._spent()) < until:
+            cooled = start + (1 - start) * (spent - began) / (until - began)
+            self._cooling.cool_to(cooled)
+            self._fairness.cool_to(cooled)
+            batches_before = self._team.batches
+            self._team.play(self._budget.rounds_a_look)
+            self.moves = self._team.moves
+            routes = self._solution.routes[self._solution.live]
+            self._pool.add(routes[routes["made_in"] > batches_before])
+            if (total := self._total(routes)) < self._best_total:
+                self.best, self._best_total = routes, total
+            if monotonic() - self._watched > WATCH_EVERY_S:
+                self._watch(spent, int(self.best["duration_s"].sum()))
+                self._watched = monotonic()
+
+    def _recombine(self, latest: float) -> None:
+        """Go on from a plan made of the pool's routes, or from the best one if that takes too long."""
+        problem, ledger, solution = self._problem, self._ledger, self._solution
+        enter_routes(ledger, solution.routes[solution.live], -1)
+        all_free = ledger.copy()
+        self._pool.add(self.best)
+        routes = self._pool.recombine(ledger, give_up=lambda: self._spent() > latest)
+        routes = self.best if routes is None else routes
+        enter_routes(ledger, routes)
+        solution.routes[:], solution.route_of[:] = new_solution(routes, len(solution.route_of))
+        add_singles(problem, ledger, all_free, solution, new_workspace())
+
+    def _total(self, routes: Records) -> float:
+        left_out = len(self._rides) - int(routes["ride_count"].sum())
+        return costs_of(self._problem, routes).sum() + self._fairness.penalty() + UNSERVED_COST * left_out

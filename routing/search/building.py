@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from routing.jit import hot_kernel
-from routing.search.drafts import complete, reorder
 from routing.search.ledger import Ledger, enter_routes
+from routing.search.ordering import complete, reorder
 from routing.search.problem import Problem, Record
 from routing.search.route import NO_BASE, NO_ROUTE, ROUTE, Solution
 
@@ -46,6 +46,6 @@ def _draft(stops: Sequence[int]) -> Record:
 @hot_kernel
 def _build(problem: Problem, ledger: Ledger, work: Record, route: Record, keep_order: bool) -> bool:
     if keep_order:
-        return complete(problem, ledger, work, route, math.inf) < math.inf and route.base != NO_BASE
+        return complete(problem, ledger, work, route, math.inf) < math.inf
     work.best_total = math.inf
-    return reorder(problem, ledger, work, route, math.inf, STEPS_FOR_A_SET) < math.inf
+    return reorder(problem, ledger, work, route, math.inf, np.int64(STEPS_FOR_A_SET)) < math.inf

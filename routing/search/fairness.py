@@ -1,14 +1,23 @@
-"""How hard the search holds firms to their shares, as it cools."""
+"""How the search holds firms to their shares. Costs are in seconds.
+
+A stiff penalty from the start would block most moves. So each firm has a price per paid metre, which drifts up while
+it has too much and down while it has too little, and which bends the plan smoothly. The penalty for being outside the
+band grows as the plan cools, and grows further for a firm that stays outside.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from routing.search.ledger import Ledger
 from routing.search.problem import Records
-from routing.search.tuning import K
 
 MARGIN_M = 0.5  # inside the band's edge, so that rounding cannot put a firm outside it
+HOT_SLOPE, COLD_SLOPE, COLD_STEP = 0.0003, 0.01, 1800
+PRICE_DRIFT, MOST_PRICE, MOST_DEVIATION = 0.3, 0.04, 0.3
+PRESS_FROM, PRESS_RATE, MOST_PRESSURE = 0.6, 8, 5
+RIDES_A_FIRM = 8  # with fewer, one ride is wider than the band, and a detour would buy next to nothing
 
 
 def set_targets(ledger: Ledger, shares: Sequence[float], tolerance: float) -> None:
@@ -18,20 +27,36 @@ def set_targets(ledger: Ledger, shares: Sequence[float], tolerance: float) -> No
     firms["band_m"] = np.maximum(0, tolerance * firms["target_m"] - MARGIN_M)
 
 
-def counts(ledger: Ledger) -> bool:
-    return len(ledger.firms) > 1 and bool(ledger.firms["target_m"].any())
+class Fairness:
+    """Does nothing where no targets are set."""
 
+    def __init__(self, firms: Records, rides: int) -> None:
+        self._firms = firms
+        counts = len(firms) > 1 and firms["target_m"].any()
+        self._weight = min(1, rides / len(firms) / RIDES_A_FIRM) ** 2 if counts else 0
+        self._pressure = np.ones(len(firms))
+        self._cooled = 1.0
 
-def tighten(firms: Records, done: float, rides: int) -> None:
-    size = min(1.0, rides / len(firms) / 8) ** 2
-    firms["slope"] = size * K["s0"] * (K["s1"] / K["s0"]) ** done / 1000
-    firms["step"] = K["step"] * done ** K["steppow"]
+    def cool_to(self, cooled: float) -> None:
+        if not self._weight:
+            return
+        firms, step = self._firms, max(0, cooled - self._cooled)
+        if cooled < self._cooled:
+            self._pressure[:] = 1
+        self._cooled = cooled
+        deviation = (firms["paid_m"] - firms["target_m"]) / np.maximum(firms["target_m"], 1)
+        drift = self._weight * PRICE_DRIFT * step * deviation.clip(-MOST_DEVIATION, MOST_DEVIATION)
+        firms["price"] = (firms["price"] + drift).clip(-MOST_PRICE, MOST_PRICE)
+        if cooled > PRESS_FROM:
+            self._pressure[self._outside_m() > 0] *= 1 + PRESS_RATE * step
+        weight = self._weight * self._pressure.clip(max=MOST_PRESSURE)
+        firms["slope"] = weight * HOT_SLOPE * (COLD_SLOPE / HOT_SLOPE) ** cooled
+        firms["step"] = weight * COLD_STEP * cooled**3
 
+    def penalty(self) -> float:
+        """At its full weight, by which plans from any moment of the search are compared."""
+        outside_m = self._outside_m()
+        return self._weight * MOST_PRESSURE * float(np.sum(COLD_SLOPE * outside_m[outside_m > 0] + COLD_STEP))
 
-def outside(firms: Records) -> Records:
-    return np.abs(firms["paid_m"] - firms["target_m"]) - firms["band_m"]
-
-
-def total_penalty(firms: Records) -> float:
-    outside_m = outside(firms)
-    return float(np.sum((firms["slope"] * outside_m + firms["step"])[outside_m > 0]))
+    def _outside_m(self) -> NDArray[np.float64]:
+        return np.abs(self._firms["paid_m"] - self._firms["target_m"]) - self._firms["band_m"]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routing.jit import hot_kernel, inlined
+from routing.jit import inlined
 from routing.search.problem import Record, Records, record
 from routing.search.route import NO_BASE
 
@@ -62,7 +62,7 @@ def free_vehicle(ledger: Ledger, base: int, vehicle_types: int) -> int:
     return -1
 
 
-@hot_kernel
-def enter_routes(ledger: Ledger, routes: Records) -> None:
-    for number in range(len(routes)):
-        enter(ledger, routes[number], 1)
+def enter_routes(ledger: Ledger, routes: Records, sign: int = 1) -> None:
+    routes = routes[routes["base"] != NO_BASE]
+    np.add.at(ledger.firms["paid_m"], ledger.firm_of_base[routes["base"]], sign * routes["paid_m"])
+    np.add.at(ledger.free_vehicles, (routes["base"], routes["vehicle"]), -sign)

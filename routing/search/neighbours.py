@@ -5,11 +5,15 @@ from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from routing.jit import inlined, kernel
 from routing.search.problem import LOAD_LIMIT, NEVER, WHOLE_VEHICLE, Problem, Record
+from routing.search.route import Part
+from routing.search.workspace import PARTNERS
 
+LOOKALIKES = 32
 RIDES_PER_TASK = 64
 
 
@@ -19,12 +23,12 @@ class Neighbours(NamedTuple):
     lookalikes: NDArray[np.uint16]
 
 
-def find_neighbours(problem: Problem, pool: Executor, partner_count: int, lookalike_count: int) -> Neighbours:
+def find_neighbours(problem: Problem, pool: Executor) -> Neighbours:
     count = len(problem.stops) // 2
     neighbours = Neighbours(
         np.zeros((count, (count + 7) // 8), np.uint8),
-        np.empty((count, min(count, partner_count)), np.uint16),
-        np.empty((count, min(count, lookalike_count)), np.uint16),
+        np.empty((count, min(count, PARTNERS)), np.uint16),
+        np.empty((count, min(count, LOOKALIKES)), np.uint16),
     )
 
     def fill(first: int) -> None:
@@ -58,6 +62,28 @@ def conflicts(neighbours: Neighbours, ride: int, route: Record) -> int:
     for place in range(route.ride_count):
         mask |= (1 ^ are_compatible(neighbours, ride, route.rides[place])) << place
     return mask
+
+
+@inlined
+def conflicts_of_part(neighbours: Neighbours, part: Part, route: Record) -> int:
+    (source, rest), mask = part, 0
+    while rest:
+        mask |= conflicts(neighbours, source.rides[trailing_zeros(rest)], route)
+        rest &= rest - 1
+    return mask
+
+
+@inlined
+def can_join(neighbours: Neighbours, one: Part, other: Part) -> bool:
+    (ours, our_rest), (theirs, their_mask) = one, other
+    while our_rest:
+        ride, their_rest = ours.rides[trailing_zeros(our_rest)], their_mask
+        while their_rest:
+            if not are_compatible(neighbours, ride, theirs.rides[trailing_zeros(their_rest)]):
+                return False
+            their_rest &= their_rest - 1
+        our_rest &= our_rest - 1
+    return True
 
 
 @inlined

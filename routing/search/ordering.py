@@ -6,17 +6,21 @@ With two chains it joins parts of two routes, far more quickly. With one it pric
 
 import math
 
+import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from routing.jit import inlined, inner_kernel
 from routing.model.travel import UNREACHABLE_S
+from routing.search.cache import key_of
+from routing.search.intrinsics import prefetch
 from routing.search.ledger import Ledger
 from routing.search.pricing import choose_base, estimate_order
 from routing.search.problem import LOAD_LIMIT, NEVER, WHOLE_VEHICLE, Problem, Record
-from routing.search.route import weigh
+from routing.search.route import MOST_RIDES, Part, all_of, count_bits, weigh
 from routing.search.workspace import END_OF_CHAIN
 
 ALL_TYPES = 0xFFFF
+STEPS_TO_JOIN = 2000
 
 
 @inlined
@@ -123,6 +127,7 @@ def _copy_order(work: Record, stop_count: int, into: Record) -> None:
             into.order[number - 1] = 2 * ride_count
             ride_count += 1
     into.ride_count, into.paid_m = ride_count, work.path[stop_count].paid_m
+    into.key = key_of(into, all_of(into))
 
 
 @inner_kernel
@@ -152,7 +157,6 @@ def best_order(
         chains &= chains - 1
         if not _visit(problem, work, depth, chain):
             continue
-        work.counts[21] += 1
         work.path[depth].untried = chains
         forks += chains != 0
         work.heads[chain] += 1
@@ -169,3 +173,55 @@ def best_order(
             best = budget = cost
             _copy_order(work, stop_count, into)
     return best
+
+
+@inlined
+def _look_ahead(problem: Problem, work: Record) -> None:
+    """Fetch the legs that joining two chains is likely to need. Read one by one, each would wait for memory."""
+    links, width = work.links, len(problem.drive_s)
+    ours, theirs = 0, work.heads[work.chain_count - 1]
+    first = links[ours if links[ours].earliest < links[theirs].earliest else theirs].stop
+    prefetch(problem.drive_s, links[work.link_count - 2].stop * width + first)
+    if work.chain_count == 1:
+        return
+    prefetch(problem.drive_s, links[theirs - 2].stop * width + first)
+    while links[ours].stop != END_OF_CHAIN and links[theirs].stop != END_OF_CHAIN:
+        if links[ours + 1].due > links[theirs].earliest and links[theirs + 1].due > links[ours].earliest:
+            prefetch(problem.drive_s, links[ours].stop * width + links[theirs].stop)
+            prefetch(problem.drive_s, links[theirs].stop * width + links[ours].stop)
+        ours_first = links[ours + 1].earliest < links[theirs + 1].earliest
+        ours, theirs = ours + ours_first, theirs + 1 - ours_first
+
+
+@inlined
+def join(problem: Problem, ledger: Ledger, work: Record, one: Part, other: Part, budget: float, into: Record) -> float:
+    """Draft one route of parts of two. Returns its estimate, or infinity if that is over the budget."""
+    clear_chains(work)
+    add_chain(problem, work, one[0], one[1])
+    if work.link_count // 2 + count_bits(other[1]) > MOST_RIDES:
+        return math.inf
+    add_chain(problem, work, other[0], other[1])
+    if work.chain_count == 0:
+        into.ride_count, into.estimate = 0, 0.0
+        return 0.0
+    _look_ahead(problem, work)
+    into.estimate = best_order(problem, ledger, work, budget, np.int64(STEPS_TO_JOIN), np.bool_(False), into)
+    return into.estimate
+
+
+@inner_kernel
+def complete(problem: Problem, ledger: Ledger, work: Record, route: Record, budget: float) -> float:
+    """Give a route, in the order it has, its base, vehicle and breaks. Returns its cost, or infinity."""
+    clear_chains(work)
+    add_chain(problem, work, route, all_of(route))
+    work.best_total = math.inf
+    return best_order(problem, ledger, work, budget, np.int64(STEPS_TO_JOIN), np.bool_(True), route)
+
+
+@inner_kernel
+def reorder(problem: Problem, ledger: Ledger, work: Record, route: Record, budget: float, most_steps: int) -> float:
+    """Try all orders of a route's rides from all bases, and take one that beats `work.best_total`."""
+    clear_chains(work)
+    for place in range(route.ride_count):
+        add_chain(problem, work, route, 1 << place)
+    return best_order(problem, ledger, work, budget, most_steps, np.bool_(True), route)

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from routing.jit import inlined, inner_kernel
 from routing.model.travel import UNREACHABLE_S
 from routing.search.ledger import Ledger, added_penalty, free_vehicle
@@ -30,7 +32,6 @@ def estimate_order(problem: Problem, work: Record, stop_count: int, budget: floa
         least_s = max(least_s, last.done_s + home_s + limits.break_s)
     if least_s > limits.shift_s or weigh(problem, least_s, last.drive_cost + home_cost) > budget:
         return math.inf
-    work.counts[20] += 1
     duration = shortest_duration(problem, work, stop_count, begin.nearest_base_s, end.nearest_base_s)
     if duration == NEVER:
         return math.inf
@@ -75,7 +76,7 @@ def choose_base(problem: Problem, ledger: Ledger, work: Record, stop_count: int,
                 offers[base] = math.inf
         if max(out_s[chosen], back_s[chosen]) == UNREACHABLE_S:
             continue
-        duration = shortest_duration(problem, work, stop_count, out_s[chosen], back_s[chosen])
+        duration = shortest_duration(problem, work, stop_count, np.int32(out_s[chosen]), np.int32(back_s[chosen]))
         if duration == NEVER or (stop_count > 2 and 3.6 * last.paid_m < problem.limits.min_hourly_paid_km * duration):
             continue
         drive_cost = last.drive_cost + out_cost[chosen] + back_cost[chosen]

@@ -17,15 +17,20 @@ UNSERVED_COST = 1e7
 ROUTE = record(
     ride_count="i2",
     base="i2",
+    duration_s="i4",
+    drive_cost="i4",
     paid_m="i4",
+    key="u8",  # of its set of rides, for the cache
     rides=("i4", (MOST_RIDES,)),  # in the order of their pickups
     order=("u1", (MOST_STOPS,)),  # per stop: 2 x its ride's place in `rides`, plus 1 for a drop-off
     estimate="f8",  # a lower bound on the cost from any base
-    duration_s="i4",
-    drive_cost="i4",
     breaks="i8",  # bit k: a break follows the first 2k stops
+    made_in="i8",  # the batch of moves that wrote it
     vehicle="i2",
 )
+
+
+Part = tuple[Record, int]  # a route and a mask
 
 
 class Solution(NamedTuple):
@@ -54,9 +59,23 @@ def stops_of(route: Record) -> NDArray[np.int32]:
     return 2 * route["rides"][order >> 1] + (order & 1)
 
 
+def costs_of(problem: Problem, routes: Records) -> NDArray[np.float64]:
+    costs = problem.limits["time_weight"] * routes["duration_s"] + problem.limits["drive_weight"] * routes["drive_cost"]
+    return np.where(routes["base"] == NO_BASE, UNSERVED_COST, costs)
+
+
 @inlined
 def all_of(route: Record) -> int:
     return (1 << route.ride_count) - 1
+
+
+@inlined
+def count_bits(mask: int) -> int:
+    count = 0
+    while mask:
+        mask &= mask - 1
+        count += 1
+    return count
 
 
 @inlined
@@ -82,4 +101,6 @@ def weigh(problem: Problem, duration_s: float, drive_cost: float) -> float:
 
 @inlined
 def cost_of(problem: Problem, route: Record) -> float:
-    return UNSERVED_COST if route.base == NO_BASE else weigh(problem, route.duration_s, route.drive_cost)
+    if route.base == NO_BASE:
+        return UNSERVED_COST
+    return weigh(problem, route.duration_s, route.drive_cost)

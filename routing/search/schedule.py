@@ -145,4 +145,4 @@ def shortest_duration(problem: Problem, work: Record, stop_count: int, out_s: in
         return _duration_with_breaks(problem, work, stop_count, out_s, back_s, duration)
     if floor <= ceiling:  # nobody waits, and the ride limits were held against driving while ordering
         return duration
-    return _duration_with(problem, work, stop_count, out_s, back_s, 0)
+    return _duration_with(problem, work, stop_count, out_s, back_s, work.breaks)

@@ -9,7 +9,9 @@ from routing.search.route import MOST_RIDES, MOST_STOPS, ROUTE
 MOST_DAY_RIDES = 1 << 16
 MOST_BASES = 1 << 11
 MOST_DRAFTS = 24
-CACHE_SLOTS = 1 << 18
+MOST_NOTES = 64
+PARTNERS = 80
+TRADES_A_ROUND = 24
 END_OF_CHAIN = -1
 
 # A chain is a run of stops whose order is given. Ordering interleaves chains.
@@ -55,19 +57,39 @@ EVENT = record(
 # Where the driver could rest.
 PAUSE = record(step="i8", done_s="i8", earliest="i8", latest_end="i8")
 
-CACHED = record(key="u4", estimate="f4")
+NOTE = record(key="u8", estimate="f8")
+
+# What a round of moves hands in: at most one change to the plan, and what it learnt for the cache.
+PROPOSAL = record(
+    note_count="i8",
+    draft_count="i8",
+    replaced_count="i8",
+    threshold="f8",
+    replaced=("i4", (MOST_DRAFTS,)),  # the routes that it takes away
+    notes=(NOTE, (MOST_NOTES,)),
+    drafts=(ROUTE, (MOST_DRAFTS,)),  # and those that it makes; some may be empty
+)
+
+# Rides that two routes might exchange.
+TRADE = record(
+    their_route="i8",  # NO_ROUTE for a new one
+    given="i8",  # a mask of our rides
+    taken="i8",  # a mask of theirs
+    our_key="u8",  # of the two sets of rides afterwards
+    their_key="u8",
+)
 
 WORKSPACE = record(
     random_state="u8",
+    moves="i8",
+    free_vehicles="i8",  # in the whole plan
+    unused_vehicles="i8",  # the same, with the drafts so far
     chain_count="i8",
     link_count="i8",
-    draft_count="i8",
-    replaced_count="i8",
     breaks="i8",  # of the last schedule found
     best_total="f8",  # cost and penalty of the best order and base so far
     stamp="i8",
-    moves="i8",
-    counts=("i8", (32,)),
+    trades=(TRADE, (TRADES_A_ROUND,)),
     heads=("i4", (MOST_RIDES,)),  # per chain, its next link
     links=(LINK, (MOST_STOPS + MOST_RIDES,)),
     path=(STEP, (MOST_STOPS + 1,)),
@@ -75,22 +97,18 @@ WORKSPACE = record(
     pauses=(PAUSE, (MOST_RIDES + 1,)),
     taken=("i8", (MOST_RIDES + 1,)),  # the pauses that are breaks in the schedule being tried
     offers=("f8", (MOST_BASES,)),
+    empty=ROUTE,
     single=ROUTE,
-    spare=ROUTE,
-    chosen=ROUTE,
-    drafts=(ROUTE, (MOST_DRAFTS,)),  # the routes that a move would make
-    replaced=("i4", (MOST_DRAFTS,)),  # and those that it would take away
-    removed=("i4", (MOST_DRAFTS * MOST_RIDES,)),
+    trial=ROUTE,
+    removed=("i4", (MOST_RIDES,)),  # the rides that a ruin took out
+    hosts=("i4", (PARTNERS,)),  # the routes that one of them might go to
     step_of_pickup=("u1", (MOST_DAY_RIDES,)),
     seen=("i8", (MOST_DAY_RIDES,)),  # per route, the `stamp` at which it was last looked at
-    cache=(CACHED, (CACHE_SLOTS,)),
 )
 
 
-def new_workspace(seed: int = 0) -> Record:
-    work = np.zeros(1, WORKSPACE)[0]
-    work["random_state"] = seed
-    return work
+def new_workspace() -> Record:
+    return np.zeros(1, WORKSPACE)[0]
 
 
 @inlined

@@ -1,0 +1,26 @@
+"""How much of a search is spent: of its seconds or of its moves."""
+
+import math
+from time import monotonic
+
+from routing.search.settings import SearchSettings
+
+MOVES_A_SECOND = 4e6  # only to size the steps of a timed search
+MOVES_A_ROUND = 16
+LOOKS_A_SEARCH = 1500  # at the temperature, the best plan and the clock
+MOST_ROUNDS_A_LOOK = 20_000
+
+
+class Budget:
+    def __init__(self, settings: SearchSettings, rides: int, deadline: float | None) -> None:
+        self._moves, self._began = settings.moves, monotonic()
+        self._seconds = math.inf if settings.moves else settings.seconds_for(rides)
+        if deadline is not None:
+            self._seconds = max(1e-9, min(self._seconds, deadline - self._began))
+        self.expected_moves = settings.moves or self._seconds * MOVES_A_SECOND
+        self.rounds_a_look = min(MOST_ROUNDS_A_LOOK, self.expected_moves / MOVES_A_ROUND / LOOKS_A_SEARCH)
+
+    def spent(self, moves: int) -> float:
+        """From 0 to 1. With a number of moves, the clock counts only once a deadline has passed."""
+        by_clock = (monotonic() - self._began) / self._seconds
+        return min(1.0, moves / self._moves if self._moves and by_clock < 1 else by_clock)
