@@ -14,7 +14,7 @@ from routing.progress import Progress, Report, ShouldStop, never, silent
 from routing.search.annealing import Annealer
 from routing.search.building import add_singles
 from routing.search.ledger import FIRM, Ledger
-from routing.search.problem import LOAD_LIMIT, STOP, Legs, new_limits, new_problem
+from routing.search.problem import LOAD_LIMIT, STOP, Legs, Records, new_limits, new_problem
 from routing.search.problem import Problem as SearchProblem
 from routing.search.route import NO_BASE, ROUTE, new_solution, stops_of
 from routing.search.settings import SearchSettings
@@ -87,8 +87,14 @@ def _numbers(path: Path, row: int, line: str, count: int) -> list[float]:
 
 
 def solve_instance(
-    instance: Instance, settings: SearchSettings, report: Report = silent, should_stop: ShouldStop = never
+    instance: Instance,
+    settings: SearchSettings,
+    report: Report = silent,
+    should_stop: ShouldStop = never,
+    *,
+    good_enough: float = 0,
 ) -> DarpSolution:
+    """The search also ends once it serves every request within the distance `good_enough`."""
     requests = len(instance.nodes) // 2
     pairs = zip(instance.nodes[:requests], instance.nodes[requests:], strict=True)
     stops = [node for pair in sorted(pairs, key=lambda pair: min(pair[0].latest, pair[1].latest)) for node in pair]
@@ -98,12 +104,22 @@ def solve_instance(
     solution = new_solution(np.zeros(0, ROUTE), requests)
     add_singles(problem, ledger, ledger.copy(), solution, new_workspace())
     annealer = Annealer(problem, ledger, solution, settings)
-    annealer.run(should_stop, lambda done, _: report(Progress("search", done, moves=annealer.moves)))
+    best = _decode(instance, stops, annealer.best)
 
-    tours = [[stops[stop] for stop in stops_of(route)] for route in annealer.best if route["base"] != NO_BASE]
+    def watch(done: float, _: int) -> None:
+        nonlocal best
+        best = _decode(instance, stops, annealer.best)
+        report(Progress("search", done, moves=annealer.moves))
+
+    annealer.run(lambda: should_stop() or (best.distance <= good_enough and not best.unserved), watch)
+    return _decode(instance, stops, annealer.best)
+
+
+def _decode(instance: Instance, stops: list[Node], found: Records) -> DarpSolution:
+    tours = [[stops[stop] for stop in stops_of(route)] for route in found if route["base"] != NO_BASE]
     legs = (leg for tour in tours for leg in pairwise([instance.start, *tour, instance.end]))
     routes = [[int(node.number) for node in tour] for tour in tours]
-    unserved = set(range(1, requests + 1)).difference(*routes)
+    unserved = set(range(1, len(stops) // 2 + 1)).difference(*routes)
     return DarpSolution(sum(math.hypot(a.x - b.x, a.y - b.y) for a, b in legs), routes, sorted(unserved))
 
 

@@ -1,7 +1,9 @@
 """What the management commands share."""
 
+import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
+from threading import Event
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
@@ -10,7 +12,7 @@ from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsed
 from rich.progress import Progress as ProgressBars
 
 from routing.errors import InputError
-from routing.progress import Progress, Report
+from routing.progress import Progress, Report, ShouldStop
 
 INTERRUPTED = 130  # the shell's exit status for Ctrl-C
 
@@ -37,6 +39,21 @@ class EngineCommand(BaseCommand):
             raise CommandError(f"{error.filename}: {error.strerror}" if error.filename else str(error)) from error
         except KeyboardInterrupt:
             raise CommandError("Interrupted.", returncode=INTERRUPTED) from None
+
+    @contextmanager
+    def stop_on_interrupt(self) -> Iterator[ShouldStop]:
+        """The first Ctrl-C asks the search to stop. A second one gives up at once."""
+        asked = Event()
+
+        def ask(*_: object) -> None:
+            asked.set()
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+        before = signal.signal(signal.SIGINT, ask)
+        try:
+            yield asked.is_set
+        finally:
+            signal.signal(signal.SIGINT, before)
 
     @contextmanager
     def progress(self) -> Iterator[Report]:

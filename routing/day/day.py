@@ -14,8 +14,8 @@ from routing.model.fleet import Base
 from routing.model.plan import Route, StopKind, Unplanned
 from routing.model.rules import Rules
 from routing.progress import Report, silent
-from routing.search.building import build_route, route_in_order
-from routing.search.ledger import Ledger
+from routing.search.building import build_route, route_in_order, tidy
+from routing.search.ledger import UNLIMITED, Ledger
 from routing.search.problem import Record, Records
 from routing.search.route import MOST_RIDES, stops_of
 from routing.search.workspace import MOST_BASES, MOST_DAY_RIDES, new_workspace
@@ -75,6 +75,13 @@ class Day:
         at_its_base = np.array([[base.id == route.base] for base in self.bases])
         ledger = ledger._replace(free_vehicles=ledger.free_vehicles * at_its_base)
         return route_in_order(self.problem, ledger, self.work, stops)
+
+    def tidy(self, route: Record) -> None:
+        """Give a route the kindest of its cheapest orders, from the same base and with no other scarce vehicle."""
+        free, base = np.zeros_like(self._all_free.free_vehicles), route["base"]
+        free[base] = self._all_free.free_vehicles[base] == UNLIMITED
+        free[base, route["vehicle"]] = 1
+        tidy(self.problem, self._all_free._replace(free_vehicles=free), self.work, route)
 
     def decode(self, routes: Records | Sequence[Record]) -> list[Route]:
         places, homes = np.array(self.sites.of_stops(self.bookings)), self.sites.of_bases(self.bases)

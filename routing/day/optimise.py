@@ -37,6 +37,8 @@ def first_solution(
 
 def outcome_of(day: Day, routes: Records) -> Outcome:
     routes = routes[routes["base"] != NO_BASE]
+    for route in routes:
+        day.tidy(route)
     planned = {ride for route in routes for ride in rides_of(route).tolist()}
     left = (booking for ride, booking in enumerate(day.bookings) if ride not in planned)
     return Outcome(day.decode(routes), [day.why_unplanned(booking) for booking in left])

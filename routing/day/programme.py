@@ -2,6 +2,7 @@ import highspy
 import numpy as np
 
 FREE = highspy.kHighsInf
+SOLVER: dict[str, str | bool] = {"output_flag": False, "presolve": "off", "solver": "simplex"}
 
 
 class Programme:
@@ -46,11 +47,11 @@ class Programme:
 
     def solve(self) -> list[int] | None:
         solver, rows = highspy.Highs(), len(self._most)
-        for option, value in {"output_flag": False, "presolve": "off", "solver": "simplex"}.items():
+        for option, value in SOLVER.items():
             solver.setOptionValue(option, value)
-        none = np.empty(0, np.int32)
+        none, starts = np.empty(0, np.int32), list(range(0, 2 * rows, 2))
         solver.addCols(len(self.cost), self.cost, self.lower, self.upper, 0, none, none, np.empty(0))
-        solver.addRows(rows, [-FREE] * rows, self._most, 2 * rows, range(0, 2 * rows, 2), self._pairs, [1, -1] * rows)
+        solver.addRows(rows, [-FREE] * rows, self._most, 2 * rows, starts, self._pairs, [1, -1] * rows)
         solver.run()
         if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from routing.jit import hot_kernel
+from routing.search.intrinsics import int64
 from routing.search.ledger import Ledger, enter_routes
 from routing.search.ordering import complete, reorder
 from routing.search.problem import Problem, Record
-from routing.search.route import NO_BASE, NO_ROUTE, ROUTE, Solution
+from routing.search.route import NO_BASE, NO_ROUTE, ROUTE, Solution, costs_of
 
 STEPS_FOR_A_SET = 200_000  # far more than half-hour windows ever need; with wide ones it bounds the wait
 
@@ -17,23 +18,32 @@ STEPS_FOR_A_SET = 200_000  # far more than half-hour windows ever need; with wid
 def build_route(problem: Problem, ledger: Ledger, work: Record, rides: Sequence[int]) -> Record | None:
     """The best of all orders and bases. The rides should be in order of time, which finds a good one first."""
     route = _draft([2 * ride + end for ride in rides for end in (0, 1)])
-    return route if _build(problem, ledger, work, route, False) else None
+    work["best_total"] = math.inf
+    return route if _reorder(problem, ledger, work, route, math.inf) else None
 
 
 def route_in_order(problem: Problem, ledger: Ledger, work: Record, stops: Sequence[int]) -> Record | None:
     route = _draft(stops)
-    return route if _build(problem, ledger, work, route, True) else None
+    return route if _complete(problem, ledger, work, route) else None
+
+
+def tidy(problem: Problem, ledger: Ledger, work: Record, route: Record) -> None:
+    """Waiting hides detours, so several orders may cost the same. Take the one that is kindest to the passengers."""
+    if _complete(problem, ledger, work, route):
+        _reorder(problem, ledger, work, route, float(costs_of(problem, route)))
 
 
 def add_singles(problem: Problem, ledger: Ledger, all_free: Ledger, solution: Solution, work: Record) -> None:
     """Give each ride without a route its own. One that no base could serve stays out; one with no vehicle waits."""
     for ride in np.flatnonzero(solution.route_of == NO_ROUTE).tolist():
         route = route_in_order(problem, ledger, work, [2 * ride, 2 * ride + 1])
-        if route is None and (route := route_in_order(problem, all_free, work, [2 * ride, 2 * ride + 1])) is not None:
+        if route is None:
+            route = route_in_order(problem, all_free, work, [2 * ride, 2 * ride + 1])
+            if route is None:
+                continue
             route["base"] = NO_BASE
-        if route is not None:
-            solution.routes[ride], solution.route_of[ride] = route, ride
-            enter_routes(ledger, solution.routes[ride : ride + 1])
+        solution.routes[ride], solution.route_of[ride] = route, ride
+        enter_routes(ledger, solution.routes[ride : ride + 1])
 
 
 def _draft(stops: Sequence[int]) -> Record:
@@ -44,8 +54,10 @@ def _draft(stops: Sequence[int]) -> Record:
 
 
 @hot_kernel
-def _build(problem: Problem, ledger: Ledger, work: Record, route: Record, keep_order: bool) -> bool:
-    if keep_order:
-        return complete(problem, ledger, work, route, math.inf) < math.inf
-    work.best_total = math.inf
-    return reorder(problem, ledger, work, route, math.inf, np.int64(STEPS_FOR_A_SET)) < math.inf
+def _complete(problem: Problem, ledger: Ledger, work: Record, route: Record) -> bool:
+    return complete(problem, ledger, work, route, math.inf) < math.inf
+
+
+@hot_kernel
+def _reorder(problem: Problem, ledger: Ledger, work: Record, route: Record, budget: float) -> bool:
+    return reorder(problem, ledger, work, route, budget, int64(STEPS_FOR_A_SET)) < math.inf

@@ -5,10 +5,9 @@ cache holds the same on any number of threads.
 """
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from routing.jit import inlined
-from routing.search.intrinsics import prefetch
+from routing.search.intrinsics import prefetch, trailing_zeros
 from routing.search.problem import Record, Records, record
 from routing.search.workspace import MOST_NOTES, scramble
 

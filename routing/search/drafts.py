@@ -7,6 +7,7 @@ import numpy as np
 
 from routing.jit import inlined, inner_kernel
 from routing.search.cache import known_estimate, note
+from routing.search.intrinsics import int64
 from routing.search.ledger import Ledger, added_penalty, enter, penalty
 from routing.search.neighbours import Neighbours
 from routing.search.ordering import complete, reorder
@@ -65,7 +66,7 @@ def _polish(scene: Scene, proposal: Record, route: Record) -> None:
         return
     enter(ledger, route, -1)
     work.best_total = cost + added_penalty(ledger.firms[ledger.firm_of_base[route.base]], route.paid_m)
-    if reorder(problem, ledger, work, route, cost - NO_CHANGE, np.int64(STEPS_TO_POLISH)) == math.inf:
+    if reorder(problem, ledger, work, route, cost - NO_CHANGE, int64(STEPS_TO_POLISH)) == math.inf:
         note(proposal, key, cost)
     enter(ledger, route, 1)
 

@@ -2,10 +2,20 @@
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic
+from numba.cpython.unsafe import numbers
+
+# As Any, because their declared types are not how a kernel calls them.
+intrinsic: Any = extending.intrinsic
+trailing_zeros: Any = numbers.trailing_zeros
+
+# numba compiles a callee again for each constant or integer width that it is given. These casts prevent that.
+boolean: Any = np.bool_
+int32: Any = np.int32
+int64: Any = np.int64
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

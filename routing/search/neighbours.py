@@ -5,10 +5,10 @@ from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from routing.jit import inlined, kernel
+from routing.search.intrinsics import trailing_zeros
 from routing.search.problem import LOAD_LIMIT, NEVER, WHOLE_VEHICLE, Problem, Record
 from routing.search.route import Part
 from routing.search.workspace import PARTNERS

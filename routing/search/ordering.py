@@ -6,13 +6,10 @@ With two chains it joins parts of two routes, far more quickly. With one it pric
 
 import math
 
-import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
-
 from routing.jit import inlined, inner_kernel
 from routing.model.travel import UNREACHABLE_S
 from routing.search.cache import key_of
-from routing.search.intrinsics import prefetch
+from routing.search.intrinsics import boolean, int64, prefetch, trailing_zeros
 from routing.search.ledger import Ledger
 from routing.search.pricing import choose_base, estimate_order
 from routing.search.problem import LOAD_LIMIT, NEVER, WHOLE_VEHICLE, Problem, Record
@@ -205,7 +202,7 @@ def join(problem: Problem, ledger: Ledger, work: Record, one: Part, other: Part,
         into.ride_count, into.estimate = 0, 0.0
         return 0.0
     _look_ahead(problem, work)
-    into.estimate = best_order(problem, ledger, work, budget, np.int64(STEPS_TO_JOIN), np.bool_(False), into)
+    into.estimate = best_order(problem, ledger, work, budget, int64(STEPS_TO_JOIN), boolean(False), into)
     return into.estimate
 
 
@@ -215,7 +212,7 @@ def complete(problem: Problem, ledger: Ledger, work: Record, route: Record, budg
     clear_chains(work)
     add_chain(problem, work, route, all_of(route))
     work.best_total = math.inf
-    return best_order(problem, ledger, work, budget, np.int64(STEPS_TO_JOIN), np.bool_(True), route)
+    return best_order(problem, ledger, work, budget, int64(STEPS_TO_JOIN), boolean(True), route)
 
 
 @inner_kernel
@@ -224,4 +221,4 @@ def reorder(problem: Problem, ledger: Ledger, work: Record, route: Record, budge
     clear_chains(work)
     for place in range(route.ride_count):
         add_chain(problem, work, route, 1 << place)
-    return best_order(problem, ledger, work, budget, most_steps, np.bool_(True), route)
+    return best_order(problem, ledger, work, budget, most_steps, boolean(True), route)

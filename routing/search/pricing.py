@@ -2,14 +2,25 @@
 
 import math
 
-import numpy as np
-
 from routing.jit import inlined, inner_kernel
 from routing.model.travel import UNREACHABLE_S
+from routing.search.intrinsics import int32
 from routing.search.ledger import Ledger, added_penalty, free_vehicle
 from routing.search.problem import NEVER, Problem, Record
 from routing.search.route import weigh
 from routing.search.schedule import shortest_duration
+
+TIE_BREAK = 1e-9  # so small that it only decides between orders of equal cost
+
+
+@inlined
+def _discomfort(work: Record, stop_count: int) -> int:
+    """The driving, and the passengers' time aboard if every stop is made as early as it can be."""
+    total = int(work.path[stop_count].drive_cost)
+    for number in range(1, stop_count + 1):
+        step = work.path[number]
+        total += (step.floor + step.busy_s) * (1 if step.stop & 1 else -1)
+    return total
 
 
 @inlined
@@ -50,7 +61,7 @@ def choose_base(problem: Problem, ledger: Ledger, work: Record, stop_count: int,
         return math.inf
     inner_s -= nearest_out_s + nearest_back_s
 
-    offers, base_count = work.offers, len(out_s)
+    offers, base_count, tie_break = work.offers, len(out_s), TIE_BREAK * _discomfort(work, stop_count)
     for base in range(base_count):
         least_s = inner_s + out_s[base] + back_s[base]
         least = weigh(problem, least_s, last.drive_cost + out_cost[base] + back_cost[base])
@@ -60,7 +71,7 @@ def choose_base(problem: Problem, ledger: Ledger, work: Record, stop_count: int,
             and least_s <= problem.limits.shift_s
             and free_vehicle(ledger, base, last.vehicle_types) >= 0
         ):
-            offers[base] = least + added_penalty(ledger.firms[ledger.firm_of_base[base]], last.paid_m)
+            offers[base] = least + tie_break + added_penalty(ledger.firms[ledger.firm_of_base[base]], last.paid_m)
 
     # The cheapest base may leave no room for the break, so go on until no offer can win.
     found = math.inf
@@ -76,12 +87,12 @@ def choose_base(problem: Problem, ledger: Ledger, work: Record, stop_count: int,
                 offers[base] = math.inf
         if max(out_s[chosen], back_s[chosen]) == UNREACHABLE_S:
             continue
-        duration = shortest_duration(problem, work, stop_count, np.int32(out_s[chosen]), np.int32(back_s[chosen]))
+        duration = shortest_duration(problem, work, stop_count, int32(out_s[chosen]), int32(back_s[chosen]))
         if duration == NEVER or (stop_count > 2 and 3.6 * last.paid_m < problem.limits.min_hourly_paid_km * duration):
             continue
         drive_cost = last.drive_cost + out_cost[chosen] + back_cost[chosen]
         cost = weigh(problem, duration, drive_cost)
-        total = cost + added_penalty(ledger.firms[ledger.firm_of_base[chosen]], last.paid_m)
+        total = cost + tie_break + added_penalty(ledger.firms[ledger.firm_of_base[chosen]], last.paid_m)
         if cost <= budget and total < work.best_total:
             found, work.best_total = cost, total
             into.base, into.vehicle = chosen, free_vehicle(ledger, chosen, last.vehicle_types)

@@ -23,7 +23,7 @@ SURE = 0.9
 HOPELESS = 0.5  # a reduced cost, in mean rides
 NO_VEHICLE_COST = 5  # in mean rides, for a ride left out where vehicles are scarce
 # A first-order method gives a rough answer quickly, where the simplex method takes minutes on thousands of rides.
-SOLVER = {"output_flag": False, "solver": "pdlp", "presolve": "off", "pdlp_iteration_limit": 1200}
+SOLVER: dict[str, str | int] = {"output_flag": False, "solver": "pdlp", "presolve": "off", "pdlp_iteration_limit": 1200}
 
 Floats = NDArray[np.float64]
 
@@ -114,7 +114,7 @@ def _relax(
     for option, value in SOLVER.items():
         solver.setOptionValue(option, value)
     none, unbounded = np.empty(0, np.int32), np.full(columns, np.inf)
-    solver.addRows(rows, room * exact, room, 0, none, none, np.empty(0))
+    solver.addRows(rows, np.where(exact, room, 0.0), room.astype(float), 0, none, none, np.empty(0))
     solver.addCols(columns, costs, np.zeros(columns), unbounded, uses.nnz, uses.indptr[:-1], uses.indices, uses.data)
     solver.run()
     answer = solver.getSolution()

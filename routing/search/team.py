@@ -13,7 +13,7 @@ from routing.search.problem import Problem, Record
 from routing.search.route import Solution
 from routing.search.workspace import PROPOSAL, new_workspace
 
-RIDES_PER_ROUND = 25  # sizes the batch, so that under a tenth of its proposals meet a changed route
+RIDES_PER_ROUND = 25  # sizes the batch, so that about a tenth of its proposals meet a changed route
 FEWEST_ROUNDS = 4
 CACHE_SLOTS_PER_RIDE = 256
 

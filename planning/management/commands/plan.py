@@ -1,11 +1,8 @@
 import datetime as dt
-import signal
 from argparse import ArgumentParser
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from threading import Event
 from typing import Any
 
 from planning.management.base import EngineCommand
@@ -26,7 +23,6 @@ from routing.model.bounds import NETHERLANDS
 from routing.model.plan import Mode, Plan
 from routing.model.rules import Rules
 from routing.pipeline import plan_day
-from routing.progress import ShouldStop
 from routing.review.fairness import outside_band
 from routing.review.kpis import plan_kpis
 from routing.roads.road_map import RoadMap
@@ -83,7 +79,7 @@ class Command(EngineCommand):
                 plan, change = keep_plan(earlier, bookings, fleet, roads, now=now, pinned=options["pin"])
                 write_plan(plan, out)
             else:
-                with stop_on_interrupt() as should_stop:
+                with self.stop_on_interrupt() as should_stop:
                     mode = Mode(options["mode"])
                     plan = plan_day(
                         bookings, fleet, rules, roads, settings, mode=mode, report=report, should_stop=should_stop
@@ -116,22 +112,6 @@ def moment_of(text: str, plan: Plan) -> dt.datetime:
     if unclear := clock_change_cause(moment.date(), moment.time(), plan.rules.zone):
         raise InputError(Problem(unclear, column="--now"))
     return moment.replace(tzinfo=plan.rules.zone)
-
-
-@contextmanager
-def stop_on_interrupt() -> Iterator[ShouldStop]:
-    """The first Ctrl-C asks the search to stop. A second one gives up at once."""
-    asked = Event()
-
-    def ask(*_: object) -> None:
-        asked.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    before = signal.signal(signal.SIGINT, ask)
-    try:
-        yield asked.is_set
-    finally:
-        signal.signal(signal.SIGINT, before)
 
 
 def changes(change: Change) -> Iterator[str]:

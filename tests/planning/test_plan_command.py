@@ -1,0 +1,58 @@
+import os
+import signal
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+from django.core.management import CommandError, call_command
+
+from planning.management.base import EngineCommand
+from routing.demo.days import made_up_day
+from routing.demo.fleet import made_up_fleet
+from routing.files.bookings import write_bookings
+from routing.files.fleet import write_fleet
+from routing.files.plans import read_plan
+from tests.line_world import DAY
+
+
+@pytest.fixture
+def plan(tmp_path):
+    write_bookings(made_up_day(DAY, 40, seed=1), tmp_path / "day.csv")
+    write_fleet(made_up_fleet(), tmp_path / "firms.csv")
+
+    def run(*options):
+        out = tmp_path / "plan.json"
+        call_command("plan", tmp_path / "day.csv", "--subcontractors", tmp_path / "firms.csv", "--out", out, *options)
+        return read_plan(out)
+
+    return run
+
+
+def test_a_plan_on_the_built_in_map_says_that_it_is_approximate(plan, capsys):
+    assert plan("--moves", "20000").map.approximate
+    assert "approximate" in capsys.readouterr().out
+
+
+def test_ctrl_c_writes_the_best_plan_so_far(plan, monkeypatch):
+    @contextmanager
+    def interrupting(command):
+        yield lambda progress: progress.moves and os.kill(os.getpid(), signal.SIGINT)
+
+    monkeypatch.setattr(EngineCommand, "progress", interrupting)
+    written = plan("--seconds", "100000")
+    assert len(written.routes) < len(written.rides) == 40
+
+
+@pytest.mark.parametrize(
+    ("arrays", "message"),
+    [
+        ({"seconds": np.zeros((3, 3), int), "metres": np.zeros((3, 3), int)}, "has 3 rows; 40 bookings"),
+        ({"seconds": np.zeros((3, 3)), "metres": np.zeros((3, 3), int)}, "seconds: must be a square of whole numbers"),
+        ({"seconds": np.zeros((3, 3), int)}, "with the arrays seconds and metres"),
+    ],
+)
+def test_a_bad_matrix_is_refused_and_nothing_is_written(plan, tmp_path, arrays, message):
+    np.savez(tmp_path / "matrix.npz", **arrays)
+    with pytest.raises(CommandError, match=f"matrix.npz.*{message}"):
+        plan("--matrix", tmp_path / "matrix.npz")
+    assert not (tmp_path / "plan.json").exists()
