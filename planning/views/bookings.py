@@ -53,7 +53,8 @@ def index(request: Request) -> HttpResponse:
     one_day = choices.cleaned_data.get("day")
     table = BookingTable(bookings.order_by(*(("date", "time", "pk") if one_day else ("-service_day", "-reference"))))
     tables.RequestConfig(request, paginate=False).configure(table)
-    table.page = Paginator(table.rows, PER_PAGE).get_page(request.GET.get("page"))
+    table.paginator = Paginator(table.rows, PER_PAGE)  # a table without one counts its rows by loading them all
+    table.page = table.paginator.get_page(request.GET.get("page"))
     context = {"table": table, "choices": choices, "filtered": any(choices.cleaned_data.values()), "one_day": one_day}
     return render(
         request, "bookings/list.html" if request.htmx.target == "bookings" else "bookings/index.html", context

@@ -50,16 +50,17 @@ class ValysMap {
     document.getElementById("request-failed").hidden = false;
   }
 
-  // Replaces the layer of this name.
-  show(name, features) {
+  // Replaces the layer of this name. Fitting before it is added saves drawing a large layer several times.
+  show(name, features, { fit = false } = {}) {
     this.clear(name);
     const layer = L.geoJSON(features, {
       style: ({ properties }) => LINE_STYLES[properties.kind],
       pointToLayer: ({ properties }, position) => this.pin(properties, position),
       onEachFeature: ({ properties }, drawn) => this.connect(properties, drawn),
     });
-    this.layers.set(name, layer.addTo(this.leaflet));
-    return layer;
+    this.layers.set(name, layer);
+    if (fit) this.fit(name);
+    return layer.addTo(this.leaflet);
   }
 
   clear(name) {

@@ -11,6 +11,7 @@ const finder = document.getElementById("find");
 const hits = document.getElementById("hits");
 const mapElement = document.getElementById("map");
 
+const mapReady = new Promise((resolve) => mapElement.addEventListener("map:ready", resolve));
 let selection = {};
 let overviewQuery;
 
@@ -81,9 +82,9 @@ async function loadOverview() {
   const asked = (overviewQuery = String(query));
   const features = await (await fetchOk(`${review.dataset.overviewUrl}?${query}`)).json();
   if (asked !== overviewQuery) return;
-  mapElement.valysMap.show("overview", features);
+  await mapReady;
+  mapElement.valysMap.show("overview", features, { fit: !selection.route });
   showOverview();
-  if (!selection.route) mapElement.valysMap.fit("overview");
   review.dataset.ready = "true";
 }
 
@@ -151,9 +152,9 @@ document.addEventListener("htmx:afterSwap", ({ target }) => {
   mark();
   loadOverview();
 });
-mapElement.addEventListener("map:ready", () => {
-  showView();
-  loadOverview();
+showView();
+loadOverview();
+mapReady.then(() => {
   const booking = new URLSearchParams(location.search).get("booking")?.match(/^\d+$/)?.[0];
   if (review.dataset.selected) select({ route: review.dataset.selected, booking });
 });
