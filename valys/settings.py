@@ -137,7 +137,7 @@ CONTENT_SECURITY_POLICY: dict[str, Any] = {
 }
 
 TIME_ZONE = "Europe/Amsterdam"
-LANGUAGE_CODE = "en"
+LANGUAGE_CODE = choice("VALYS_LANGUAGE", "en", "en", "nl")  # where no browser asks for one, as in e-mail
 LANGUAGES = [("en", "English"), ("nl", "Nederlands")]
 
 STATIC_URL = "/static/"

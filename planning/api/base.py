@@ -1,6 +1,7 @@
 from typing import Any, cast
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from rest_framework import serializers, viewsets
 
@@ -56,7 +57,7 @@ class Day(serializers.DateField):
     def to_internal_value(self, value: Any) -> Any:
         date = super().to_internal_value(value)
         if not EARLIEST <= date <= LATEST:
-            raise serializers.ValidationError(f"Must be from {EARLIEST} to {LATEST}.")
+            raise serializers.ValidationError(_("Must be from {first} to {last}.").format(first=EARLIEST, last=LATEST))
         return date
 
 
@@ -67,7 +68,7 @@ class PeriodSerializer(serializers.Serializer):
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
         period = Period(values.pop("first"), values.pop("last"))
         if period.days < 1:
-            raise serializers.ValidationError({"last": "The period ends before it starts."})
+            raise serializers.ValidationError({"last": _("The period ends before it starts.")})
         return values | {"period": period}
 
 

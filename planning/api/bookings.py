@@ -3,6 +3,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -27,7 +28,7 @@ class BookingFilter(filters.FilterSet):
     date, first, last = day_filters("service_day")
     reference = filters.CharFilter()
     aid = filters.ChoiceFilter(choices=AIDS)
-    state = filters.ChoiceFilter(choices=[(key, label) for key, (label, _) in STATES.items()], method="in_state")
+    state = filters.ChoiceFilter(choices=[(key, label) for key, (label, _test) in STATES.items()], method="in_state")
     q = filters.CharFilter(method="having", help_text="Words of a number, name, phone or address.", max_length=200)
 
     def in_state(self, bookings: BookingQuerySet, name: str, state: str) -> QuerySet[Booking]:
@@ -64,7 +65,7 @@ class PinSerializer(serializers.Serializer):
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
         if math.isnan(values["lat"] + values["lon"]):
-            raise serializers.ValidationError({"lat": "Must be a number."})
+            raise serializers.ValidationError({"lat": _("Must be a number.")})
         return values
 
 

@@ -1,3 +1,4 @@
+from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
@@ -61,9 +62,9 @@ class Changes(Endpoint):
         """What has changed for one firm since a version of a day. It is what a JSON webhook sends."""
         asked = self.query(SinceSerializer)
         if (firm := asked.get("subcontractor", self.user.subcontractor)) is None:
-            raise serializers.ValidationError({"subcontractor": ["This field is required."]})
+            raise serializers.ValidationError({"subcontractor": [_("This field is required.")]})
         if (plan := self.get_queryset().filter(service_day=asked["date"]).first()) is None:
-            raise NotFound("That day has not been published.")
+            raise NotFound(_("That day has not been published."))
         update = Update(plan, firm, asked["since"])
         if rides := sum(route.rides for route in update.itineraries):
             record_export(self.user, f"changes {firm.code} {plan.service_day} version {plan.version}", rides)

@@ -1,6 +1,7 @@
 import json
 
 from django.http import HttpResponse
+from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
@@ -76,7 +77,9 @@ class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyMode
         """The rides, routes or firms of one concern, such as `unplanned` with the reasons."""
         concerns = {concern.key: concern for concern in concerns_of(self.get_object())}
         if (key := self.query(shapes.WhichConcernSerializer)["concern"]) not in concerns:
-            raise serializers.ValidationError({"concern": [f"Must be one of {', '.join(concerns)}."]})
+            raise serializers.ValidationError(
+                {"concern": [_("Must be one of {choices}.").format(choices=", ".join(concerns))]}
+            )
         return self.page_of(concerns[key], shapes.FindingSerializer)
 
     @extend_schema(parameters=[shapes.WordsSerializer], responses=shapes.HitSerializer(many=True), filters=False)

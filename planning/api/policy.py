@@ -3,6 +3,7 @@
 import re
 from typing import IO, Any
 
+from django.utils.translation import gettext_lazy as _
 from rest_framework import status
 from rest_framework.exceptions import ParseError
 from rest_framework.pagination import PageNumberPagination
@@ -16,7 +17,7 @@ from planning.messages import Conflict, describe, translate
 from routing.errors import InputError
 
 DEEPEST_JSON = 20
-TOO_DEEP = "The JSON is nested too deeply."
+TOO_DEEP = _("The JSON is nested too deeply.")
 LARGEST_NUMBER = 10**18
 NOT_TEXT = re.compile(r"[\x00\ud800-\udfff]")
 
@@ -58,9 +59,9 @@ def _check_storable(value: Any, levels_left: int) -> None:
         for item in [*value, *value.values()] if isinstance(value, dict) else value:
             _check_storable(item, levels_left - 1)
     elif isinstance(value, str) and NOT_TEXT.search(value):
-        raise ParseError("The JSON holds a zero byte or half a character.")
+        raise ParseError(_("The JSON holds a zero byte or half a character."))
     elif isinstance(value, int | float) and abs(value) > LARGEST_NUMBER:
-        raise ParseError("The JSON holds a number that is too large.")
+        raise ParseError(_("The JSON holds a number that is too large."))
 
 
 def explain_refusal(error: Exception, context: dict[str, Any]) -> Response | None:

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 from rest_framework import mixins, serializers
 
 from planning.access import MANAGERS, PLANNERS
@@ -47,7 +48,7 @@ class RuleSets(mixins.DestroyModelMixin, Editable):
 
     def perform_destroy(self, rule_set: RuleSet) -> None:
         if rule_set.is_default:
-            raise serializers.ValidationError({"is_default": ["Make another rule set the default first."]})
+            raise serializers.ValidationError({"is_default": [_("Make another rule set the default first.")]})
         rule_set.delete()
 
 

@@ -1,3 +1,4 @@
+from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, status
@@ -96,5 +97,5 @@ class Days(Endpoint):
         """The calendar: where each service day stands, for a year at most."""
         period = self.query(PeriodSerializer)["period"]
         if period.days > MOST_DAYS:
-            raise serializers.ValidationError({"last": [f"Ask for at most {MOST_DAYS} days."]})
+            raise serializers.ValidationError({"last": [_("Ask for at most {most} days.").format(most=MOST_DAYS)]})
         return self.page_of(days_between(*period), ServiceDaySerializer)

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from knox import auth
 from knox.crypto import hash_token
 from knox.models import AuthToken
@@ -13,7 +14,7 @@ class TokenAuthentication(auth.TokenAuthentication):
         digest = hash_token(token.decode("ascii", "replace"))
         stored = next(iter(AuthToken.objects.select_related("user").filter(pk=digest)), None)
         if stored is None:
-            raise AuthenticationFailed("Invalid token.")
+            raise AuthenticationFailed(_("Invalid token."))
         if stored.expiry and stored.expiry < timezone.now():
-            raise AuthenticationFailed("The token has expired.")
+            raise AuthenticationFailed(_("The token has expired."))
         return self.validate_user(stored)
