@@ -2,9 +2,13 @@
 
 from typing import Any
 
+from django.utils.formats import get_format
 from django.utils.translation import gettext
 
 from routing.errors import MOST_PROBLEMS_SHOWN, InputError, Message, Problem
+
+# These get the language's decimal sign. Coordinates, and what a user typed, stay as they are.
+QUANTITIES = ("minutes", "short", "threshold", "room", "needed", "available", "lowest", "highest")
 
 
 class Conflict(InputError):
@@ -15,6 +19,8 @@ def translate(text: str) -> str:
     if not isinstance(text, Message):
         return text
     values = {name: translate(value) if isinstance(value, str) else value for name, value in text.values.items()}
+    for name in values.keys() & QUANTITIES:
+        values[name] = str(values[name]).replace(".", get_format("DECIMAL_SEPARATOR"))
     return gettext(text.template).format(**values)
 
 

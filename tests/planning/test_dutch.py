@@ -46,10 +46,10 @@ def test_the_compiled_catalogue_is_not_stale():
 
 
 def test_a_message_of_the_engine_is_translated_with_the_message_inside_it():
-    fault = Message("the shift is {minutes} min too long", minutes=7)
+    fault = Message("the shift is {minutes} min too long", minutes=7.5)
     with translation.override("nl"):
         shown = translate(Message("Route {route} must stay, but {fault}.", route="R0001", fault=fault))
-    assert shown == "Route R0001 moet blijven, maar de dienst is 7 min te lang."
+    assert shown == "Route R0001 moet blijven, maar de dienst is 7,5 min te lang."
 
 
 def test_a_browser_that_asks_for_dutch_gets_it(planner):
