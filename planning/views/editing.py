@@ -41,7 +41,6 @@ def edit(request: Request, plan_id: int) -> HttpResponse:
         with refusal_shown(request):
             entry = applying.apply_edit(seen, wanted, request.user, **_checked(ReasonForm(request.POST)))
             assert entry.plan is not None
-            messages.success(request, f"{translate(entry.message)}.")
             moved_to = Bench(entry.plan).route_of(wanted.booking) if wanted.booking else None
             return _to_route(entry.plan, moved_to.code if moved_to else wanted.route, wanted.booking)
         context |= {"plan": (plan := newest_of(find_plan(request, plan_id))), "reason": request.POST.get("reason")}
