@@ -17,7 +17,7 @@ from planning.models import Checkpoint, Run, RunKind, RunState
 from planning.services.addresses import locate_day
 from planning.services.baselines import plan_baselines
 from planning.services.data_imports import import_source
-from planning.services.editing.improving import bounds_of
+from planning.services.editing.improving import bounds_of, publishes_itself
 from planning.services.figures import store_figures
 from planning.services.plans import bookings_of, save_plan
 from planning.services.publishing import publish
@@ -106,7 +106,7 @@ def _plan(run: Run, held: QuerySet[Run]) -> None:
         Run.objects.filter(pk=run.pk).update(plan=stored)
         Checkpoint.objects.filter(run=run).delete()
         queue_baselines(stored, search_s=searched_s)
-        if run.publish:
+        if publishes_itself(run):
             publish(stored, run.created_by, despite_drift=True)
 
     finish(held, store)

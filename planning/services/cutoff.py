@@ -74,8 +74,7 @@ def _plan_once(date: dt.date, cutoff: CutoffSettings, *, begun: bool) -> None:
         if not first:
             return
         try:
-            # What drivers already have is never replaced without a planner's look at it.
-            row.run = start_run(date, limit_s=60 * cutoff.limit_minutes, publish=cutoff.publish and not published)
+            row.run = start_run(date, limit_s=60 * cutoff.limit_minutes, publish=cutoff.publish)
             note(None, Message("Started planning at the cutoff"), date=date)
         except InputError as error:
             row.packed_refusal = pack(error.problems[0].cause)

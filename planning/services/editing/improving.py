@@ -39,3 +39,9 @@ def bounds_of(run: Run) -> Bounds:
     # Somebody who cancels at the door is still in the route.
     no_shows = Booking.objects.filter(stops__route__in=kept, cancelled_at__isnull=False).distinct()
     return Bounds(bookings.to_engine() + no_shows.to_engine(), list(kept.values_list("code", flat=True)), not_before)
+
+
+def publishes_itself(run: Run) -> bool:
+    """A cutoff's run never replaces what drivers have, even if that was published while it ran."""
+    overtaken = Plan.objects.published().filter(service_day=run.service_day).exists()
+    return run.publish and not (overtaken and Cutoff.objects.filter(run=run).exists())

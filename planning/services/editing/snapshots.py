@@ -31,8 +31,9 @@ def restore(draft: Plan, snapshot: dict[str, Any]) -> None:
         raise Conflict(Message("A booking of that edit no longer exists, so it cannot be undone."))
     for table in _replaced(draft, snapshot["codes"]):
         table.delete()
-    for model in (Route, Stop, Unplanned, Figures):
-        model._default_manager.bulk_create(row for row in rows if type(row) is model)
+    tables: list[Any] = [Route, Stop, Unplanned, Figures]
+    for model in tables:
+        model.objects.bulk_create(row for row in rows if type(row) is model)
     if published := Plan.objects.published().filter(service_day=draft.service_day).first():
         routes = [row for row in rows if isinstance(row, Route)]  # their firms may have answered meanwhile
         carry_over(routes, list(published.routes.filter(code__in=snapshot["codes"])), pins=False)

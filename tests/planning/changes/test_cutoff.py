@@ -15,7 +15,7 @@ from planning.services.plans import load_plan
 from planning.services.road_changes import Pick, add_closure
 from planning.services.runs import start_run
 from routing.roads.store import open_map
-from tests.factories import DAY, UTRECHT, ZWOLLE, make_booking, make_fleet, make_user
+from tests.factories import DAY, UTRECHT, ZWOLLE, make_booking, make_fleet, make_plan, make_user
 
 pytestmark = pytest.mark.django_db(transaction=True)  # a run writes its progress from another thread
 
@@ -109,3 +109,13 @@ def test_the_ready_crisis_rules_are_costed_against_the_normal_ones(busy_day, pla
     Plan.objects.filter(pk=busy_day.pk).delete()
     planner.post(reverse("plan-normally", args=[crisis.pk]))
     assert Run.objects.planning().latest("pk").rule_set_name == "Standard"
+
+
+@pytest.mark.parametrize(("overtaken", "status"), [(False, "published"), (True, "draft")])
+def test_publishing_without_review_never_replaces_a_planners_version(installed, clock, overtaken, status):
+    CutoffSettings.objects.update(publish=True)
+    clock.set("21:00", days=-1)
+    plan_what_is_due()
+    if overtaken:
+        make_plan(routes=1)
+    assert finish(Run.objects.get()).status == status
