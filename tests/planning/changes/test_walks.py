@@ -36,6 +36,7 @@ def test_a_late_booking_goes_from_the_planners_form_to_the_firms_changed_manifes
     expect(page.get_by_text("The plan is published")).to_be_visible()
 
     expect(office.locator(".firm-latest")).to_contain_text("New ride late, picked up at 11:")  # without a reload
+    office.wait_for_selector("#map[data-ready]")
     browser.check_accessibility(office)
     office.locator(".firm-latest").get_by_role("link", name="R0001").click()
     office.get_by_role("link", name="Manifest").click()
@@ -55,6 +56,7 @@ def test_a_planner_drags_overrules_undoes_moves_by_keyboard_and_closes_a_road(br
     page.keyboard.press("Control+z")
     expect(page.get_by_text("Undid: Moved back from R0002 to R0001")).to_be_visible()
 
+    page.wait_for_selector("#review[data-ready]")
     press(page, "R0002")
     press(page, "Move back", "link")
     page.get_by_label("Or to route").fill("1")
