@@ -14,9 +14,11 @@ from routing.search.ledger import Ledger
 from routing.search.problem import Records
 
 MARGIN_M = 0.5  # inside the band's edge, so that rounding cannot put a firm outside it
-HOT_SLOPE, COLD_SLOPE, COLD_STEP = 0.0003, 0.01, 1800
-PRICE_DRIFT, MOST_PRICE, MOST_DEVIATION = 0.3, 0.04, 0.3
-PRESS_FROM, PRESS_RATE, MOST_PRESSURE = 0.6, 8, 5
+HOT_SLOPE, COLD_SLOPE, COLD_STEP = 0.0001, 0.005, 600
+STEP_POWER = 6  # the step comes late, as it blocks the moves across the band's edge
+PRICE_DRIFT, MOST_PRICE, MOST_DEVIATION = 0.2, 0.04, 0.3
+PRESS_FROM, PRESS_RATE, MOST_PRESSURE = 0.8, 25, 15
+AIM = 0.7  # of the way to the edge of the band that a firm leans to: the middle would cost more, and be no fairer
 RIDES_A_FIRM = 8  # with fewer, one ride is wider than the band, and a detour would buy next to nothing
 
 
@@ -44,14 +46,15 @@ class Fairness:
         if cooled < self._cooled:
             self._pressure[:] = 1
         self._cooled = cooled
-        deviation = (firms["paid_m"] - firms["target_m"]) / np.maximum(firms["target_m"], 1)
+        aim_m = firms["target_m"] + AIM * firms["band_m"] * np.sign(firms["price"])
+        deviation = (firms["paid_m"] - aim_m) / np.maximum(firms["target_m"], 1)
         drift = self._weight * PRICE_DRIFT * step * deviation.clip(-MOST_DEVIATION, MOST_DEVIATION)
         firms["price"] = (firms["price"] + drift).clip(-MOST_PRICE, MOST_PRICE)
         if cooled > PRESS_FROM:
             self._pressure[self._outside_m() > 0] *= 1 + PRESS_RATE * step
         weight = self._weight * self._pressure.clip(max=MOST_PRESSURE)
         firms["slope"] = weight * HOT_SLOPE * (COLD_SLOPE / HOT_SLOPE) ** cooled
-        firms["step"] = weight * COLD_STEP * cooled**3
+        firms["step"] = weight * COLD_STEP * cooled**STEP_POWER
 
     def penalty(self) -> float:
         """At its full weight, by which plans from any moment of the search are compared."""
