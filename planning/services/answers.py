@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.dispatch import Signal
 from django.utils import timezone
 
@@ -48,9 +48,12 @@ def note_crew(route: Route, **crew: str) -> None:
 
 @contextmanager
 def _still_published(plan_id: int) -> Iterator[None]:
-    """Publishing takes the same lock, so an answer either reaches the next version or is refused."""
+    """Publishing locks the plan too, so an answer either reaches the next version or is refused."""
     with transaction.atomic():
-        if not Plan.objects.select_for_update().published().filter(pk=plan_id).exists():
+        if connection.vendor == "postgresql":  # SQLite's transaction already excludes other writers
+            with connection.cursor() as cursor:  # Django has only the exclusive lock, for which all firms would queue
+                cursor.execute(f"SELECT 1 FROM {Plan._meta.db_table} WHERE id = %s FOR SHARE", [plan_id])
+        if not Plan.objects.published().filter(pk=plan_id).exists():
             raise Conflict(Message("A new version of this day has just been published. Look at your routes again."))
         yield
 
