@@ -141,7 +141,7 @@ def in_the_dashboard(
 
     def get(address: str, expected: str) -> Callable[[], None]:
         def fetch() -> None:
-            assert expected in client.get(address).text, address
+            assert expected in client.get(address, headers={"HX-Request": "true"}).text, address
 
         return fetch
 

@@ -56,11 +56,13 @@ def ride(request: Request, plan_id: int, booking_id: int) -> HttpResponse:
     plan = newest_of(find_plan(request, plan_id))
     booking = get_object_or_404(Booking.objects.visible_to(request.user).filter(erased_at=None), pk=booking_id)
     context: dict[str, Any] = {"plan": plan, "booking": booking, "route": Bench(plan).route_of(booking)}
+    if not request.htmx:  # the page shows at once, and then asks for the options
+        return render(request, "changes/ride.html", context)
     try:
         context["rows"] = rows_of(proposals.options(plan, booking))
     except InputError as error:
         context["refusals"] = explain(error)
-    return render(request, "changes/options.html" if request.htmx else "changes/ride.html", context)
+    return render(request, "changes/options.html", context)
 
 
 @allow(*PLANNERS)

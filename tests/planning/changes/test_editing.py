@@ -164,3 +164,12 @@ def test_the_api_lists_places_previews_applies_and_undoes(quiet_day, planner):
         False,
         True,
     ]
+
+
+def test_a_ride_page_shows_at_once_and_its_options_may_stay_with_the_same_firm(quiet_day, planner):
+    plan = apply(quiet_day, Verb.MOVE, late := homeward(), "R0001")
+    address = reverse("plan-ride", args=[plan.pk, late.pk])
+    assert f'hx-get="{address}"' in planner.get(address).text
+    options = proposals.options(plan, late)
+    assert any(not option.shares for option in options)
+    assert planner.get(address, headers={"HX-Request": "true"}).text.count("choice-what") == len(options)
