@@ -47,6 +47,7 @@ class Browser:
 
     def open(self, path="/", *, user=None, width=1440, height=900, **options):
         """A page with cookies of its own. `user` is a role or a firm's code, and logs in through the form."""
+        options["reduced_motion"] = "reduce"  # or axe may measure a colour halfway through its transition
         context = self.chromium.new_context(base_url=self.url, viewport={"width": width, "height": height}, **options)
         context.set_default_timeout(PATIENCE_MS)
         expect.set_options(timeout=PATIENCE_MS)
@@ -66,9 +67,13 @@ class Browser:
 
     def check_accessibility(self, page):
         """Fails on what axe finds serious or critical."""
+        page.wait_for_load_state()
         found = Axe().run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
         serious = [problem for problem in found if problem["impact"] in ("serious", "critical")]
-        assert [(problem["id"], [node["html"] for node in problem["nodes"][:3]]) for problem in serious] == []
+        found = [
+            (problem["id"], node["html"], node["failureSummary"]) for problem in serious for node in problem["nodes"]
+        ]
+        assert not found, found[:5]
 
     def _note(self, message):
         self.problems.append(f"{message.text} ({message.location['url']})")

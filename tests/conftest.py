@@ -1,10 +1,17 @@
 import pytest
+from django.core.cache import cache
 from django.db import connections
 from django.test import Client
 from playwright.sync_api import sync_playwright
 
 from tests.browser import Browser, find_chromium, serving
 from tests.factories import make_plan, make_user
+
+
+@pytest.fixture(autouse=True)
+def fresh_rate_limits():
+    """They are counted by user number, and every test's users get the same numbers."""
+    cache.clear()
 
 
 @pytest.fixture

@@ -14,6 +14,7 @@ REST_FRAMEWORK: dict[str, Any] = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "planning.api.schema.Schema",
+    "DEFAULT_METADATA_CLASS": None,  # OPTIONS is refused: the schema describes the API
     "DEFAULT_THROTTLE_CLASSES": ["planning.throttling.RateLimit"],
     "EXCEPTION_HANDLER": "planning.api.policy.explain_refusal",
 }
