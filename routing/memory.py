@@ -7,8 +7,8 @@ import psutil
 from routing.errors import InputError, Message
 from routing.model.rules import Rules
 
-BASE_BYTES = 400_000_000  # Python, the kernels and the map
-BYTES_PER_RIDE = 50_000  # mostly the road searches from its two ends
+BASE_BYTES = 550_000_000  # Python, the kernels and the map
+BYTES_PER_RIDE = 100_000  # mostly the road searches from its two ends, and the pool of routes
 CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 

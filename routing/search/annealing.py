@@ -25,8 +25,10 @@ REHEAT = 0.3  # hot enough to find other routes for the pool
 WARM_START = 0.55  # cool enough to keep what is good in a plan
 
 FIRST_COOLING = 3  # times as long as each later one
-MOVES_A_RIDE_TO_RECOMBINE = 10_000
+MOVES_A_RIDE_TO_RECOMBINE = 20_000
 MOST_RECOMBINATIONS = 24
+LOOKS_A_COOLING = 375  # at the temperature, the best plan and the clock
+FEWEST_LOOKS, FEWEST_ROUNDS_A_LOOK, MOST_ROUNDS_A_LOOK = 30, 200, 20_000
 WATCH_EVERY_S = 0.25
 
 Watch = Callable[[float, int], None]  # the part that is done, and the best plan's operating seconds
@@ -63,7 +65,7 @@ class Annealer:
 
     def run(self, should_stop: ShouldStop = never, watch: Watch = lambda done, operating_s: None) -> None:
         settings, rides = self._settings, len(self._rides)
-        if rides == 0 or 0 in (settings.moves, settings.seconds) or should_stop():
+        if rides <= 1 or 0 in (settings.moves, settings.seconds) or should_stop():
             return
         self._should_stop, self._watch, self._watched = should_stop, watch, -math.inf
         self._cooling, count = Cooling(self._problem), settings.thread_count
@@ -73,6 +75,7 @@ class Annealer:
             self._budget = Budget(settings, rides, self._deadline)
             repeats = _recombinations(self._budget.expected_moves, rides)
             ends = [(FIRST_COOLING + number) / (FIRST_COOLING + repeats) for number in range(repeats + 1)]
+            self._looks = LOOKS_A_COOLING * (FIRST_COOLING + repeats)
             self._cool(min(self._had, WARM_START), until=ends[0])
             for end in ends[1:]:
                 if self._spent() < end:
@@ -82,6 +85,11 @@ class Annealer:
     def _spent(self) -> float:
         return 1.0 if self._should_stop() else self._budget.spent(self.moves)
 
+    def _rounds_a_look(self, spent: float) -> float:
+        """By the pace so far, since a round costs ten times as much with wide windows as with narrow ones."""
+        in_all = self._team.rounds / spent if spent else 0
+        return min(max(in_all / self._looks, FEWEST_ROUNDS_A_LOOK), in_all / FEWEST_LOOKS, MOST_ROUNDS_A_LOOK)
+
     def _cool(self, start: float, until: float) -> None:
         began = self._spent()
         while (spent := self._spent()) < until:
@@ -89,7 +97,7 @@ class Annealer:
             self._cooling.cool_to(cooled)
             self._fairness.cool_to(cooled)
             batches_before = self._team.batches
-            self._team.play(self._budget.rounds_a_look)
+            self._team.play(self._rounds_a_look(spent))
             self.moves = self._team.moves
             routes = self._solution.routes[self._solution.live]
             self._pool.add(routes[routes["made_in"] > batches_before])

@@ -5,10 +5,7 @@ from time import monotonic
 
 from routing.search.settings import SearchSettings
 
-MOVES_A_SECOND = 4e6  # only to size the steps of a timed search
-MOVES_A_ROUND = 16
-LOOKS_A_SEARCH = 1500  # at the temperature, the best plan and the clock
-MOST_ROUNDS_A_LOOK = 20_000
+MOVES_A_SECOND = 4e6  # only to decide how often a timed search recombines
 
 
 class Budget:
@@ -18,7 +15,6 @@ class Budget:
         if deadline is not None:
             self._seconds = max(1e-9, min(self._seconds, deadline - self._began))
         self.expected_moves = settings.moves or self._seconds * MOVES_A_SECOND
-        self.rounds_a_look = min(MOST_ROUNDS_A_LOOK, self.expected_moves / MOVES_A_ROUND / LOOKS_A_SEARCH)
 
     def spent(self, moves: int) -> float:
         """From 0 to 1. With a number of moves, the clock counts only once a deadline has passed."""

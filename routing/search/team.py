@@ -40,6 +40,10 @@ class Team:
         """Tried so far, leaving out the draws that would have changed nothing."""
         return sum(int(scene.work["moves"]) for scene in self._scenes)
 
+    @property
+    def rounds(self) -> int:
+        return self.batches * len(self._proposals)
+
     def play(self, rounds: float) -> None:
         self.batches += max(1, int(rounds / len(self._proposals)))
         self._play_on()

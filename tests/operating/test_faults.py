@@ -98,7 +98,7 @@ def test_a_plan_that_cannot_be_saved_leaves_nothing_and_says_why(published, monk
 
 def test_a_day_too_big_for_every_worker_is_not_queued(published):
     Worker.objects.create(name="small", seen_at=timezone.now(), memory_bytes=100_000_000)
-    with pytest.raises(InputError, match="4 rides need about 0.4 GB"):
+    with pytest.raises(InputError, match="4 rides need about 0.6 GB"):
         start_run(DAY)
     assert not Run.objects.exists()
 

@@ -34,7 +34,7 @@ def hours(plan):
 
 @pytest.mark.parametrize("mode", [Mode.OPTIMISED, Mode.PER_SUBCONTRACTOR])
 def test_moves_and_a_seed_give_one_plan_on_any_number_of_threads(mode):
-    moves = 1_600_000 if mode == Mode.OPTIMISED else 50_000  # the first is enough to recombine too
+    moves = 3_200_000 if mode == Mode.OPTIMISED else 50_000  # the first is enough to recombine too
     one, *others = (plan_made_up(moves=moves, threads=threads, mode=mode) for threads in (1, 2, 5))
     assert others == [one, one]
 
@@ -120,5 +120,5 @@ def test_a_plan_that_the_checker_refuses_is_never_returned(monkeypatch):
 
 def test_a_day_too_big_for_the_memory_is_refused(monkeypatch):
     monkeypatch.setattr(memory, "memory_available", lambda: 10**8)
-    with pytest.raises(InputError, match="150 rides need about 0.4 GB of memory"):
+    with pytest.raises(InputError, match="150 rides need about 0.6 GB of memory"):
         plan_made_up()
