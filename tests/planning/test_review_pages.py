@@ -68,6 +68,13 @@ def test_the_timeline_accounts_for_every_minute_of_a_route(published_plan):
     assert minutes == [("empty", 10), ("loaded", 7), ("waiting", 3), ("shared", 74), ("loaded", 9), ("empty", 80)]
 
 
+@pytest.mark.parametrize("date", [dt.date(2026, 10, 25), dt.date(2027, 3, 28)])
+def test_p12_a_pickup_shows_its_booked_time_when_the_clocks_change(planner, date):
+    page = planner.get(make_plan(date).routes.get(code="R0001").get_absolute_url()).text
+    assert "07:50" in page and "08:00" in page  # leaving the base, and the pickup
+    assert "06:50" not in page and "08:50" not in page
+
+
 def test_p13_a_stop_after_midnight_is_marked_as_the_next_day(planner, published_plan):
     route = published_plan.routes.get(code="R0001")
     route.stops.filter(kind="end").update(time=dt.datetime(2027, 3, 9, 23, 30, tzinfo=dt.UTC))
