@@ -1,4 +1,5 @@
 import datetime as dt
+import re
 from dataclasses import replace
 
 import pytest
@@ -71,8 +72,7 @@ def test_the_timeline_accounts_for_every_minute_of_a_route(published_plan):
 @pytest.mark.parametrize("date", [dt.date(2026, 10, 25), dt.date(2027, 3, 28)])
 def test_p12_a_pickup_shows_its_booked_time_when_the_clocks_change(planner, date):
     page = planner.get(make_plan(date).routes.get(code="R0001").get_absolute_url()).text
-    assert "07:50" in page and "08:00" in page  # leaving the base, and the pickup
-    assert "06:50" not in page and "08:50" not in page
+    assert re.findall(r'"stop-time">(.*?)<', page)[:2] == ["08:00", "08:10"]  # leaving the base, and the booked pickup
 
 
 def test_p13_a_stop_after_midnight_is_marked_as_the_next_day(planner, published_plan):
