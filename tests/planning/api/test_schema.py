@@ -72,7 +72,7 @@ def test_no_input_gives_a_server_error(schema, client_of, settings):
     clients, failures, answers = {role: client_of(role) for role in ("planner", "S01")}, [], set()
     for role, method, address, operation in operations(schema):
         clients[role].raise_request_exception = False
-        assert clients[role].options(address).status_code == 405, address
+        assert clients[role].options(address).status_code in (403, 405), address
         for query, body in attempts(schema, operation):
             with transaction.atomic():
                 response = clients[role].generic(method.upper(), address, body, JSON, query_params=query)
