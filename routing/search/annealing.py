@@ -1,8 +1,9 @@
-"""The search from start to end: cool slowly, then a few times recombine, reheat and cool again."""
+"""The search from start to end: cool once, then in cycles recombine the routes and cool again."""
 
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from time import monotonic
 
 import numpy as np
@@ -12,33 +13,35 @@ from routing.search.budget import Budget
 from routing.search.building import add_singles
 from routing.search.fairness import Fairness
 from routing.search.ledger import Ledger, enter_routes
-from routing.search.mix import Cooling
+from routing.search.mix import Cooling, Style
+from routing.search.pool import RoutePool
 from routing.search.problem import Problem, Records
-from routing.search.recombining import RoutePool
+from routing.search.recombining import Recombination
+from routing.search.relaxation import Relaxation
 from routing.search.route import NO_ROUTE, UNSERVED_COST, Solution, costs_of, new_solution
 from routing.search.settings import SearchSettings
 from routing.search.team import Team
 from routing.search.workspace import new_workspace
 
-# How far cooled each cooling starts, from 0 to 1.
-REHEAT = 0.3  # hot enough to find other routes for the pool
-WARM_START = 0.55  # cool enough to keep what is good in a plan
-
-FIRST_COOLING = 3  # times as long as each later one
-MOVES_A_RIDE_TO_RECOMBINE = 20_000
-MOST_RECOMBINATIONS = 24
-LOOKS_A_COOLING = 375  # at the temperature, the best plan and the clock
+WARM_START = 0.55  # how far cooled a search from an earlier plan starts: enough to keep what is good in it
+FIRST_COOLING = 0.03  # of the search: enough for a first plan, which shows how long the routes are
+MOVES_A_RIDE_TO_RECOMBINE = 2_000
+MOVES_A_RIDE_A_CYCLE = 60_000
+LOOKS_A_COOLING = 300  # at the temperature, the best plan and the clock
 FEWEST_LOOKS, FEWEST_ROUNDS_A_LOOK, MOST_ROUNDS_A_LOOK = 30, 200, 20_000
 WATCH_EVERY_S = 0.25
 
 Watch = Callable[[float, int], None]  # the part that is done, and the best plan's operating seconds
 
 
-def _recombinations(moves: float, rides: int) -> int:
-    """Each costs more on a large day, where it also has less to gain than a slower cooling has."""
-    if moves < MOVES_A_RIDE_TO_RECOMBINE * rides:
+def _cycles(moves_a_ride: float, style: Style) -> int:
+    if moves_a_ride < MOVES_A_RIDE_TO_RECOMBINE:
         return 0
-    return min(MOST_RECOMBINATIONS, max(1, int(math.sqrt(moves) / (2 * rides)) - 1))
+    return min(style.most_cycles, max(1, int(moves_a_ride / MOVES_A_RIDE_A_CYCLE)))
+
+
+def _rounds_a_look(in_all: float) -> float:
+    return min(max(in_all / LOOKS_A_COOLING, FEWEST_ROUNDS_A_LOOK), in_all / FEWEST_LOOKS, MOST_ROUNDS_A_LOOK)
 
 
 class Annealer:
@@ -58,7 +61,7 @@ class Annealer:
         self._settings, self._deadline = settings, deadline
         self._had = WARM_START * warm if settings.cooled is None else settings.cooled
         self._rides = np.flatnonzero(solution.route_of != NO_ROUTE)
-        self._fairness, self._pool = Fairness(ledger.firms, len(self._rides)), RoutePool(problem, self._rides)
+        self._fairness, self._pool = Fairness(ledger.firms, len(self._rides)), RoutePool(problem, len(self._rides))
         self.best: Records = solution.routes[solution.live]
         self._best_total = self._total(self.best)
         self.moves = 0
@@ -73,48 +76,52 @@ class Annealer:
             state = self._problem, self._ledger, self._solution
             self._team = Team(*state, self._cooling.mix, threads, count, settings.seed)
             self._budget = Budget(settings, rides, self._deadline)
-            repeats = _recombinations(self._budget.expected_moves, rides)
-            ends = [(FIRST_COOLING + number) / (FIRST_COOLING + repeats) for number in range(repeats + 1)]
-            self._looks = LOOKS_A_COOLING * (FIRST_COOLING + repeats)
-            self._cool(min(self._had, WARM_START), until=ends[0])
-            for end in ends[1:]:
-                if self._spent() < end:
-                    self._recombine(latest=(self._spent() + 2 * end) / 3)
-                    self._cool(REHEAT if end < 1 else WARM_START, until=end)
+            self._search()
+
+    def _search(self) -> None:
+        start = min(self._had, WARM_START)
+        self._cool(start, until=FIRST_COOLING)
+        self._cooling.suit(self.best)
+        style = self._cooling.style
+        cycles = _cycles(self._budget.expected_moves / len(self._rides), style)
+        first = max(FIRST_COOLING, style.cycles_from) if cycles else 1
+        self._cool(start, until=first)
+        for begin, end in pairwise(np.linspace(first, 1, cycles + 1).tolist()):
+            self._recombine(until=begin + style.recombining * (end - begin))
+            self._cool(style.reheat, until=end)
 
     def _spent(self) -> float:
-        return 1.0 if self._should_stop() else self._budget.spent(self.moves)
-
-    def _rounds_a_look(self, spent: float) -> float:
-        """By the pace so far, since a round costs ten times as much with wide windows as with narrow ones."""
-        in_all = self._team.rounds / spent if spent else 0
-        return min(max(in_all / self._looks, FEWEST_ROUNDS_A_LOOK), in_all / FEWEST_LOOKS, MOST_ROUNDS_A_LOOK)
+        self.moves = self._team.moves
+        spent = self._budget.spent(self.moves)
+        if monotonic() - self._watched > WATCH_EVERY_S:
+            self._watch(spent, int(self.best["duration_s"].sum()))
+            self._watched = monotonic()
+        return 1.0 if self._should_stop() else spent
 
     def _cool(self, start: float, until: float) -> None:
-        began = self._spent()
+        team, began, rounds_before = self._team, self._spent(), self._team.rounds
         while (spent := self._spent()) < until:
-            cooled = start + (1 - start) * (spent - began) / (until - began)
-            self._cooling.cool_to(cooled)
-            self._fairness.cool_to(cooled)
-            batches_before = self._team.batches
-            self._team.play(self._rounds_a_look(spent))
-            self.moves = self._team.moves
+            done, batches_before = (spent - began) / (until - began), team.batches
+            self._cooling.cool_to(start + (1 - start) * done)
+            self._fairness.cool_to(start + (1 - start) * done)
+            team.play(_rounds_a_look(in_all=(team.rounds - rounds_before) / done if done else 0))
             routes = self._solution.routes[self._solution.live]
             self._pool.add(routes[routes["made_in"] > batches_before])
             if (total := self._total(routes)) < self._best_total:
                 self.best, self._best_total = routes, total
-            if monotonic() - self._watched > WATCH_EVERY_S:
-                self._watch(spent, int(self.best["duration_s"].sum()))
-                self._watched = monotonic()
 
-    def _recombine(self, latest: float) -> None:
-        """Go on from a plan made of the pool's routes, or from the best one if that takes too long."""
-        problem, ledger, solution = self._problem, self._ledger, self._solution
+    def _recombine(self, until: float) -> None:
+        problem, ledger, solution, began = self._problem, self._ledger, self._solution, self._spent()
+        if began >= until:
+            return
         enter_routes(ledger, solution.routes[solution.live], -1)
         all_free = ledger.copy()
         self._pool.add(self.best)
-        routes = self._pool.recombine(ledger, give_up=lambda: self._spent() > latest)
-        routes = self.best if routes is None else routes
+        relaxation = Relaxation(problem, ledger, self._rides, self._fairness.most_price)
+        recombination = Recombination(relaxation, self._team, lambda: (self._spent() - began) / (until - began))
+        self._cooling.set_for_varying()
+        ledger.firms["price"] = recombination.generate(self._pool)
+        routes = recombination.dive()
         enter_routes(ledger, routes)
         solution.routes[:], solution.route_of[:] = new_solution(routes, len(solution.route_of))
         add_singles(problem, ledger, all_free, solution, new_workspace())

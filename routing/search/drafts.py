@@ -92,7 +92,7 @@ def settle(scene: Scene, proposal: Record, spare: float) -> bool:
     # Trading which ride has no vehicle changes no cost, but may lead to a place for it.
     good = change <= proposal.threshold and (abs(change) > NO_CHANGE or proposal.drafts[entered - 1].base == NO_BASE)
     for number in range(entered):
-        if good and proposal.drafts[number].ride_count > 1:
+        if good and not scene.mix.long_routes and proposal.drafts[number].ride_count > 1:
             _polish(scene, proposal, proposal.drafts[number])
     for number in range(entered):
         enter(ledger, proposal.drafts[number], -1)

@@ -39,6 +39,10 @@ class Fairness:
         self._pressure = np.ones(len(firms))
         self._cooled = 1.0
 
+    @property
+    def most_price(self) -> float:
+        return self._weight * MOST_PRICE
+
     def cool_to(self, cooled: float) -> None:
         if not self._weight:
             return

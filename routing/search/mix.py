@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routing.search.problem import Problem, Record, record
+from routing.search.problem import Problem, Record, Records, record
+from routing.search.route import NO_BASE
 from routing.search.trades import KINDS
 
 MIX = record(
     temperature="f8",
     kind_below=("f8", (len(KINDS),)),  # a draw from 0 to 1 picks the first kind whose value is above it
-    ruin_chance="f8",  # a round
+    long_routes="?",  # then every round is a ruin, as few trades fit and a set of rides has too many orders to cache
     most_routes_ruined="i8",
     longest_run_ruined="i8",
+    cross_chance="f8",  # that two ruined routes exchange their tails
     # How far past its budget a join is still worked out. An exact value serves the cache better than a bound does.
     beyond_budget="f8",
 )
@@ -20,35 +22,78 @@ MIX = record(
 SIMPLE_SHARE_HOT, SIMPLE_SHARE_COLD = 0.8, 0.5
 SIMPLE_SPLIT = np.array([0.2, 0.8])  # of Create and Move
 SWAPS_SPLIT = np.array([0.16, 0.42, 0.21, 0.21])  # of the other kinds, in their order
+RIDES_IN_A_LONG_ROUTE = 7.5
+QUENCH = 0.05  # the last part of a cooling, in which the temperature falls to zero
 
 
 @dataclass(frozen=True)
 class Style:
     hottest: float  # temperatures, in mean direct rides
     coldest: float
-    ruin_chance: float
+    varying: float  # while it searches for variations of routes
+    long_routes: bool
     most_routes_ruined: int
     longest_run_ruined: int
+    cross_chance: float
     beyond_budget: float
+    cycles_from: float  # the part of the search before the cycles of recombining and cooling
+    recombining: float  # of a cycle
+    reheat: float  # how far cooled a cycle's cooling starts
+    most_cycles: int
 
 
-NARROW_WINDOWS = Style(0.36, 0.06, 0.2, 2, 2, beyond_budget=np.inf)
-WIDE_WINDOWS = Style(0.8, 0.07, 0.5, 3, 4, beyond_budget=0)
+SHORT_ROUTES = Style(
+    hottest=0.36,
+    coldest=0.06,
+    varying=0.3,
+    long_routes=False,
+    most_routes_ruined=2,
+    longest_run_ruined=2,
+    cross_chance=0,
+    beyond_budget=np.inf,
+    cycles_from=0,
+    recombining=0.85,
+    reheat=0.65,
+    most_cycles=24,
+)
+LONG_ROUTES = Style(
+    hottest=0.4,
+    coldest=0.04,
+    varying=0.1,
+    long_routes=True,
+    most_routes_ruined=5,
+    longest_run_ruined=4,
+    cross_chance=0.9,
+    beyond_budget=0,
+    cycles_from=0.5,
+    recombining=0.2,
+    reheat=0.3,
+    most_cycles=12,
+)
 
 
 class Cooling:
     def __init__(self, problem: Problem) -> None:
-        pickups = problem.stops[0::2]
-        wide = np.mean(pickups["latest"] - pickups["earliest"]) > problem.drive_s.diagonal(1)[0::2].mean()
-        self._style = WIDE_WINDOWS if wide else NARROW_WINDOWS
         self._mean_ride = problem.drive_cost.diagonal(1)[0::2].mean()
         self.mix: Record = np.zeros(1, MIX)[0]
-        for name in ("ruin_chance", "most_routes_ruined", "longest_run_ruined", "beyond_budget"):
-            self.mix[name] = getattr(self._style, name)
+        self._use(SHORT_ROUTES)
+
+    def suit(self, routes: Records) -> None:
+        """Take the style for plans like this one."""
+        rides = routes["ride_count"][routes["base"] != NO_BASE]
+        self._use(LONG_ROUTES if rides.sum() > RIDES_IN_A_LONG_ROUTE * len(rides) else SHORT_ROUTES)
+
+    def _use(self, style: Style) -> None:
+        self.style = style
+        for name in ("long_routes", "most_routes_ruined", "longest_run_ruined", "cross_chance", "beyond_budget"):
+            self.mix[name] = getattr(style, name)
 
     def cool_to(self, cooled: float) -> None:
         """From 0, hot, to 1."""
-        hottest, coldest = self._style.hottest, self._style.coldest
-        self.mix["temperature"] = self._mean_ride * hottest * (coldest / hottest) ** cooled
+        hottest, coldest, quench = self.style.hottest, self.style.coldest, min(1, (1 - cooled) / QUENCH)
+        self.mix["temperature"] = self._mean_ride * hottest * (coldest / hottest) ** cooled * quench
         simple = SIMPLE_SHARE_HOT + cooled * (SIMPLE_SHARE_COLD - SIMPLE_SHARE_HOT)
         self.mix["kind_below"] = np.cumsum([*simple * SIMPLE_SPLIT, *(1 - simple) * SWAPS_SPLIT])
+
+    def set_for_varying(self) -> None:
+        self.mix["temperature"] = self._mean_ride * self.style.varying

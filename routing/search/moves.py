@@ -24,7 +24,7 @@ from routing.search.trades import (
 )
 from routing.search.workspace import TRADES_A_ROUND, random_below, random_fraction
 
-REBASE_CHANCE = 0.1
+RUIN_CHANCE, REBASE_CHANCE = 0.2, 0.1
 
 
 @inlined
@@ -122,12 +122,14 @@ def propose(scene: Scene, proposal: Record) -> bool:
     if route_of[ride] == NO_ROUTE:
         return False
     ours = routes[route_of[ride]]
-    if random_fraction(work) < scene.mix.ruin_chance:
+    if scene.mix.long_routes or random_fraction(work) < RUIN_CHANCE:
         work.moves += 1
         if ruin_and_recreate(scene, proposal, ride):
             return True
-    if random_fraction(work) < REBASE_CHANCE and _rebase(scene, proposal, ours):
+    if len(scene.ledger.firm_of_base) > 1 and random_fraction(work) < REBASE_CHANCE and _rebase(scene, proposal, ours):
         return True
+    if scene.mix.long_routes:
+        return False
 
     proposal.threshold = draw_threshold(scene)
     our_budget = worth(scene, ours) + proposal.threshold

@@ -15,6 +15,7 @@ from routing.search.workspace import PARTNERS
 
 LOOKALIKES = 32
 RIDES_PER_TASK = 64
+FREE_WAITING = 0.3  # what waiting counts for where only driving is paid: it still uses up the shift
 
 
 class Neighbours(NamedTuple):
@@ -106,11 +107,13 @@ def _span(problem: Problem, order: tuple[int, int, int, int]) -> float:
         busy_s += stop.service_s
     span_s = busy_s + max(0, floor - ceiling)
     whole_s = problem.stops[order[0]].nearest_base_s + span_s + problem.stops[order[3]].nearest_base_s
-    return span_s if whole_s <= problem.limits.shift_s else math.inf
+    if whole_s > problem.limits.shift_s:
+        return math.inf
+    return span_s if problem.limits.time_weight else busy_s + FREE_WAITING * (span_s - busy_s)
 
 
 @inlined
-def _may_share(problem: Problem, one: Record, other: Record) -> bool:
+def may_share(problem: Problem, one: Record, other: Record) -> bool:
     places, seats = one.places + other.places, one.seats + other.seats
     if one.front_seats + other.front_seats > 1 or one.sharing + other.sharing > WHOLE_VEHICLE:
         return False
@@ -126,7 +129,7 @@ def _least_span(problem: Problem, first: int, second: int) -> float:
     if stops[second + 1].earliest - stops[first].latest > problem.limits.shift_s:
         return math.inf
     span = _span(problem, (first, first + 1, second, second + 1))
-    if stops[second].earliest <= stops[first + 1].latest and _may_share(problem, stops[first], stops[second]):
+    if stops[second].earliest <= stops[first + 1].latest and may_share(problem, stops[first], stops[second]):
         span = min(span, _span(problem, (first, second, first + 1, second + 1)))
         span = min(span, _span(problem, (first, second, second + 1, first + 1)))
     return span

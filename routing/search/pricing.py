@@ -30,14 +30,22 @@ def _inner_s(last: Record) -> int:
 
 
 @inlined
+def way_home(problem: Problem, first_stop: int, last_stop: int) -> tuple[int, int]:
+    """The least seconds and cost from a route's end to a base and on to its start: no less than going straight."""
+    begin, end = problem.stops[first_stop], problem.stops[last_stop]
+    return (
+        max(begin.nearest_base_s + end.nearest_base_s, problem.drive_s[last_stop, first_stop]),
+        max(begin.nearest_base_cost + end.nearest_base_cost, problem.drive_cost[last_stop, first_stop]),
+    )
+
+
+@inlined
 def estimate_order(problem: Problem, work: Record, stop_count: int, budget: float) -> float:
     """A lower bound on the cost from any base, or infinity if no base can keep the rules within the budget."""
     limits, first, last = problem.limits, work.path[1], work.path[stop_count]
     begin, end = problem.stops[first.stop], problem.stops[last.stop]
     nearest_s = begin.nearest_base_s + end.nearest_base_s
-    # No way home and out again is shorter than straight from the last stop to the first.
-    home_s = max(nearest_s, problem.drive_s[last.stop, first.stop])
-    home_cost = max(begin.nearest_base_cost + end.nearest_base_cost, problem.drive_cost[last.stop, first.stop])
+    home_s, home_cost = way_home(problem, first.stop, last.stop)
     least_s = _inner_s(last) + home_s
     if least_s > limits.stretch_s:
         least_s = max(least_s, last.done_s + home_s + limits.break_s)

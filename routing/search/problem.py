@@ -86,6 +86,9 @@ def new_problem(stops: Records, limits: Record, seconds: Legs, cost: Legs) -> Pr
     stops["nearest_base_s"] = seconds.with_bases.min(axis=1, initial=UNREACHABLE_S)
     stops["nearest_base_cost"] = cost.with_bases.min(axis=1, initial=UNREACHABLE_S)
 
+    pickups["earliest"] = np.maximum(pickups["earliest"], limits["opens"] + pickups["nearest_base_s"])
+    home_s = dropoffs["service_s"] + dropoffs["nearest_base_s"]
+    dropoffs["latest"] = np.minimum(dropoffs["latest"], limits["closes"] - home_s)
     # Each end's window implies one for the other end, and narrow windows are what prunes the search.
     soonest = pickups["service_s"] + seconds.between_stops.diagonal(1)[0::2]
     longest = dropoffs["most_after_pickup_s"]

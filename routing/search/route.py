@@ -54,6 +54,13 @@ def rides_of(route: Record) -> NDArray[np.int32]:
     return route["rides"][: route["ride_count"]]
 
 
+def rides_in(routes: Records) -> tuple[NDArray[np.intp], NDArray[np.int32]]:
+    """For each ride of each route: the route's place, and the ride."""
+    counts = routes["ride_count"]
+    places = np.repeat(np.arange(len(routes)), counts)
+    return places, routes["rides"][places, np.arange(len(places)) - (np.cumsum(counts) - counts)[places]]
+
+
 def stops_of(route: Record) -> NDArray[np.int32]:
     order = route["order"][: 2 * route["ride_count"]]
     return 2 * route["rides"][order >> 1] + (order & 1)

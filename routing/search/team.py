@@ -1,5 +1,6 @@
-"""The threads that play the batches of moves."""
+"""The threads that play the batches of moves, and search for variations of routes."""
 
+from collections.abc import Callable
 from concurrent.futures import Executor
 
 import numpy as np
@@ -9,13 +10,18 @@ from routing.search.cache import new_cache
 from routing.search.drafts import Scene
 from routing.search.ledger import Ledger
 from routing.search.neighbours import find_neighbours
-from routing.search.problem import Problem, Record
+from routing.search.problem import Problem, Record, Records
 from routing.search.route import Solution
-from routing.search.workspace import PROPOSAL, new_workspace
+from routing.search.variations import Worths, learn, vary
+from routing.search.workspace import PROPOSAL, VARIATION, new_workspace
 
 RIDES_PER_ROUND = 25  # sizes the batch, so that about a tenth of its proposals meet a changed route
 FEWEST_ROUNDS = 4
-CACHE_SLOTS_PER_RIDE = 256
+CACHE_SLOTS_PER_RIDE = 1000
+
+
+def _nothing() -> None:
+    pass
 
 
 class Team:
@@ -31,9 +37,12 @@ class Team:
             for _ in range(min(threads, len(self._proposals)))
         ]
         self._ledger, self._pool, self._counters = ledger, pool, new_counters()
-        self._seed = int(np.random.default_rng(seed).integers(1 << 62))
+        self._random = np.random.default_rng(seed)
+        self._seed = int(self._random.integers(1 << 62))
         self.batches = 0
-        self._play_on()  # compiles the kernels, before any clock starts
+        # These compile the kernels, before any clock starts.
+        self._play_on()
+        self.vary(solution.routes[:0], np.zeros(0), ledger, _nothing)
 
     @property
     def moves(self) -> int:
@@ -48,9 +57,28 @@ class Team:
         self.batches += max(1, int(rounds / len(self._proposals)))
         self._play_on()
 
+    def vary(self, routes: Records, worths: Worths, ledger: Ledger, meanwhile: Callable[[], None]) -> Records:
+        """What a search from each of these routes finds. One thread does `meanwhile` first, and then joins in."""
+        variations = np.zeros(len(routes), VARIATION)
+        variations["route"] = routes
+        scenes = [scene._replace(ledger=ledger) for scene in self._scenes]
+        self._run(vary, scenes, (variations, worths, new_counters(), int(self._random.integers(1 << 62))), meanwhile)
+        learn(scenes[0].cache, variations)
+        found = variations["route"]
+        return found[found["ride_count"] > 0]
+
     def _play_on(self) -> None:
-        shared = self._ledger, self._proposals, self._counters, self.batches, self._seed
-        helpers = [self._pool.submit(play_batches, scene, *shared) for scene in self._scenes[1:]]
-        play_batches(self._scenes[0], *shared)
+        self._run(play_batches, self._scenes, (self._ledger, self._proposals, self._counters, self.batches, self._seed))
+
+    def _run(
+        self,
+        kernel: Callable[..., None],
+        scenes: list[Scene],
+        shared: tuple[object, ...],
+        first: Callable[[], None] = _nothing,
+    ) -> None:
+        helpers = [self._pool.submit(kernel, scene, *shared) for scene in scenes[1:]]
+        first()
+        kernel(scenes[0], *shared)
         for helper in helpers:
             helper.result()

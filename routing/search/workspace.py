@@ -12,6 +12,8 @@ MOST_DRAFTS = 24
 MOST_NOTES = 64
 PARTNERS = 80
 TRADES_A_ROUND = 24
+OUTLINES = 128
+MOST_OPENINGS = 4
 END_OF_CHAIN = -1
 
 # A chain is a run of stops whose order is given. Ordering interleaves chains.
@@ -57,6 +59,32 @@ EVENT = record(
 # Where the driver could rest.
 PAUSE = record(step="i8", done_s="i8", earliest="i8", latest_end="i8")
 
+# A stop in a route's outline, numbered and measured as a `STEP` is.
+MARK = record(
+    stop="i4",
+    busy_s="i4",
+    done_s="i4",
+    drive_cost="i4",
+    floor="i4",
+    ceiling="i4",
+    later_floor="i4",  # as `floor` and `ceiling`, of the windows from here on
+    later_ceiling="i4",
+    spare_ride_s="i4",  # what is left of the ride's limit
+    most_detour_s="i4",  # the least of that among the rides aboard after this stop
+    other_end="i4",
+    seats="i1",
+    places="i1",
+    front_seats="i1",
+    sharing="i1",
+)
+OUTLINE = record(key="u8", made_in="i8", stop_count="i8", marks=(MARK, (MOST_STOPS + 1,)))
+
+# A ride's pickup would follow the first `boards` stops of its host, and its drop-off the first `alights`.
+OPENING = record(least_added="f8", host="i8", boards="i2", alights="i2")
+
+# The masks of the rides before and after the run that a ruin takes out of a route.
+REMAINS = record(head="i8", tail="i8")
+
 NOTE = record(key="u8", estimate="f8")
 
 # What a round of moves hands in: at most one change to the plan, and what it learnt for the cache.
@@ -69,6 +97,9 @@ PROPOSAL = record(
     notes=(NOTE, (MOST_NOTES,)),
     drafts=(ROUTE, (MOST_DRAFTS,)),  # and those that it makes; some may be empty
 )
+
+# A search for a variation of one route: where it starts, then what it found and what it learnt for the cache.
+VARIATION = record(route=ROUTE, note_count="i8", notes=(NOTE, (MOST_NOTES,)))
 
 # Rides that two routes might exchange.
 TRADE = record(
@@ -89,6 +120,7 @@ WORKSPACE = record(
     breaks="i8",  # of the last schedule found
     best_total="f8",  # cost and penalty of the best order and base so far
     stamp="i8",
+    drafted="i8",
     trades=(TRADE, (TRADES_A_ROUND,)),
     heads=("i4", (MOST_RIDES,)),  # per chain, its next link
     links=(LINK, (MOST_STOPS + MOST_RIDES,)),
@@ -100,8 +132,12 @@ WORKSPACE = record(
     empty=ROUTE,
     single=ROUTE,
     trial=ROUTE,
+    walker=ROUTE,
     removed=("i4", (MOST_RIDES,)),  # the rides that a ruin took out
-    hosts=("i4", (PARTNERS,)),  # the routes that one of them might go to
+    remains=(REMAINS, (MOST_DRAFTS,)),
+    hosts=("i8", (MOST_DRAFTS + PARTNERS + 1,)),  # the routes that one of them might go to
+    openings=(OPENING, (MOST_OPENINGS,)),
+    outlines=(OUTLINE, (OUTLINES,)),  # by the route's key
     step_of_pickup=("u1", (MOST_DAY_RIDES,)),
     seen=("i8", (MOST_DAY_RIDES,)),  # per route, the `stamp` at which it was last looked at
 )

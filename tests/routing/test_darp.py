@@ -1,7 +1,12 @@
 import json
+import random
 
 import pytest
 from django.core.management import CommandError, call_command
+
+from benchmarks.darp import checked_distance
+from routing.darp import Instance, Node, solve_instance
+from routing.search.settings import SearchSettings
 
 # On a line from the depot. Requests 1 and 2 share the way to x = 10 only if the vehicle holds two.
 INSTANCE = """{vehicles} {count} 480 {capacity} 30
@@ -41,3 +46,22 @@ def test_a_request_with_no_place_is_named(tmp_path):
 def test_a_bad_file_is_refused_by_row(tmp_path, old, new, message):
     with pytest.raises(CommandError, match=f"instance.txt, {message}"):
         solve(tmp_path, INSTANCE.format(vehicles=1, count=4, capacity=2, latest=1440).replace(old, new))
+
+
+def made_up_city(requests=48, vehicles=4):
+    """Short rides with one half-hour window each, and so few vehicles that the routes are long."""
+    draw, pickups, dropoffs = random.Random(1), [], []
+    for number in range(1, requests + 1):
+        opens = draw.uniform(60, 480)
+        windows = [(opens, opens + 30), (0, 1440)][:: draw.choice([1, -1])]
+        for nodes, first, load, window in zip((pickups, dropoffs), (0, requests), (1, -1), windows, strict=True):
+            nodes.append(Node(first + number, draw.uniform(-9, 9), draw.uniform(-9, 9), 5, load, *window))
+    depot = Node(0, 0, 0, 0, 0, 0, 1440)
+    return Instance(vehicles, 480, 6, 60, depot, depot, (*pickups, *dropoffs))
+
+
+def test_long_routes_hold_the_rules_and_are_the_same_on_any_number_of_threads():
+    city = made_up_city()
+    one, *others = (solve_instance(city, SearchSettings(moves=1_000_000, threads=threads)) for threads in (1, 2, 3))
+    assert others == [one, one]
+    assert checked_distance(city, one.routes) == pytest.approx(one.distance)

@@ -1,0 +1,149 @@
+"""The places in a route's order at which a ride's two stops might go, each with the least that it would cost."""
+
+from typing import NamedTuple
+
+from routing.jit import inlined
+from routing.search.intrinsics import int64
+from routing.search.neighbours import may_share
+from routing.search.pricing import way_home
+from routing.search.problem import NEVER, Problem, Record
+from routing.search.route import weigh
+from routing.search.workspace import MOST_OPENINGS
+
+
+class Reached(NamedTuple):
+    """The new order up to the end of a stop, in the terms of a `STEP`."""
+
+    stop: int
+    done_s: int
+    floor: int
+    ceiling: int
+    drive_cost: int
+
+
+@inlined
+def _at(mark: Record) -> Reached:
+    return Reached(int64(mark.stop), int64(mark.done_s), int64(mark.floor), int64(mark.ceiling), int64(mark.drive_cost))
+
+
+@inlined
+def _go_to(problem: Problem, here: Reached, number: int) -> Reached:
+    """`floor` is NEVER if the stop is reached too late. A `here.stop` below 0 is the start of the route."""
+    stop, busy_s, drive_cost = problem.stops[number], 0, 0
+    if here.stop >= 0:
+        busy_s = here.done_s + problem.drive_s[here.stop, number]
+        drive_cost = here.drive_cost + problem.drive_cost[here.stop, number]
+    floor = max(here.floor, stop.earliest - busy_s)
+    floor = NEVER if floor + busy_s > stop.latest else floor
+    return Reached(number, busy_s + stop.service_s, floor, min(here.ceiling, stop.latest - busy_s), drive_cost)
+
+
+@inlined
+def _delay_s(problem: Problem, here: Reached, mark: Record) -> int:
+    return here.done_s + problem.drive_s[here.stop, mark.stop] - mark.busy_s
+
+
+@inlined
+def _rejoin(problem: Problem, here: Reached, mark: Record) -> Reached:
+    """On to one of the route's own stops. `floor` is NEVER if that makes it or a later one too late."""
+    delay_s = _delay_s(problem, here, mark)
+    floor, ceiling = max(here.floor, mark.floor - delay_s), min(here.ceiling, mark.later_ceiling - delay_s)
+    floor = NEVER if floor + delay_s > mark.later_ceiling else floor
+    drive_cost = here.drive_cost + problem.drive_cost[here.stop, mark.stop]
+    return Reached(int64(mark.stop), mark.done_s + delay_s, floor, ceiling, drive_cost)
+
+
+@inlined
+def _least_cost(problem: Problem, first_stop: int, end: Reached) -> float:
+    home_s, home_cost = way_home(problem, first_stop, end.stop)
+    least_s = end.done_s + max(0, end.floor - end.ceiling) + home_s
+    return weigh(problem, least_s, end.drive_cost + home_cost) if least_s <= problem.limits.shift_s else NEVER
+
+
+@inlined
+def _finish(problem: Problem, here: Reached, mark: Record, last: Record) -> Reached:
+    """From one of the route's own stops, which `here` has reached, to its end."""
+    delay_s = here.done_s - mark.done_s
+    floor, drive_cost = max(here.floor, mark.later_floor - delay_s), here.drive_cost + last.drive_cost - mark.drive_cost
+    return Reached(int64(last.stop), last.done_s + delay_s, floor, here.ceiling, drive_cost)
+
+
+@inlined
+def _keep(work: Record, least_added: float, host: int, boards: int, alights: int) -> None:
+    """The list is sorted, and its dearest opening drops out."""
+    rank = MOST_OPENINGS - 1
+    while rank > 0 and work.openings[rank - 1].least_added > least_added:
+        work.openings[rank] = work.openings[rank - 1]
+        rank -= 1
+    opening = work.openings[rank]
+    opening.least_added, opening.host, opening.boards, opening.alights = least_added, host, boards, alights
+
+
+@inlined
+def _list_dropoffs(
+    problem: Problem, work: Record, outline: Record, ride: int, boards: int, host: int, before: float
+) -> None:
+    marks, count = outline.marks, outline.stop_count
+    pickup, dropoff = problem.stops[2 * ride], problem.stops[2 * ride + 1]
+    first_stop = marks[1].stop if boards else 2 * ride
+    here, delay_s = _go_to(problem, _at(marks[boards]), 2 * ride), 0
+    latest_done_s = here.done_s - pickup.service_s + dropoff.most_after_pickup_s + dropoff.service_s
+    for alights in range(boards, count + 1):
+        mark = marks[alights]
+        if here.floor == NEVER or not may_share(problem, mark, pickup):
+            return
+        end = _go_to(problem, here, 2 * ride + 1)
+        if end.floor == NEVER or end.done_s > latest_done_s:
+            return
+        detour_s = 0
+        if alights < count:
+            following = marks[alights + 1]
+            end, here = _rejoin(problem, end, following), _rejoin(problem, here, following)
+            if here.done_s - following.done_s - delay_s > mark.most_detour_s:
+                return
+            detour_s, delay_s = end.done_s - following.done_s - delay_s, here.done_s - following.done_s
+            end = _finish(problem, end, following, marks[count])
+        if end.floor != NEVER and detour_s <= mark.most_detour_s:
+            added = _least_cost(problem, first_stop, end) - before
+            if added < work.openings[MOST_OPENINGS - 1].least_added:
+                _keep(work, added, host, boards, alights)
+
+
+@inlined
+def clear_openings(work: Record, most_added: float) -> None:
+    for rank in range(MOST_OPENINGS):
+        work.openings[rank].least_added = most_added
+
+
+@inlined
+def list_openings(problem: Problem, work: Record, outline: Record, ride: int, host: int, before: float) -> None:
+    """Put in `work.openings` those of a route, which costs `before`, that are cheaper than what it holds."""
+    marks, count, pickup = outline.marks, outline.stop_count, problem.stops[2 * ride]
+    home_s, home_cost = way_home(problem, marks[1].stop, marks[count].stop)
+    least_added = weigh(problem, marks[count].done_s + home_s, marks[count].drive_cost + home_cost) - before
+    for boards in range(count + 1):
+        mark = marks[boards]
+        if mark.floor + mark.done_s > pickup.latest:
+            return
+        if boards < count:
+            following = marks[boards + 1]
+            if following.later_ceiling + following.busy_s < pickup.earliest + pickup.service_s:
+                continue
+            if boards > 0:
+                via = problem.drive_cost[mark.stop, 2 * ride] + problem.drive_cost[2 * ride, following.stop]
+                detour = weigh(problem, 0, int64(via) - (following.drive_cost - mark.drive_cost))
+                if least_added + detour >= work.openings[MOST_OPENINGS - 1].least_added:
+                    continue
+        _list_dropoffs(problem, work, outline, ride, boards, host, before)
+
+
+@inlined
+def insert(route: Record, ride: int, opening: Record, into: Record) -> None:
+    """`into` is only good for making a chain of: its `rides` are not in the order of their pickups."""
+    count = route.ride_count
+    for place in range(count):
+        into.rides[place] = route.rides[place]
+    for position in range(2 * count):
+        into.order[position + (position >= opening.boards) + (position >= opening.alights)] = route.order[position]
+    into.ride_count, into.rides[count] = count + 1, ride
+    into.order[opening.boards], into.order[opening.alights + 1] = 2 * count, 2 * count + 1
