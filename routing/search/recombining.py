@@ -20,7 +20,7 @@ DIVE_FROM = 0.25  # of the time
 DIVE_POWER = 0.5  # under 1, because a step takes less time as fewer rides are left
 SURE = 0.8
 FIRST_EFFORT = 3  # the first solution has none to go on from
-SEARCHES_PER_RIDE, FEWEST_SEARCHES = 1.5, 100
+SEARCHES_PER_RIDE, FEWEST_SEARCHES = 1.8, 100
 
 
 class Recombination:
@@ -46,19 +46,25 @@ class Recombination:
         while True:
             time_left = max(0, 1 - self._done()) / (1 - DIVE_FROM)
             fixed.append(self._fix_surest(rides_to_leave=rides * time_left**DIVE_POWER))
-            if time_left == 0 or not relaxation.is_open.any() or not len(relaxation.routes):
+            if time_left == 0 or not relaxation.can_choose(relaxation.routes).any():
                 return np.concatenate(fixed, dtype=ROUTE)
             self._improve()
 
     def _improve(self) -> None:
-        relaxation = self._relaxation
-        relaxation.add(self._found)
-        count = max(FEWEST_SEARCHES, int(SEARCHES_PER_RIDE * relaxation.is_open.sum()))
-        best_first = np.argsort(relaxation.reduced - relaxation.values, kind="stable")
-        if len(best_first):
-            starts, ledger = relaxation.routes.take(np.resize(best_first, count)), relaxation.ledger.copy()
-            ledger.firms["price"] = relaxation.prices
-            self._found = self._team.vary(starts, relaxation.worths, ledger, meanwhile=relaxation.solve)
+        """The searches start from the routes that are most used, and from those that were found last."""
+        relaxation, ledger = self._relaxation, self._relaxation.ledger.copy()
+        ledger.firms["price"] = relaxation.prices
+        half = max(FEWEST_SEARCHES, int(SEARCHES_PER_RIDE * relaxation.is_open.sum())) // 2
+        best = relaxation.routes.take(
+            np.resize(np.argsort(relaxation.reduced - relaxation.values, kind="stable"), half)
+        )
+        starts = np.concatenate([best, self._found[:half]], dtype=ROUTE)
+        starts = starts.compress(relaxation.can_choose(starts))
+        self._found = self._team.vary(starts, relaxation.worths, ledger, meanwhile=self._solve)
+
+    def _solve(self) -> None:
+        self._relaxation.add(self._found)
+        self._relaxation.solve()
 
     def _fix_surest(self, rides_to_leave: float) -> Records:
         relaxation, fixed = self._relaxation, []

@@ -56,15 +56,18 @@ class Relaxation:
         """Per firm and paid metre."""
         return -self._duals[self._first_firm :] * self._mean_ride / self._mean_m
 
+    def can_choose(self, routes: Records) -> NDArray[np.bool_]:
+        places, rides = rides_in(routes)
+        free = self.ledger.free_vehicles[routes["base"], routes["vehicle"]] > 0
+        free[places[~self.is_open[rides]]] = False
+        return free
+
     def add(self, routes: Records) -> None:
         """Also drops the routes that can no longer be chosen, and those furthest from it."""
         routes, new = np.concatenate([self.routes, routes], dtype=ROUTE), np.zeros(len(routes))
         values, reduced = np.append(self.values, new), np.append(self.reduced, new)
-        columns, rides = rides_in(routes)
-        useful = self.ledger.free_vehicles[routes["base"], routes["vehicle"]] > 0
-        useful[columns[~self.is_open[rides]]] = False
         kept = cheapest_of_each(self._problem, routes)
-        kept = kept[useful[kept]]
+        kept = kept[self.can_choose(routes)[kept]]
         most = max(len(new), ROUTES_PER_RIDE * self.is_open.sum())
         kept = kept[np.argsort(reduced[kept], kind="stable")[:most]]
         self.routes, self.values, self.reduced = routes.take(kept), values[kept], reduced[kept]

@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from routing.jit import hot_kernel, inlined
 from routing.search.cache import key_of, known_estimate, look_ahead, note, write_notes
 from routing.search.drafts import Scene, draw_threshold
-from routing.search.intrinsics import increment, trailing_zeros
+from routing.search.intrinsics import increment, prefetch, trailing_zeros
 from routing.search.neighbours import conflicts
 from routing.search.ordering import complete, join
 from routing.search.problem import Record, Records
-from routing.search.route import Part, all_of, make_single
-from routing.search.workspace import MOST_NOTES, random_below, random_fraction, scramble
+from routing.search.route import Part, all_of, cost_of, make_single
+from routing.search.workspace import CHANGES_AHEAD, MOST_NOTES, random_below, random_fraction, scramble
 
 DROP_CHANCE, SWAP_CHANCE = 0.1, 0.3  # the other changes add a partner, in place of the rides that it clashes with
 STEPS = MOST_NOTES
@@ -36,50 +36,80 @@ def _worth(scene: Scene, worths: Worths, price: float, part: Part) -> float:
 
 
 @inlined
-def _draw_change(scene: Scene, worths: Worths, route: Record) -> tuple[int, int]:
-    """The masks of the rides to keep, and of `work.single` to take."""
+def _draw_change(scene: Scene, worths: Worths, route: Record, change: Record) -> bool:
+    """Returns whether it would give another route."""
     work, neighbours = scene.work, scene.neighbours
     place, draw = random_below(work, route.ride_count), random_fraction(work)
-    if draw < DROP_CHANCE:
-        return all_of(route) ^ 1 << place, 0
-    swap = draw < DROP_CHANCE + SWAP_CHANCE
-    near = neighbours.lookalikes if swap else neighbours.partners
-    other = near[route.rides[place], int(near.shape[1] * random_fraction(work) ** 2)]
-    if worths[other] == -math.inf:
-        return 0, 0
-    make_single(work.single, other)
-    return all_of(route) & ~(conflicts(neighbours, other, route) | swap << place), 1
+    change.ride, change.kept, change.taken = route.rides[place], all_of(route) ^ 1 << place, draw >= DROP_CHANCE
+    if change.taken:
+        swap = draw < DROP_CHANCE + SWAP_CHANCE
+        near = neighbours.lookalikes if swap else neighbours.partners
+        change.ride = near[change.ride, int(near.shape[1] * random_fraction(work) ** 2)]
+        if worths[change.ride] == -math.inf:
+            return False
+        change.kept = all_of(route) & ~(conflicts(neighbours, change.ride, route) | swap << place)
+    make_single(work.single, change.ride)
+    change.key = route.key ^ key_of(route, all_of(route) ^ change.kept) ^ key_of(work.single, change.taken)
+    return change.key != route.key and change.kept | change.taken != 0
+
+
+@inlined
+def _list_changes(scene: Scene, worths: Worths, route: Record) -> int:
+    """Drawing several at once lets their reads from memory overlap."""
+    count, width = 0, len(scene.problem.drive_s)
+    for _ in range(CHANGES_AHEAD):
+        change = scene.work.changes[count]
+        if _draw_change(scene, worths, route, change):
+            look_ahead(scene.cache, change.key)
+            prefetch(scene.problem.drive_s, 2 * change.ride * (width + 1) + 1)
+            prefetch(scene.problem.stops, 2 * change.ride)
+            count += 1
+    return count
+
+
+@inlined
+def _step(scene: Scene, variation: Record, worths: Worths, price: float, loss: float) -> tuple[int, float]:
+    """Make the first of a few changes to `work.walker` that is accepted. Returns how many it drew, and the loss."""
+    work, route = scene.work, scene.work.walker
+    for index in range(_list_changes(scene, worths, route)):
+        change = work.changes[index]
+        work.moves += 1
+        make_single(work.single, change.ride)
+        kept, taken = (route, change.kept), (work.single, change.taken)
+        worth = _worth(scene, worths, price, kept) + _worth(scene, worths, price, taken)
+        budget = worth + loss + draw_threshold(scene)
+        if known_estimate(scene.cache, change.key) > budget:
+            continue
+        most = budget + scene.mix.beyond_budget
+        estimate = join(scene.problem, scene.ledger, work, kept, taken, most, work.trial)
+        note(variation, change.key, min(estimate, most + 1))
+        if estimate <= budget:
+            work.walker = work.trial
+            return index + 1, estimate - worth
+    return CHANGES_AHEAD, loss
 
 
 @inlined
 def _search(scene: Scene, variation: Record, worths: Worths) -> None:
-    """The first step changes nothing, but may find a better base at today's prices."""
-    problem, ledger, work = scene.problem, scene.ledger, scene.work
+    work, route, trial = scene.work, scene.work.walker, scene.work.trial
     work.walker = variation.route
-    route, trial, variation.route.ride_count = work.walker, work.trial, 0
-    first_key, first_base, price = route.key, route.base, ledger.firms[ledger.firm_of_base[route.base]].price
-    loss, least_loss = math.inf, scene.mix.temperature
-    for step in range(STEPS):
-        kept, taken = _draw_change(scene, worths, route) if step else (all_of(route), 0)
-        key = route.key ^ key_of(route, all_of(route) ^ kept) ^ key_of(work.single, taken)
-        if kept | taken == 0 or (step and key == route.key):
-            continue
-        work.moves += 1
-        look_ahead(scene.cache, key)
-        worth = _worth(scene, worths, price, (route, kept)) + _worth(scene, worths, price, (work.single, taken))
-        budget = worth + loss + draw_threshold(scene)
-        if step and known_estimate(scene.cache, key) > budget:
-            continue
-        most = budget + scene.mix.beyond_budget
-        estimate = join(problem, ledger, work, (route, kept), (work.single, taken), most, trial)
-        note(variation, key, min(estimate, most + 1))
-        if estimate == math.inf or estimate > budget:
-            continue
-        work.walker, loss = trial, estimate - worth
-        if loss < least_loss and complete(problem, ledger, work, trial, math.inf) < math.inf:
-            exact_loss = work.best_total - price * trial.paid_m - worth  # its base may be of a firm with another price
-            if exact_loss < least_loss and (key != first_key or trial.base != first_base):
-                variation.route, least_loss = trial, exact_loss
+    work.moves += 1
+    first_key, first_base = route.key, route.base
+    price = scene.ledger.firms[scene.ledger.firm_of_base[route.base]].price
+    route.estimate = cost_of(scene.problem, route)
+    loss = route.estimate - _worth(scene, worths, price, (route, all_of(route)))
+    variation.route.ride_count, least_loss, priced_loss, steps = 0, scene.mix.temperature, math.inf, 0
+    while True:
+        if loss < least_loss and loss != priced_loss:  # also the first route: the new prices may favour another base
+            work.trial, priced_loss = route, loss
+            if complete(scene.problem, scene.ledger, work, trial, math.inf) < math.inf:
+                exact_loss = loss + work.best_total - price * trial.paid_m - trial.estimate
+                if exact_loss < least_loss and (trial.key != first_key or trial.base != first_base):
+                    variation.route, least_loss = trial, exact_loss
+        if steps >= STEPS:
+            return
+        drawn, loss = _step(scene, variation, worths, price, loss)
+        steps += drawn
 
 
 @hot_kernel

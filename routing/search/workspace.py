@@ -12,6 +12,7 @@ MOST_DRAFTS = 24
 MOST_NOTES = 64
 PARTNERS = 80
 TRADES_A_ROUND = 24
+CHANGES_AHEAD = 8
 OUTLINES = 128
 MOST_OPENINGS = 4
 END_OF_CHAIN = -1
@@ -101,6 +102,9 @@ PROPOSAL = record(
 # A search for a variation of one route: where it starts, then what it found and what it learnt for the cache.
 VARIATION = record(route=ROUTE, note_count="i8", notes=(NOTE, (MOST_NOTES,)))
 
+# A step that it might take.
+CHANGE = record(kept="i8", ride="i8", taken="i8", key="u8")  # `taken` is 1 if the ride joins those that are kept
+
 # Rides that two routes might exchange.
 TRADE = record(
     their_route="i8",  # NO_ROUTE for a new one
@@ -122,6 +126,7 @@ WORKSPACE = record(
     stamp="i8",
     drafted="i8",
     trades=(TRADE, (TRADES_A_ROUND,)),
+    changes=(CHANGE, (CHANGES_AHEAD,)),
     heads=("i4", (MOST_RIDES,)),  # per chain, its next link
     links=(LINK, (MOST_STOPS + MOST_RIDES,)),
     path=(STEP, (MOST_STOPS + 1,)),

@@ -24,7 +24,7 @@ from tests.line_world import DAY
 
 def made_up(rides, **limits):
     """Those of 1,000 that start furthest west, so that even a few can share."""
-    bookings = sorted(made_up_day(DAY, 1000, seed=3), key=lambda booking: booking.origin.lon)[:rides]
+    bookings = sorted(made_up_day(DAY, 1000, seed=3), key=lambda booking: booking.origin.point.lon)[:rides]
     fleet = made_up_fleet()
     bases = [replace(base, **limits) for base in fleet.bases]
     return Day(bookings, bases, Rules(), Sites(bookings, fleet, open_map()))
