@@ -52,7 +52,7 @@ SHORT_ROUTES = Style(
     cross_chance=0,
     beyond_budget=np.inf,
     cycles_from=0,
-    recombining=0.85,
+    recombining=0.8,
     reheat=0.65,
     most_cycles=24,
 )

@@ -13,7 +13,7 @@ from routing.jit import hot_kernel, inlined
 from routing.search.cache import key_of, known_estimate, look_ahead, note, write_notes
 from routing.search.drafts import Scene, draw_threshold
 from routing.search.intrinsics import increment, prefetch, trailing_zeros
-from routing.search.neighbours import conflicts
+from routing.search.neighbours import are_compatible
 from routing.search.ordering import complete, join
 from routing.search.problem import Record, Records
 from routing.search.route import Part, all_of, cost_of, make_single
@@ -36,6 +36,15 @@ def _worth(scene: Scene, worths: Worths, price: float, part: Part) -> float:
 
 
 @inlined
+def _clashes(scene: Scene, route: Record, ride: int) -> int:
+    """As `conflicts`, but read from the rows of the route's rides, which stay in the processor's cache."""
+    mask = 0
+    for place in range(route.ride_count):
+        mask |= (1 ^ are_compatible(scene.neighbours, route.rides[place], ride)) << place
+    return mask
+
+
+@inlined
 def _draw_change(scene: Scene, worths: Worths, route: Record, change: Record) -> bool:
     """Returns whether it would give another route."""
     work, neighbours = scene.work, scene.neighbours
@@ -47,7 +56,7 @@ def _draw_change(scene: Scene, worths: Worths, route: Record, change: Record) ->
         change.ride = near[change.ride, int(near.shape[1] * random_fraction(work) ** 2)]
         if worths[change.ride] == -math.inf:
             return False
-        change.kept = all_of(route) & ~(conflicts(neighbours, change.ride, route) | swap << place)
+        change.kept = all_of(route) & ~(_clashes(scene, route, change.ride) | swap << place)
     make_single(work.single, change.ride)
     change.key = route.key ^ key_of(route, all_of(route) ^ change.kept) ^ key_of(work.single, change.taken)
     return change.key != route.key and change.kept | change.taken != 0
@@ -69,7 +78,7 @@ def _list_changes(scene: Scene, worths: Worths, route: Record) -> int:
 
 @inlined
 def _step(scene: Scene, variation: Record, worths: Worths, price: float, loss: float) -> tuple[int, float]:
-    """Make the first of a few changes to `work.walker` that is accepted. Returns how many it drew, and the loss."""
+    """Make the first of a few changes to `work.walker` that is accepted. Returns how many it used, and the loss."""
     work, route = scene.work, scene.work.walker
     for index in range(_list_changes(scene, worths, route)):
         change = work.changes[index]
@@ -108,8 +117,8 @@ def _search(scene: Scene, variation: Record, worths: Worths) -> None:
                     variation.route, least_loss = trial, exact_loss
         if steps >= STEPS:
             return
-        drawn, loss = _step(scene, variation, worths, price, loss)
-        steps += drawn
+        used, loss = _step(scene, variation, worths, price, loss)
+        steps += used
 
 
 @hot_kernel
