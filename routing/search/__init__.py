@@ -1,1 +1,1 @@
-"""Simulated annealing over routes. It knows numbered rides and integer times, not bookings and clocks."""
+"""The search for routes. It knows numbered rides and integer times, not bookings and clocks."""

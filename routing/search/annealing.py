@@ -122,6 +122,7 @@ class Annealer:
         self._cooling.set_for_varying()
         ledger.firms["price"] = recombination.generate(self._pool)
         routes = recombination.dive()
+        routes["made_in"] = self._team.batches  # or an outline of another order could pass for theirs
         enter_routes(ledger, routes)
         solution.routes[:], solution.route_of[:] = new_solution(routes, len(solution.route_of))
         add_singles(problem, ledger, all_free, solution, new_workspace())

@@ -1,5 +1,6 @@
 """Whole days. `plan_day` raises if the checker refuses its plan, so every test here also holds the rules."""
 
+import random
 import time
 from collections import Counter
 from dataclasses import replace
@@ -122,3 +123,19 @@ def test_a_day_too_big_for_the_memory_is_refused(monkeypatch):
     monkeypatch.setattr(memory, "memory_available", lambda: 10**8)
     with pytest.raises(InputError, match="150 rides need about 0.6 GB of memory"):
         plan_made_up()
+
+
+def test_short_rides_make_long_routes_that_keep_their_breaks_on_any_number_of_threads():
+    draw, fleet = random.Random(1), fleet_at(0, 12)
+    bookings = [
+        ride(f"R{number}", f"{draw.randrange(8, 16):02}:{draw.randrange(60):02}", *draw.sample(range(13), 2))
+        for number in range(120)
+    ]
+    one, other = (
+        plan_day(bookings, fleet, RULES, matrix_of(bookings, fleet), SearchSettings(moves=600_000, threads=threads))
+        for threads in (1, 2)
+    )
+    assert one == other
+    assert not one.unplanned
+    assert len(one.routes) < 120 / 10
+    assert any(stop.kind == "break" for route in one.routes for stop in route.stops)
