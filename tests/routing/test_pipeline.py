@@ -20,6 +20,7 @@ from routing.review.areas import Areas
 from routing.review.fairness import outside_band
 from routing.review.kpis import plan_kpis
 from routing.roads.store import open_map
+from routing.search.mix import RIDES_IN_A_LONG_ROUTE
 from routing.search.settings import SearchSettings
 from tests.line_world import DAY, RULES, fleet_at, matrix_of, ride
 
@@ -126,16 +127,16 @@ def test_a_day_too_big_for_the_memory_is_refused(monkeypatch):
 
 
 def test_short_rides_make_long_routes_that_keep_their_breaks_on_any_number_of_threads():
-    draw, fleet = random.Random(1), fleet_at(0, 12)
+    draw, fleet, rules = random.Random(1), fleet_at(45), replace(RULES, max_work_stretch_minutes=120)
     bookings = [
-        ride(f"R{number}", f"{draw.randrange(8, 16):02}:{draw.randrange(60):02}", *draw.sample(range(13), 2))
+        ride(f"R{number}", f"{draw.randrange(8, 16):02}:{draw.randrange(60):02}", *draw.sample(range(9), 2))
         for number in range(120)
     ]
     one, other = (
-        plan_day(bookings, fleet, RULES, matrix_of(bookings, fleet), SearchSettings(moves=600_000, threads=threads))
+        plan_day(bookings, fleet, rules, matrix_of(bookings, fleet), SearchSettings(moves=600_000, threads=threads))
         for threads in (1, 2)
     )
     assert one == other
     assert not one.unplanned
-    assert len(one.routes) < 120 / 10
+    assert len(bookings) / len(one.routes) > 1.5 * RIDES_IN_A_LONG_ROUTE
     assert any(stop.kind == "break" for route in one.routes for stop in route.stops)
