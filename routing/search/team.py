@@ -62,7 +62,9 @@ class Team:
         variations = np.zeros(len(routes), VARIATION)
         variations["route"] = routes
         scenes = [scene._replace(ledger=ledger) for scene in self._scenes]
-        self._run(vary, scenes, (variations, worths, new_counters(), int(self._random.integers(1 << 62))), meanwhile)
+        queue = np.argsort(routes["rides"][:, 0], kind="stable")  # by time, so that a search finds its rides in cache
+        seed = int(self._random.integers(1 << 62))
+        self._run(vary, scenes, (variations, queue, worths, new_counters(), seed), meanwhile)
         learn(scenes[0].cache, variations)
         found = variations["route"]
         return found[found["ride_count"] > 0]

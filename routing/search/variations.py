@@ -21,6 +21,7 @@ from routing.search.workspace import CHANGES_AHEAD, MOST_NOTES, random_below, ra
 
 DROP_CHANCE, SWAP_CHANCE = 0.1, 0.3  # the other changes add a partner, in place of the rides that it clashes with
 STEPS = MOST_NOTES
+SEARCHES_A_TURN = 8  # neighbours in the queue are alike, so one thread should take them
 
 Worths = NDArray[np.float64]  # per ride; minus infinity for one that may not be used
 
@@ -45,33 +46,34 @@ def _clashes(scene: Scene, route: Record, ride: int) -> int:
 
 
 @inlined
-def _draw_change(scene: Scene, worths: Worths, route: Record, change: Record) -> bool:
-    """Returns whether it would give another route."""
+def _draw_change(scene: Scene, route: Record, change: Record) -> None:
     work, neighbours = scene.work, scene.neighbours
     place, draw = random_below(work, route.ride_count), random_fraction(work)
-    change.ride, change.kept, change.taken = route.rides[place], all_of(route) ^ 1 << place, draw >= DROP_CHANCE
-    if change.taken:
-        swap = draw < DROP_CHANCE + SWAP_CHANCE
-        near = neighbours.lookalikes if swap else neighbours.partners
-        change.ride = near[change.ride, int(near.shape[1] * random_fraction(work) ** 2)]
-        if worths[change.ride] == -math.inf:
-            return False
-        change.kept = all_of(route) & ~(_clashes(scene, route, change.ride) | swap << place)
-    make_single(work.single, change.ride)
-    change.key = route.key ^ key_of(route, all_of(route) ^ change.kept) ^ key_of(work.single, change.taken)
-    return change.key != route.key and change.kept | change.taken != 0
+    drops = draw < DROP_CHANCE + SWAP_CHANCE
+    near = neighbours.lookalikes if drops else neighbours.partners
+    change.ride = near[route.rides[place], int(near.shape[1] * random_fraction(work) ** 2)]
+    change.kept, change.taken = all_of(route) ^ drops << place, draw >= DROP_CHANCE
 
 
 @inlined
 def _list_changes(scene: Scene, worths: Worths, route: Record) -> int:
-    """Drawing several at once lets their reads from memory overlap."""
-    count, width = 0, len(scene.problem.drive_s)
-    for _ in range(CHANGES_AHEAD):
-        change = scene.work.changes[count]
-        if _draw_change(scene, worths, route, change):
+    """Keep those that give another route. Drawing all first lets their reads from memory overlap."""
+    work, count, width = scene.work, 0, len(scene.problem.drive_s)
+    for index in range(CHANGES_AHEAD):
+        _draw_change(scene, route, work.changes[index])
+    for index in range(CHANGES_AHEAD):
+        change = work.changes[index]
+        if change.taken:
+            if worths[change.ride] == -math.inf:
+                continue
+            change.kept &= ~_clashes(scene, route, change.ride)
+        make_single(work.single, change.ride)
+        change.key = route.key ^ key_of(route, all_of(route) ^ change.kept) ^ key_of(work.single, change.taken)
+        if change.key != route.key and change.kept | change.taken != 0:
             look_ahead(scene.cache, change.key)
             prefetch(scene.problem.drive_s, 2 * change.ride * (width + 1) + 1)
             prefetch(scene.problem.stops, 2 * change.ride)
+            work.changes[count] = change
             count += 1
     return count
 
@@ -99,7 +101,7 @@ def _step(scene: Scene, variation: Record, worths: Worths, price: float, loss: f
 
 
 @inlined
-def _search(scene: Scene, variation: Record, worths: Worths) -> None:
+def _search(scene: Scene, variation: Record, worths: Worths, lowest_price: float) -> None:
     work, route, trial = scene.work, scene.work.walker, scene.work.trial
     work.walker = variation.route
     work.moves += 1
@@ -111,7 +113,8 @@ def _search(scene: Scene, variation: Record, worths: Worths) -> None:
     while True:
         if loss < least_loss and loss != priced_loss:  # also the first route: the new prices may favour another base
             work.trial, priced_loss = route, loss
-            if complete(scene.problem, scene.ledger, work, trial, math.inf) < math.inf:
+            budget = route.estimate + least_loss - loss + (price - lowest_price) * route.paid_m
+            if complete(scene.problem, scene.ledger, work, trial, budget) < math.inf:
                 exact_loss = loss + work.best_total - price * trial.paid_m - trial.estimate
                 if exact_loss < least_loss and (trial.key != first_key or trial.base != first_base):
                     variation.route, least_loss = trial, exact_loss
@@ -122,14 +125,20 @@ def _search(scene: Scene, variation: Record, worths: Worths) -> None:
 
 
 @hot_kernel
-def vary(scene: Scene, variations: Records, worths: Worths, begun: NDArray[np.int64], seed: int) -> None:
+def vary(
+    scene: Scene, variations: Records, queue: NDArray[np.intp], worths: Worths, turns: NDArray[np.int64], seed: int
+) -> None:
     """Replace each route by the best other that its search meets, or by an empty one. Every thread calls this."""
+    lowest_price = math.inf
+    for firm in range(len(scene.ledger.firms)):
+        lowest_price = min(lowest_price, scene.ledger.firms[firm].price)
     while True:
-        number = increment(begun, 0)
-        if number >= len(variations):
+        first = SEARCHES_A_TURN * increment(turns, 0)
+        if first >= len(queue):
             return
-        scene.work.random_state = scramble(seed + number)
-        _search(scene, variations[number], worths)
+        for index in range(first, min(first + SEARCHES_A_TURN, len(queue))):
+            scene.work.random_state = scramble(seed + index)
+            _search(scene, variations[queue[index]], worths, lowest_price)
 
 
 @hot_kernel
