@@ -52,8 +52,8 @@ SHORT_ROUTES = Style(
     cross_chance=0,
     beyond_budget=np.inf,
     cycles_from=0,
-    recombining=0.8,
-    reheat=0.65,
+    recombining=0.85,
+    reheat=0.7,
     most_cycles=24,
 )
 LONG_ROUTES = Style(

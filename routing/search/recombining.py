@@ -16,11 +16,11 @@ from routing.search.relaxation import Relaxation
 from routing.search.route import ROUTE
 from routing.search.team import Team
 
-DIVE_FROM = 0.25  # of the time
+DIVE_FROM = 0.4  # of the time
 DIVE_POWER = 0.5  # under 1, because a step takes less time as fewer rides are left
 SURE = 0.8
 FIRST_EFFORT = 3  # the first solution has none to go on from
-SEARCHES_PER_RIDE, FEWEST_SEARCHES = 1.8, 100
+SEARCHES_PER_RIDE, FEWEST_SEARCHES = 1.4, 100
 
 
 class Recombination:

@@ -20,8 +20,8 @@ ALONE_COST = 0.2  # more than a ride's own route, so that a real one is preferre
 NO_VEHICLE_COST = 5  # and more again where vehicles are scarce
 # A first-order method goes on from its last answer and gives a rough one quickly. The simplex method takes minutes.
 SOLVER: dict[str, str | int] = {"output_flag": False, "solver": "pdlp", "presolve": "off"}
-ITERATIONS = 80
-ROUTES_PER_RIDE = 6
+ITERATIONS = 50
+ROUTES_PER_RIDE = 5
 
 Floats = NDArray[np.float64]
 
