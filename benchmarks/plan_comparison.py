@@ -10,6 +10,7 @@ import json
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import mean
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
@@ -27,7 +28,8 @@ from routing.model.rules import Rules
 from routing.search.settings import SearchSettings
 
 THREADS = 2
-OUR_RUNS = (0.2, 0.4, 1)  # parts of our time; a search cools to fit its time, so each point is a run of its own
+OUR_RUNS = (0.2, 0.4, 1)  # parts of our time; a search cools to fit its time, so each point has runs of its own
+SEEDS = 3
 WARM_UP_MOVES = 20_000
 
 
@@ -59,14 +61,19 @@ def main() -> None:
     jobs = {peer: make_job(bookings, fleet.bases, sites, peer.variant) for peer in PEERS}
     print(f"{len(bookings):,} of {len(booked):,} rides can be served, from {len(fleet.bases)} bases.")
     print("OR-Tools and PyVRP use one thread each and run side by side. VROOM and we run alone, on two threads.")
+    print(f"Ours is the mean of {SEEDS} seeds.")
     print("Not counted: compiling, building a peer's model, and moving each of its routes to the best base.\n")
 
     ours = {}
     for peer in PEERS:
         problem = bookings, fleet.bases, sites, peer.variant
         our_answer(*problem, SearchSettings(moves=WARM_UP_MOVES, threads=THREADS))
-        runs = [our_answer(*problem, SearchSettings(part * options.seconds, threads=THREADS)) for part in OUR_RUNS]
-        ours[peer] = [(answer.after_s, checked_hours("Valys", jobs[peer], answer)) for answer in runs]
+        ours[peer] = []
+        for part in OUR_RUNS:
+            searches = (SearchSettings(part * options.seconds, threads=THREADS, seed=seed) for seed in range(SEEDS))
+            runs = [our_answer(*problem, settings) for settings in searches]
+            hours = mean(checked_hours("Valys", jobs[peer], answer) for answer in runs)
+            ours[peer].append((mean(answer.after_s for answer in runs), hours))
 
     with ThreadPoolExecutor(THREADS) as pool:
         replies = {}

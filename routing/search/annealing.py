@@ -105,8 +105,8 @@ class Annealer:
             self._cooling.cool_to(start + (1 - start) * done)
             self._fairness.cool_to(start + (1 - start) * done)
             team.play(_rounds_a_look(in_all=(team.rounds - rounds_before) / done if done else 0))
-            routes = self._solution.routes[self._solution.live]
-            self._pool.add(routes[routes["made_in"] > batches_before])
+            routes = self._solution.routes.take(self._solution.live)  # far quicker for records than indexing
+            self._pool.add(routes.compress(routes["made_in"] > batches_before))
             if (total := self._total(routes)) < self._best_total:
                 self.best, self._best_total = routes, total
 

@@ -28,12 +28,12 @@ class Recombination:
         """`done` sets the pace, from 0 to 1."""
         self._relaxation, self._team, self._done = relaxation, team, done
         self._found: Records = np.zeros(0, ROUTE)
+        self._most_used = np.zeros(0, np.intp)  # the relaxation's routes in that order, and then by reduced cost
 
     def generate(self, pool: RoutePool) -> NDArray[np.float64]:
         """Add better routes to the pool. Returns the firms' prices at which the relaxation keeps to the shares."""
         relaxation = self._relaxation
-        relaxation.add(pool.latest())
-        relaxation.solve(FIRST_EFFORT)
+        self._solve(pool.latest(), FIRST_EFFORT)
         while self._done() < DIVE_FROM and len(relaxation.routes):
             self._improve()
         pool.add(relaxation.routes)
@@ -46,7 +46,7 @@ class Recombination:
         while True:
             time_left = max(0, 1 - self._done()) / (1 - DIVE_FROM)
             fixed.append(self._fix_surest(rides_to_leave=rides * time_left**DIVE_POWER))
-            if time_left == 0 or not relaxation.can_choose(relaxation.routes).any():
+            if time_left == 0 or not (len(relaxation.routes) and relaxation.is_open.any()):
                 return np.concatenate(fixed, dtype=ROUTE)
             self._improve()
 
@@ -55,16 +55,16 @@ class Recombination:
         relaxation, ledger = self._relaxation, self._relaxation.ledger.copy()
         ledger.firms["price"] = relaxation.prices
         half = max(FEWEST_SEARCHES, int(SEARCHES_PER_RIDE * relaxation.is_open.sum())) // 2
-        best = relaxation.routes.take(
-            np.resize(np.argsort(relaxation.reduced - relaxation.values, kind="stable"), half)
-        )
+        best = relaxation.routes.take(np.resize(self._most_used, half))
         starts = np.concatenate([best, self._found[:half]], dtype=ROUTE)
         starts = starts.compress(relaxation.can_choose(starts))
-        self._found = self._team.vary(starts, relaxation.worths, ledger, meanwhile=self._solve)
+        self._found = self._team.vary(starts, relaxation.worths, ledger, meanwhile=lambda: self._solve(self._found))
 
-    def _solve(self) -> None:
-        self._relaxation.add(self._found)
-        self._relaxation.solve()
+    def _solve(self, new_routes: Records, effort: int = 1) -> None:
+        relaxation = self._relaxation
+        relaxation.add(new_routes)
+        relaxation.solve(effort)
+        self._most_used = np.argsort(relaxation.reduced - relaxation.values, kind="stable")
 
     def _fix_surest(self, rides_to_leave: float) -> Records:
         relaxation, fixed = self._relaxation, []

@@ -67,7 +67,7 @@ class Team:
         self._run(vary, scenes, (variations, queue, worths, new_counters(), seed), meanwhile)
         learn(scenes[0].cache, variations)
         found = variations["route"]
-        return found[found["ride_count"] > 0]
+        return found.compress(found["ride_count"] > 0)
 
     def _play_on(self) -> None:
         self._run(play_batches, self._scenes, (self._ledger, self._proposals, self._counters, self.batches, self._seed))

@@ -144,4 +144,7 @@ def vary(
 @hot_kernel
 def learn(cache: Records, variations: Records) -> None:
     for number in range(len(variations)):
+        following = variations[(number + 1) % len(variations)]
+        for index in range(following.note_count):
+            look_ahead(cache, following.notes[index].key)
         write_notes(cache, variations[number])
