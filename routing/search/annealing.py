@@ -27,6 +27,7 @@ WARM_START = 0.55  # how far cooled a search from an earlier plan starts: enough
 FIRST_COOLING = 0.03  # of the search: enough for a first plan, which shows how long the routes are
 MOVES_A_RIDE_TO_RECOMBINE = 2_000
 MOVES_A_RIDE_A_CYCLE = 60_000
+SMALL_DAY = 200  # rides; they form so few sets that little is ever pushed out of the cache
 LOOKS_A_COOLING = 300  # at the temperature, the best plan and the clock
 FEWEST_LOOKS, FEWEST_ROUNDS_A_LOOK, MOST_ROUNDS_A_LOOK = 30, 200, 20_000
 WATCH_EVERY_S = 0.25
@@ -87,6 +88,8 @@ class Annealer:
         first = max(FIRST_COOLING, style.cycles_from) if cycles else 1
         self._cool(start, until=first)
         for begin, end in pairwise(np.linspace(first, 1, cycles + 1).tolist()):
+            if len(self._rides) <= SMALL_DAY and not style.long_routes:
+                self._team.forget()
             self._recombine(until=begin + style.recombining * (end - begin))
             self._cool(style.reheat, until=end)
 

@@ -69,6 +69,10 @@ class Team:
         found = variations["route"]
         return found.compress(found["ride_count"] > 0)
 
+    def forget(self) -> None:
+        """A set's cached cost is that of the first orders tried, so it may hide a better one until it is pushed out."""
+        self._scenes[0].cache.fill(0)
+
     def _play_on(self) -> None:
         self._run(play_batches, self._scenes, (self._ledger, self._proposals, self._counters, self.batches, self._seed))
 
