@@ -16,26 +16,20 @@ from pathlib import Path
 from statistics import mean
 from time import monotonic
 
-from routing.day.given_matrix import GivenMatrix
-from routing.files.bookings import read_day
-from routing.files.fleet import read_fleet
+from benchmarks.day_options import day_parser, read_inputs
 from routing.files.plans import write_plan
-from routing.model.rules import Rules
 from routing.pipeline import plan_day
 from routing.progress import Progress
 from routing.review.fairness import outside_band
 from routing.review.kpis import plan_kpis
-from routing.roads.store import open_map
 from routing.search.settings import SearchSettings
 
 
 def plan_once(options: argparse.Namespace, seed: int, out: Path) -> dict[str, float]:
-    began, rules = monotonic(), Rules(fairness=options.fairness)
-    roads = GivenMatrix.read(options.matrix) if options.matrix else open_map(options.map)
-    bookings, fleet = read_day(options.bookings)[: options.rides], read_fleet(options.subcontractors, rules)
+    began = monotonic()
     searched: list[Progress] = []
     settings = SearchSettings(options.seconds, threads=options.threads, seed=seed)
-    plan = plan_day(bookings, fleet, rules, roads, settings, report=searched.append)
+    plan = plan_day(*read_inputs(options), settings, report=searched.append)
     write_plan(plan, out)
     kpis, last = plan_kpis(plan), max(searched, key=lambda step: step.moves)
     return {
@@ -55,16 +49,8 @@ def show(label: str, figures: dict[str, float]) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("bookings", type=Path)
-    parser.add_argument("subcontractors", type=Path)
-    parser.add_argument("--map")
-    parser.add_argument("--matrix", type=Path)
+    parser = day_parser(__doc__)
     parser.add_argument("--seconds", type=float, default=60)
-    parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--seeds", type=int, default=1)
-    parser.add_argument("--rides", type=int, help="plan only the file's first rows, to see how the cost grows")
-    parser.add_argument("--fairness", action=argparse.BooleanOptionalAction, default=True)
     parser.add_argument("--checker", type=Path)
     options, runs = parser.parse_args(), []
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, max_tasks_per_child=1) as fresh:

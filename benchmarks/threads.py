@@ -6,24 +6,18 @@ The time is that of the whole search, with its linear programmes. Draws that wou
 """
 
 import argparse
-from pathlib import Path
 from statistics import mean
 from time import monotonic
 
-from routing.day.given_matrix import GivenMatrix
-from routing.files.bookings import read_day
-from routing.files.fleet import read_fleet
+from benchmarks.day_options import day_parser, read_inputs
 from routing.model.plan import Plan
-from routing.model.rules import Rules
 from routing.pipeline import plan_day
 from routing.progress import Progress
-from routing.roads.store import open_map
 from routing.search.settings import SearchSettings
 
 
 def timed_plan(options: argparse.Namespace, threads: int, seed: int) -> tuple[Plan, float]:
-    rules, began, ended = Rules(fairness=options.fairness), 0.0, 0.0
-    roads = GivenMatrix.read(options.matrix) if options.matrix else open_map(options.map)
+    began = ended = 0.0
 
     def note_time(progress: Progress) -> None:
         nonlocal began, ended
@@ -32,22 +26,14 @@ def timed_plan(options: argparse.Namespace, threads: int, seed: int) -> tuple[Pl
         elif progress.stage == "check":
             ended = monotonic()
 
-    bookings, fleet = read_day(options.bookings), read_fleet(options.subcontractors, rules)
     settings = SearchSettings(moves=options.moves, threads=threads, seed=seed)
-    plan = plan_day(bookings, fleet, rules, roads, settings, report=note_time)
+    plan = plan_day(*read_inputs(options), settings, report=note_time)
     return plan, ended - began
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("bookings", type=Path)
-    parser.add_argument("subcontractors", type=Path)
-    parser.add_argument("--map")
-    parser.add_argument("--matrix", type=Path)
+    parser = day_parser(__doc__)
     parser.add_argument("--moves", type=int, default=50_000_000)
-    parser.add_argument("--threads", type=int, default=2, help="to compare with one")
-    parser.add_argument("--seeds", type=int, default=1)
-    parser.add_argument("--fairness", action=argparse.BooleanOptionalAction, default=True)
     options, times = parser.parse_args(), []
 
     def show(label: str, alone_s: float, together_s: float) -> None:
