@@ -38,7 +38,8 @@ def write_text(path: Path, text: str) -> None:
 
 
 def write_csv(path: Path, records: Sequence[Mapping[str, object]]) -> None:
-    write_text(path, csv_text([list(records[0]), *(record.values() for record in records)] if records else []))
+    header = [records[0].keys()] if records else []
+    write_text(path, csv_text([*header, *(record.values() for record in records)]))
 
 
 def csv_text(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:

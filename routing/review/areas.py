@@ -10,7 +10,7 @@ from routing.model.place import Location
 
 
 class Areas:
-    """Leave out a firm's bases, and its area falls to the nearest of the others."""
+    """Finds the base whose area a pickup is in. The area of a base that is left out falls to the nearest."""
 
     def __init__(self, bases: Sequence[Base]) -> None:
         self._bases = bases
@@ -24,4 +24,5 @@ class Areas:
         if pickup.point is None or not self._bases:
             return None
         lat, lon = pickup.point
-        return self._bases[int(np.hypot(self._lats - lat, (self._lons - lon) * math.cos(math.radians(lat))).argmin())]
+        north, east = self._lats - lat, (self._lons - lon) * math.cos(math.radians(lat))
+        return self._bases[int(np.hypot(north, east).argmin())]

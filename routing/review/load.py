@@ -10,76 +10,76 @@ from routing.model.plan import Route, StopKind
 from routing.model.rules import Layout, Rules
 from routing.review.violation import FRONT_SEAT, SOLO, Violation
 
-Party = Sequence[Booking]
+Aboard = Sequence[Booking]  # in the order of boarding
 
 
-def aboard_after_each_stop(route: Route, bookings: Mapping[str, Booking]) -> list[Party]:
-    parties: list[Party] = []
-    party: list[Booking] = []
+def aboard_after_each_stop(route: Route, bookings: Mapping[str, Booking]) -> list[Aboard]:
+    loads: list[Aboard] = []
+    aboard: list[Booking] = []
     for stop in route.stops:
         if stop.kind == StopKind.PICKUP:
-            party = [*party, bookings[stop.booking]]
+            aboard = [*aboard, bookings[stop.booking]]
         elif stop.kind == StopKind.DROPOFF:
-            party = [booking for booking in party if booking.id != stop.booking]
-        parties.append(party)
-    return parties
+            aboard = [booking for booking in aboard if booking.id != stop.booking]
+        loads.append(aboard)
+    return loads
 
 
-def places_short(layouts: Sequence[Layout], party: Party) -> int:
+def places_short(layouts: Sequence[Layout], aboard: Aboard) -> int:
     """How many seats and wheelchair places the best layout lacks."""
-    places = sum(booking.wheelchair_places for booking in party)
-    seats = sum(booking.seats for booking in party)
+    places = sum(booking.wheelchair_places for booking in aboard)
+    seats = sum(booking.seats for booking in aboard)
     return min(max(places - layout.wheelchair_places, 0) + max(seats - layout.seats, 0) for layout in layouts)
 
 
 def load_violations(route: Route, bookings: Mapping[str, Booking], base: Base, rules: Rules) -> Iterator[Violation]:
-    parties = aboard_after_each_stop(route, bookings)
-    on_boarding = [party for stop, party in zip(route.stops, parties, strict=True) if stop.kind == StopKind.PICKUP]
-    for party in on_boarding:
-        yield from _sharing(route, party, rules)
-    yield from _breaks(route, parties)
+    loads = aboard_after_each_stop(route, bookings)
+    on_boarding = [aboard for stop, aboard in zip(route.stops, loads, strict=True) if stop.kind == StopKind.PICKUP]
+    for aboard in on_boarding:
+        yield from _sharing(route, aboard, rules)
+    yield from _breaks(route, loads)
     yield from _vehicle(route, on_boarding, base, rules)
 
 
-def _names(party: Party) -> str:
-    return ", ".join(booking.id for booking in party)
+def _names(aboard: Aboard) -> str:
+    return ", ".join(booking.id for booking in aboard)
 
 
-def _sharing(route: Route, party: Party, rules: Rules) -> Iterator[Violation]:
-    *others, newcomer = party
+def _sharing(route: Route, aboard: Aboard, rules: Rules) -> Iterator[Violation]:
+    *others, newcomer = aboard
     if not others:
         return
     if not rules.pooling:
-        sentence = Message("{bookings} share the vehicle, but pooling is off", bookings=_names(party))
+        sentence = Message("{bookings} share the vehicle, but pooling is off", bookings=_names(aboard))
         yield Violation(route.id, newcomer.id, "pooling", sentence, len(others))
-    elif solo := next((booking for booking in party if booking.solo), None):
-        company = _names([booking for booking in party if booking is not solo])
+    elif solo := next((booking for booking in aboard if booking.solo), None):
+        company = _names([booking for booking in aboard if booking is not solo])
         sentence = Message("{booking} must travel alone, but shares with {others}", booking=solo.id, others=company)
         yield Violation(route.id, solo.id, SOLO, sentence, len(others))
-    in_front = [booking for booking in party if booking.needs_front_seat]
+    in_front = [booking for booking in aboard if booking.needs_front_seat]
     if newcomer.needs_front_seat and len(in_front) > 1:
         sentence = Message("{bookings} each need the front seat", bookings=_names(in_front))
         yield Violation(route.id, newcomer.id, FRONT_SEAT, sentence, len(in_front) - 1)
 
 
-def _breaks(route: Route, parties: Sequence[Party]) -> Iterator[Violation]:
-    for (previous, stop), party in zip(pairwise(route.stops), parties[1:], strict=True):
+def _breaks(route: Route, loads: Sequence[Aboard]) -> Iterator[Violation]:
+    for (previous, stop), aboard in zip(pairwise(route.stops), loads[1:], strict=True):
         if stop.kind != StopKind.BREAK:
             continue
-        if party:
-            sentence = Message("the break is taken with {bookings} aboard", bookings=_names(party))
-            yield Violation(route.id, party[0].id, "break_minutes", sentence, len(party))
+        if aboard:
+            sentence = Message("the break is taken with {bookings} aboard", bookings=_names(aboard))
+            yield Violation(route.id, aboard[0].id, "break_minutes", sentence, len(aboard))
         elif previous.kind != StopKind.DROPOFF or stop.drive_s or stop.drive_m:
             yield Violation(route.id, "", "break_minutes", Message("the break is not where the last passenger got out"))
 
 
-def _vehicle(route: Route, parties: Sequence[Party], base: Base, rules: Rules) -> Iterator[Violation]:
+def _vehicle(route: Route, loads: Sequence[Aboard], base: Base, rules: Rules) -> Iterator[Violation]:
     at_base = [name for name in rules.vehicles if name in base.vehicles]
     if route.vehicle not in at_base:
         sentence = Message("base {base} has no {vehicle}", base=base.id, vehicle=route.vehicle)
         yield Violation(route.id, "", "vehicles", sentence)
         return
-    fullest = max(parties, key=lambda party: places_short(rules.vehicles[route.vehicle], party))
+    fullest = max(loads, key=lambda aboard: places_short(rules.vehicles[route.vehicle], aboard))
     if short := places_short(rules.vehicles[route.vehicle], fullest):
         sentence = Message(
             "a {vehicle} is too small for {bookings}: it lacks {count} of the places needed",
@@ -91,7 +91,7 @@ def _vehicle(route: Route, parties: Sequence[Party], base: Base, rules: Rules) -
         return
     for smaller in takewhile(lambda name: name != route.vehicle, at_base):
         may_have_run_out = smaller in base.vehicle_limits
-        if not may_have_run_out and not any(places_short(rules.vehicles[smaller], party) for party in parties):
+        if not may_have_run_out and not any(places_short(rules.vehicles[smaller], aboard) for aboard in loads):
             sentence = Message("it has a {vehicle} where a {smaller} fits", vehicle=route.vehicle, smaller=smaller)
             yield Violation(route.id, "", "vehicles", sentence)
             return

@@ -11,8 +11,8 @@ from routing.review.violation import ARRIVE_BY, DRIVING_TIME, Violation
 
 ROUNDING_S = 1e-6  # 1.15 x 100 is just under 115 in floats
 
-# Each rule is measured as (booking, rule, seconds over its limit, what to say if it is over).
-Measure = tuple[str, str, float, Message]
+# For each rule: (booking, rule, seconds over its limit, what to say if it is over).
+Excess = tuple[str, str, float, Message]
 
 
 def second_of(stop: Stop) -> int:
@@ -20,7 +20,7 @@ def second_of(stop: Stop) -> int:
 
 
 def standing_s(stop: Stop, bookings: Mapping[str, Booking], rules: Rules) -> int:
-    """How long the vehicle must stand at a stop."""
+    """How long boarding, alighting or the break takes."""
     if stop.kind == StopKind.BREAK:
         return 60 * rules.break_minutes
     return rules.boarding_s(bookings[stop.booking].aid) if stop.booking else 0
@@ -47,13 +47,13 @@ def after_booked_s(stop: Stop, booking: Booking, rules: Rules) -> int | None:
 def timing_violations(
     route: Route, bookings: Mapping[str, Booking], rides: Mapping[str, Ride], rules: Rules
 ) -> Iterator[Violation]:
-    measures = (
+    excesses = (
         *_legs(route, bookings, rules),
         *_windows(route, bookings, rules),
         *_rides(route, bookings, rides, rules),
         *_working_time(route, rules),
     )
-    for booking, rule, over_s, sentence in measures:
+    for booking, rule, over_s, sentence in excesses:
         if over_s > ROUNDING_S:
             yield Violation(route.id, booking, rule, sentence, over_s / 60)
 
@@ -63,7 +63,7 @@ def _minutes(seconds: float) -> str:
     return f"{round(seconds / 60, 1 if abs(seconds) >= 60 else 2):g}"
 
 
-def _legs(route: Route, bookings: Mapping[str, Booking], rules: Rules) -> Iterator[Measure]:
+def _legs(route: Route, bookings: Mapping[str, Booking], rules: Rules) -> Iterator[Excess]:
     aboard = 0
     for number, (previous, stop) in enumerate(pairwise(route.stops), start=1):
         short_s = second_of(previous) + standing_s(previous, bookings, rules) + stop.drive_s - second_of(stop)
@@ -84,7 +84,7 @@ def _legs(route: Route, bookings: Mapping[str, Booking], rules: Rules) -> Iterat
         aboard += (stop.kind == StopKind.PICKUP) - (stop.kind == StopKind.DROPOFF)
 
 
-def _windows(route: Route, bookings: Mapping[str, Booking], rules: Rules) -> Iterator[Measure]:
+def _windows(route: Route, bookings: Mapping[str, Booking], rules: Rules) -> Iterator[Excess]:
     for stop in route.stops:
         if not (key := stop.booking) or (late_s := after_booked_s(stop, bookings[key], rules)) is None:
             continue
@@ -103,7 +103,7 @@ def _windows(route: Route, bookings: Mapping[str, Booking], rules: Rules) -> Ite
         yield key, rule, over_s, sentence
 
 
-def _rides(route: Route, bookings: Mapping[str, Booking], rides: Mapping[str, Ride], rules: Rules) -> Iterator[Measure]:
+def _rides(route: Route, bookings: Mapping[str, Booking], rides: Mapping[str, Ride], rules: Rules) -> Iterator[Excess]:
     for key, ride_s in ride_times_s(route, bookings, rules).items():
         over_s = ride_s - rules.max_ride_factor * rides[key].direct_s
         sentence = Message("{booking} rides {minutes} min too long", booking=key, minutes=_minutes(over_s))
@@ -119,12 +119,12 @@ def _rides(route: Route, bookings: Mapping[str, Booking], rides: Mapping[str, Ri
             yield key, DRIVING_TIME, off_s, sentence
 
 
-def _working_time(route: Route, rules: Rules) -> Iterator[Measure]:
+def _working_time(route: Route, rules: Rules) -> Iterator[Excess]:
     over_s = route.operating_s - 60 * rules.max_shift_minutes
     yield "", "max_shift_minutes", over_s, Message("the shift is {minutes} min too long", minutes=_minutes(over_s))
 
-    pauses = [stop for stop in route.stops if not stop.booking]  # the start, the breaks and the end
-    for first, last in pairwise(pauses):
+    rests = [stop for stop in route.stops if not stop.booking]  # the start, the breaks and the end
+    for first, last in pairwise(rests):
         rest_s = 60 * rules.break_minutes if first.kind == StopKind.BREAK else 0
         over_s = second_of(last) - second_of(first) - rest_s - 60 * rules.max_work_stretch_minutes
         sentence = Message("the driver works {minutes} min too long without a break", minutes=_minutes(over_s))

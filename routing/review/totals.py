@@ -21,6 +21,8 @@ def _per(amount: float, count: float) -> float:
 
 @dataclass(frozen=True, slots=True)
 class Totals:
+    """The figures of a route, a subcontractor, a day or a period."""
+
     routes: int = 0
     rides: int = 0
     combined_rides: int = 0  # those in a route with more than one
@@ -46,7 +48,8 @@ class Totals:
         """The totals of several days. Their peak is the busiest day's."""
         parts = list(parts)
         columns = {field.name: [getattr(part, field.name) for part in parts] for field in fields(cls)}
-        return cls(**{name: max(part, default=0) if name in MAXIMA else sum(part) for name, part in columns.items()})
+        totals = {name: max(values, default=0) if name in MAXIMA else sum(values) for name, values in columns.items()}
+        return cls(**totals)
 
     @property
     def paid_km(self) -> float:
@@ -130,9 +133,8 @@ def peak_vehicles(routes: Sequence[Route]) -> int:
 
 def route_totals(route: Route, plan: Plan, bookings: Mapping[str, Booking]) -> Totals:
     rules, rides, paid_m = plan.rules, len(route.bookings), plan.paid_m(route)
-    factors = [
-        _per(ride_s, plan.rides[key].direct_s) or 1.0 for key, ride_s in ride_times_s(route, bookings, rules).items()
-    ]
+    ride_times = ride_times_s(route, bookings, rules)
+    factors = [_per(ride_s, plan.rides[key].direct_s) or 1.0 for key, ride_s in ride_times.items()]
     pickups = (stop for stop in route.stops if stop.kind == StopKind.PICKUP)
     delays = [delay for stop in pickups if (delay := after_booked_s(stop, bookings[stop.booking], rules)) is not None]
     legs = zip(aboard_after_each_stop(route, bookings), route.stops[1:], strict=False)
@@ -142,7 +144,7 @@ def route_totals(route: Route, plan: Plan, bookings: Mapping[str, Booking]) -> T
         combined_rides=rides if rides > 1 else 0,
         paid_m=paid_m,
         driven_m=route.driven_m,
-        empty_m=sum(stop.drive_m for party, stop in legs if not party),
+        empty_m=sum(stop.drive_m for aboard, stop in legs if not aboard),
         operating_s=route.operating_s,
         driving_s=route.driving_s,
         fee_cents=route.fee_cents,

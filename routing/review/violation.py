@@ -16,6 +16,8 @@ FEE = "fee"
 
 @dataclass(frozen=True, slots=True)
 class Violation:
+    """One broken rule, and by how much."""
+
     route: str  # empty when the fault is in no one route
     booking: str  # empty when it is the whole route's
     rule: str  # the setting's key, or one of the names above

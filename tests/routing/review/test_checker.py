@@ -8,7 +8,7 @@ from routing.review.checker import check_route
 
 
 @pytest.mark.parametrize(("off", "faults"), [("11:30", []), ("11:31", [("max_ride_factor", "A", 1)])])
-def test_p1_pooling_may_stretch_an_hour_to_90_minutes_and_no_more(road, off, faults):
+def test_pooling_may_stretch_an_hour_to_90_minutes_and_no_more(road, off, faults):
     road.book("A", "10:00", 0, 60)
     road.book("B", "10:15", -15, 60)
     road.drive(f"10:00 start, 10:00 +A, 10:15 +B, {off} -A, {off} -B, 12:31 end")
@@ -18,7 +18,7 @@ def test_p1_pooling_may_stretch_an_hour_to_90_minutes_and_no_more(road, off, fau
 @pytest.mark.parametrize(
     ("on", "off", "faults"), [("10:15", "11:45", []), ("09:45", "11:20", [("max_ride_factor", "A", 5)])]
 )
-def test_p2_the_ride_limit_runs_from_the_real_pickup(road, on, off, faults):
+def test_the_ride_limit_runs_from_the_real_pickup(road, on, off, faults):
     road.book("A", "10:00", 0, 60)
     road.drive(f"{on} start, {on} +A, {off} -A, 12:45 end")
     assert road.faults() == faults
@@ -31,7 +31,7 @@ def test_p2_the_ride_limit_runs_from_the_real_pickup(road, on, off, faults):
         ("12:10 -A, 12:10 break, 14:10 -B, 15:30 end", [("break_minutes", "B", 1)]),
     ],
 )
-def test_p4_a_vehicle_that_is_never_empty_cannot_take_its_break(road, rest, faults):
+def test_a_vehicle_that_is_never_empty_cannot_take_its_break(road, rest, faults):
     road.set(max_ride_factor=5)
     road.book("A", "08:00", 0, 120)
     road.book("B", "11:00", 180, 80)
@@ -48,7 +48,7 @@ def test_p4_a_vehicle_that_is_never_empty_cannot_take_its_break(road, rest, faul
         ("10:45 break, 13:59 end", [("break_minutes", "", 1)]),
     ],
 )
-def test_p5_a_break_is_due_after_five_and_a_half_hours(road, rest, faults):
+def test_a_break_is_due_after_five_and_a_half_hours(road, rest, faults):
     road.book("A", "08:00", 0, 165)
     road.drive(f"08:00 start, 08:00 +A, 10:45 -A, {rest}")
     assert road.faults() == faults
@@ -58,7 +58,7 @@ def test_p5_a_break_is_due_after_five_and_a_half_hours(road, rest, faults):
     ("second", "persons", "faults"),
     [(Aid.NONE, 4, []), (Aid.WHEELCHAIR, 3, []), (Aid.WHEELCHAIR, 4, [("vehicles", "B", 1)]), (Aid.SCOOTER, 2, [])],
 )
-def test_p6_a_van_trades_seats_for_wheelchairs(road, second, persons, faults):
+def test_a_van_trades_seats_for_wheelchairs(road, second, persons, faults):
     road.book("A", "10:00", 0, 60, aid=Aid.WHEELCHAIR)
     road.book("B", "10:00", 0, 60, aid=second, persons=persons)
     road.drive("10:00 start, 10:00 +A, 10:00 +B, 11:00 -A, 11:00 -B, 12:00 end", "van")
@@ -68,7 +68,7 @@ def test_p6_a_van_trades_seats_for_wheelchairs(road, second, persons, faults):
 @pytest.mark.parametrize(
     ("at_x", "faults"), [("11:00 -A, 11:00 +B", []), ("11:00 +B, 11:00 -A", [("vehicles", "B", 4)])]
 )
-def test_p7_a_party_may_board_where_another_got_out(road, at_x, faults):
+def test_a_party_may_board_where_another_got_out(road, at_x, faults):
     road.book("A", "10:00", 0, 60, persons=4)
     road.book("B", "11:00", 60, 0, persons=4)
     road.drive(f"10:00 start, 10:00 +A, {at_x}, 12:00 -B, 12:00 end")
@@ -88,7 +88,7 @@ def test_p7_a_party_may_board_where_another_got_out(road, at_x, faults):
         ("11:33", True, [("arrival_early_minutes", "A", 3)]),
     ],
 )
-def test_windows(road, booked, arrive_by, faults):
+def test_a_stop_outside_its_window_is_found(road, booked, arrive_by, faults):
     road.book("A", booked, 0, 60, arrive_by=arrive_by)
     road.drive("10:00 start, 10:00 +A, 11:00 -A, 12:00 end")
     assert road.faults() == faults
@@ -107,7 +107,7 @@ def test_windows(road, booked, arrive_by, faults):
         ({"min_hourly_paid_km": 60}, [("min_hourly_paid_km", "", 4.62)]),
     ],
 )
-def test_one_ride_after_another(road, settings, faults):
+def test_each_setting_is_held_against_two_rides_in_a_row(road, settings, faults):
     road.set(**settings)
     road.book("A", "10:00", 0, 60, solo=True, front_seat=True)
     road.book("B", "11:10", 60, 0, guide_dog=True)
@@ -125,7 +125,7 @@ def test_one_ride_after_another(road, settings, faults):
         ({}, {}, False, ("pooling", "B", 1)),
     ],
 )
-def test_who_may_not_share(road, first, second, pooling, fault):
+def test_passengers_who_may_not_share_are_found(road, first, second, pooling, fault):
     road.set(pooling=pooling)
     road.book("A", "10:00", 0, 60, **first)
     road.book("B", "10:00", 0, 60, **second)

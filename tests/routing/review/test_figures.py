@@ -48,7 +48,7 @@ def test_firms_add_up_to_the_plan_and_days_to_a_period(day):
     assert Totals.over([]).combination_ratio == 0
 
 
-def test_standings(day):
+def test_a_target_is_a_share_of_all_paid_km(day):
     plan = replace(day.plan, shares={"S1": 0.72, "S2": 0.27, "S3": 0.01, "S4": 0})
     paid_and_target = [(firm.paid_m, round(firm.target_m)) for firm in standings(plan)]
     assert paid_and_target == [(90_000, 86_400), (30_000, 32_400), (0, 1200), (0, 0)]

@@ -23,7 +23,7 @@ HOUR = 3600
         (1, 0, 0, 0, 0),
     ],
 )
-def test_worked_examples(rides, paid_m, driven_m, operating_s, cents):
+def test_fees_match_examples_worked_by_hand(rides, paid_m, driven_m, operating_s, cents):
     assert fee_cents(Rules(), rides=rides, paid_m=paid_m, driven_m=driven_m, operating_s=operating_s) == cents
 
 
