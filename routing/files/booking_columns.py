@@ -3,12 +3,13 @@
 from routing.errors import Message
 from routing.files.columns import Column, Columns, names, paired
 from routing.files.points import LAT_NAMES, LON_NAMES
-from routing.model.booking import Aid
+from routing.model.booking import DETAILS, Aid
 
 SIDE_NAMES = {
     "from": names("from origin pickup van vertrek herkomst ophaal ophalen instap"),
     "to": names("to destination dropoff naar bestemming bestemmings aankomst afzet uitstap"),
 }
+AS_OFTEN_A_TIME = names("pickup vertrek aankomst ophalen dropoff")  # as a header by itself
 PART_NAMES = {
     "address": names("address street streetaddress adres straat straatnaam straatenhuisnummer"),
     "number": names("number housenumber huisnummer huisnr nummer nr"),
@@ -34,10 +35,10 @@ AID_NAMES = {
 
 
 def _end(side: str, part: str, meaning: str) -> Column:
-    alone = SIDE_NAMES[side] if part == "address" else ()
-    timelike = ("pickup", "vertrek", "aankomst", "ophalen", "dropoff")  # alone, these are as often a time
-    others = tuple(name for name in alone if name not in timelike)
-    return Column(f"{side}_{part}", meaning, paired(SIDE_NAMES[side], PART_NAMES[part]) + others)
+    headers = paired(SIDE_NAMES[side], PART_NAMES[part])
+    if part == "address":
+        headers += tuple(name for name in SIDE_NAMES[side] if name not in AS_OFTEN_A_TIME)
+    return Column(f"{side}_{part}", meaning, headers)
 
 
 BOOKING_COLUMNS = Columns(
@@ -78,31 +79,7 @@ BOOKING_COLUMNS = Columns(
     _end("to", "lat", Message("To: latitude")),
     _end("to", "lon", Message("To: longitude")),
     _end("to", "approximate", Message("To: position is approximate")),
-    Column(
-        "persons",
-        Message("Persons"),
-        names("people passengers personen aantal aantalpersonen passagiers aantalpassagiers reizigers aantalreizigers"),
-    ),
-    # A column "rolstoel" with "ja" is then refused as an unknown aid; passed over, it would strand somebody.
-    Column("aid", Message("Aid"), names("mobilityaid hulpmiddel hulpmiddelen wheelchair rolstoel")),
-    Column(
-        "guide_dog",
-        Message("Guide dog"),
-        names("dog assistancedog hond hulphond geleidehond blindengeleidehond assistentiehond"),
-    ),
-    Column("front_seat", Message("Front seat"), names("voorin voorinzitten voorstoel zitplaatsvoorin")),
-    Column("solo", Message("Travels alone"), names("alone alleen alleenreizen solorit individueel individueelvervoer")),
-    Column(
-        "passenger",
-        Message("Passenger"),
-        names("name passengername naam passagier reiziger klant pashouder klantnaam naamreiziger naampassagier"),
-    ),
-    Column("phone", Message("Phone"), names("telephone phonenumber mobile telefoon telefoonnummer tel telnr mobiel")),
-    Column(
-        "notes",
-        Message("Notes"),
-        names("note remarks comment comments opmerking opmerkingen notitie notities bijzonderheden toelichting"),
-    ),
+    *(Column(key, detail.label, names(detail.headers)) for key, detail in DETAILS.items()),
     needed=[
         ["booking_id"],
         ["date"],

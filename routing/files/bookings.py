@@ -2,9 +2,10 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from routing.errors import InputError, Message, Problem
@@ -16,17 +17,16 @@ from routing.files.table import Reading, Row, Table, open_table
 from routing.files.text import squeeze, words
 from routing.files.values import BadValue, identifier, parse_flag, quoted, text_up_to, whole_number
 from routing.files.writing import write_csv
-from routing.model.booking import Aid, Booking
+from routing.model.booking import DETAILS, LONGEST_ID, LONGEST_PARTS, Aid, Booking, Detail
 from routing.model.bounds import Bounds
 from routing.model.place import Location
-from routing.model.rules import MOST_PLACES, Rules
+from routing.model.rules import Rules
 
 DEFAULT_ZONE = Rules().zone
 AID_BY_NAME = {name: aid for aid, names in AID_NAMES.items() for name in names}
 DIGITS_AFTER_THE_ZERO = 9  # of a Dutch phone number
-ID, NAME, ADDRESS, NOTES = identifier(64), text_up_to(100), text_up_to(200), text_up_to(2000)
-POSTCODE, HOUSE, PHONE = text_up_to(20), text_up_to(20), text_up_to(40)
-PERSONS = whole_number(1, MOST_PLACES)
+ID, HOUSE = identifier(LONGEST_ID), text_up_to(20)
+ADDRESS, POSTCODE, PLACE = (text_up_to(LONGEST_PARTS[part]) for part in ("address", "postcode", "place"))
 SAME_ADDRESS = Message("the ride starts and ends at the same address")
 
 
@@ -40,8 +40,13 @@ def read_day(path: Path, bounds: Bounds | None = None, zone: ZoneInfo = DEFAULT_
     reading = parse_bookings(open_table(path, BOOKING_COLUMNS), bounds, zone)
     bookings = reading.all_or_nothing()
     [(day, _)] = Counter(booking.service_day for booking in bookings).most_common(1)
-    if strays := {row: booking.service_day for row, booking in reading.good.items() if booking.service_day != day}:
-        raise InputError(Problem(_other_day_cause(other, day), str(path), row) for row, other in strays.items())
+    strays = [
+        Problem(_other_day_cause(booking.service_day, day), str(path), row)
+        for row, booking in reading.good.items()
+        if booking.service_day != day
+    ]
+    if strays:
+        raise InputError(strays)
     return bookings
 
 
@@ -83,9 +88,9 @@ def booking_cells(booking: Booking) -> dict[str, object]:
     for side, end in (("from", booking.origin), ("to", booking.destination)):
         lat, lon = end.point or ("", "")
         parts = {"address": end.address, "postcode": end.postcode, "place": end.place, "lat": lat, "lon": lon}
-        cells |= {f"{side}_{part}": value for part, value in (parts | {"approximate": end.approximate}).items()}
-    others = ("persons", "aid", "guide_dog", "front_seat", "solo", "passenger", "phone", "notes")
-    return cells | {key: getattr(booking, key) for key in others}
+        cells |= {f"{side}_{part}": value for part, value in parts.items()}
+        cells[f"{side}_approximate"] = end.approximate
+    return cells | {key: getattr(booking, key) for key in DETAILS}
 
 
 def _read_booking(row: Row, bounds: Bounds | None, zone: ZoneInfo) -> Booking | None:
@@ -94,17 +99,10 @@ def _read_booking(row: Row, bounds: Bounds | None, zone: ZoneInfo) -> Booking | 
     origin, destination = _read_end(row, "from", bounds), _read_end(row, "to", bounds)
     if origin and destination and is_same_place(origin, destination):
         row.refuse("", SAME_ADDRESS)
-    details = {
-        "persons": row.optional("persons", PERSONS, 1),
-        "aid": row.optional("aid", _parse_aid, Aid.NONE),
-        **{flag: row.optional(flag, parse_flag, False) for flag in ("guide_dog", "front_seat", "solo")},
-        "passenger": row.optional("passenger", NAME, ""),
-        "phone": row.optional("phone", _parse_phone, ""),
-        "notes": row.optional("notes", NOTES, ""),
-    }
+    details = {key: row.optional(key, parse, DETAILS[key].default) for key, parse in DETAIL_PARSERS.items()}
     if booking_id is None or date is None or time is None or origin is None or destination is None:
         return None
-    return Booking(booking_id, date, time, origin, destination, bool(row.text("arrive_by")), **details)  # type: ignore[arg-type]
+    return Booking(booking_id, date, time, origin, destination, bool(row.text("arrive_by")), **details)
 
 
 def _read_time(row: Row, date: dt.date | None, zone: ZoneInfo) -> dt.time | None:
@@ -122,7 +120,7 @@ def _read_time(row: Row, date: dt.date | None, zone: ZoneInfo) -> dt.time | None
 def _read_end(row: Row, side: str, bounds: Bounds | None) -> Location | None:
     street, number = row.optional(f"{side}_address", ADDRESS, ""), row.optional(f"{side}_number", HOUSE, "")
     address = street_line(street, number, row.optional(f"{side}_addition", HOUSE, ""))
-    postcode, place = row.optional(f"{side}_postcode", POSTCODE, ""), row.optional(f"{side}_place", NAME, "")
+    postcode, place = row.optional(f"{side}_postcode", POSTCODE, ""), row.optional(f"{side}_place", PLACE, "")
     if row.text(f"{side}_lat") or row.text(f"{side}_lon"):
         point = read_point(row, f"{side}_lat", f"{side}_lon", bounds)
         approximate = row.optional(f"{side}_approximate", parse_flag, False)
@@ -141,7 +139,15 @@ def _parse_aid(text: str) -> Aid:
 
 def _parse_phone(text: str) -> str:
     lost_its_zero = isinstance(text, NumberCell) and len(text) == DIGITS_AFTER_THE_ZERO
-    return f"0{text}" if lost_its_zero else PHONE(text)
+    return f"0{text}" if lost_its_zero else text_up_to(DETAILS["phone"].most)(text)
+
+
+def _parser(detail: Detail) -> Callable[[str], Any]:
+    by_type = {Aid: _parse_aid, bool: parse_flag, int: whole_number(1, detail.most), str: text_up_to(detail.most)}
+    return by_type[type(detail.default)]
+
+
+DETAIL_PARSERS = {key: _parser(detail) for key, detail in DETAILS.items()} | {"phone": _parse_phone}
 
 
 def _refuse_shared_ids(rows: list[Row]) -> None:
@@ -149,9 +155,10 @@ def _refuse_shared_ids(rows: list[Row]) -> None:
     rows_by_id = defaultdict(list)
     for row in rows:
         rows_by_id[row.text("booking_id")].append(row)
-    for booking_id, (first, *others) in rows_by_id.items():
-        if booking_id and others:
-            for row, other in [(first, others[0]), *((row, first) for row in others)]:
+    for booking_id, sharing in rows_by_id.items():
+        if booking_id and len(sharing) > 1:
+            for row in sharing:
+                other = sharing[1] if row is sharing[0] else sharing[0]
                 cause = Message("duplicate id: {id} is also in row {row}", id=quoted(booking_id), row=other.number)
                 row.refuse("booking_id", cause)
 

@@ -8,11 +8,10 @@ from typing import Any, NamedTuple, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from routing.errors import InputError, Message, Problem
-from routing.model.booking import Aid
+from routing.model.booking import MOST_PLACES, Aid
 
 MINUTES_A_DAY = 1440
 MOST_VEHICLE_TYPES = 16
-MOST_PLACES = 60
 OBJECTIVES = ("time", "distance")
 BOARDING_MINUTES = {"none": 2, "rollator": 3, "folding_wheelchair": 3, "wheelchair": 5, "scooter": 5}
 
