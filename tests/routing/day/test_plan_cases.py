@@ -42,13 +42,13 @@ def given(seconds):
 
 
 @pytest.mark.parametrize(("second_pickup", "routes"), [("10:15", 1), ("10:16", 2)])
-def test_p1_a_ride_of_60_minutes_may_take_90_but_not_91(second_pickup, routes):
+def test_a_ride_of_60_minutes_may_take_90_but_not_91(second_pickup, routes):
     bookings = [ride("A", "10:00", 15, 75), ride("B", second_pickup, 0, 75)]
     assert len(plan(bookings, **ON_THE_DOT).routes) == routes
 
 
 @pytest.mark.parametrize(("on", "off", "valid"), [(30, 120, True), (0, 95, False)])
-def test_p2_the_ride_limit_counts_from_the_real_pickup(on, off, valid):
+def test_the_ride_limit_counts_from_the_real_pickup(on, off, valid):
     bookings, fleet = [ride("A", "10:00", 0, 60)], fleet_at(0)
     day = Day(bookings, fleet.bases, RULES, Sites(bookings, fleet, matrix_of(bookings, fleet)))
     stops = day.problem.stops
@@ -56,51 +56,51 @@ def test_p2_the_ride_limit_counts_from_the_real_pickup(on, off, valid):
     assert (day.best(["A"]) is not None) == valid
 
 
-def test_p3_the_first_passenger_boards_late_rather_than_wait_in_the_taxi():
+def test_the_first_passenger_boards_late_rather_than_wait_in_the_taxi():
     [route] = plan([ride("A", "10:00", 0, 100), ride("B", "11:00", 20, 100)]).routes
     assert times(route)[:3] == ["10:15 start", "10:15 pickup A", "10:45 pickup B"]
 
 
-def test_p4_no_break_is_taken_with_a_passenger_aboard():
+def test_no_break_is_taken_with_a_passenger_aboard():
     bookings, fleet = [ride("A", "08:00", 0, 210), ride("B", "11:20", 200, 0)], fleet_at(0, 210)
     assert len(plan(bookings, fleet, max_work_stretch_minutes=540, **ON_THE_DOT).routes) == 1
     assert len(plan(bookings, fleet, **ON_THE_DOT).routes) == 2
 
 
 @pytest.mark.parametrize(("home_minutes", "breaks"), [(165, 0), (166, 1)])
-def test_p5_a_break_is_due_only_past_five_and_a_half_hours(home_minutes, breaks):
+def test_a_break_is_due_only_past_five_and_a_half_hours(home_minutes, breaks):
     there, home = 165 * 60, home_minutes * 60
     [route] = plan([ride("A", "08:00", 0, 165)], matrix=given([[0, there, 0], [home, 0, home], [0, there, 0]])).routes
     assert sum(stop.kind == "break" for stop in route.stops) == breaks
 
 
 @pytest.mark.parametrize(("wheelchairs", "seated", "fits"), [(1, 4, True), (2, 2, True), (2, 3, False)])
-def test_p6_a_van_changes_its_layout(wheelchairs, seated, fits):
+def test_a_van_changes_its_layout(wheelchairs, seated, fits):
     bookings = [ride(f"W{n}", "10:00", 0, 60, aid=Aid.WHEELCHAIR) for n in range(wheelchairs)]
     bookings.append(ride("S", "10:00", 0, 60, persons=seated))
     assert (len(plan(bookings, only("van")).routes) == 1) == fits
 
 
-def test_p7_a_full_car_empties_and_fills_at_one_place():
+def test_a_full_car_empties_and_fills_at_one_place():
     bookings = [ride("A", "10:00", 0, 30, persons=4), ride("B", "10:30", 30, 0, persons=4)]
     [route] = plan(bookings, only("car"), **ON_THE_DOT).routes
     assert times(route)[2:4] == ["10:30 dropoff A", "10:30 pickup B"]
 
 
-def test_p8_a_wheelchair_without_a_van_is_unplanned_for_that_reason():
+def test_a_wheelchair_without_a_van_is_unplanned_for_that_reason():
     [entry] = plan([ride("A", "10:00", 0, 30, aid=Aid.WHEELCHAIR)], only("car")).unplanned
     assert entry.cause == Cause.NO_VEHICLE
     assert "wheelchair" in entry.reason
 
 
-def test_p9_a_ride_longer_than_a_shift_is_unplanned_for_that_reason():
+def test_a_ride_longer_than_a_shift_is_unplanned_for_that_reason():
     result = plan([ride("A", "08:00", 0, 285), ride("B", "09:00", 0, 20)])
     assert [(entry.booking, entry.cause) for entry in result.unplanned] == [("A", Cause.SHIFT)]
     assert "600 minutes" in result.unplanned[0].reason
     assert [route.bookings for route in result.routes] == [["B"]]
 
 
-def test_p10_the_dearer_base_is_taken_when_only_it_leaves_room_for_the_break():
+def test_the_dearer_base_is_taken_when_only_it_leaves_room_for_the_break():
     far, nearly = 170 * 60, 170 * 60 - 5
     matrix = given([[0, far, 0, far], [far, 0, far, 0], [0, far, 0, far], [nearly, 0, far, 0]])
     [route] = plan([ride("A", "09:00", 0, 170)], fleet_at(0, 170), matrix).routes
@@ -113,7 +113,7 @@ def test_a_ride_with_no_empty_moment_for_the_break_is_unplanned_for_that_reason(
     assert entry.cause == Cause.BREAK
 
 
-def test_p11_a_ride_far_from_all_others_gets_a_route():
+def test_a_ride_far_from_all_others_gets_a_route():
     day = made_up_day(DAY, 2000, seed=1)
     west = [booking for booking in day if max(booking.origin.point.lon, booking.destination.point.lon) < 5.2][:500]
     delfzijl, emmen = Location(Point(53.33, 6.92)), Location(Point(52.785, 6.897))
@@ -124,12 +124,12 @@ def test_p11_a_ride_far_from_all_others_gets_a_route():
 
 
 @pytest.mark.parametrize("expected", ["2026-10-25T08:00:00+01:00", "2027-03-28T08:00:00+02:00"])
-def test_p12_a_pickup_keeps_its_clock_time_when_the_clocks_change(expected):
+def test_a_pickup_keeps_its_clock_time_when_the_clocks_change(expected):
     booking = replace(ride("A", "08:00", 5, 30), date=dt.date.fromisoformat(expected[:10]))
     assert plan_to_json(plan([booking]))["routes"][0]["stops"][1]["time"] == expected
 
 
-def test_p13_the_small_hours_are_in_the_plan_of_the_evening_before():
+def test_the_small_hours_are_in_the_plan_of_the_evening_before():
     after_midnight = replace(ride("B", "00:30", 40, 80), date=DAY + dt.timedelta(days=1))
     result = plan([ride("A", "23:50", 0, 80), after_midnight])
     [route] = plan_to_json(result)["routes"]
@@ -137,7 +137,7 @@ def test_p13_the_small_hours_are_in_the_plan_of_the_evening_before():
     assert [stop["time"][:16] for stop in route["stops"][1:3]] == ["2027-03-09T23:50", "2027-03-10T00:30"]
 
 
-def test_p15_no_bookings_is_a_message_and_one_is_a_route():
+def test_no_bookings_is_a_message_and_one_is_a_route():
     with pytest.raises(InputError, match="no bookings"):
         plan([])
     [route] = plan([ride("A", "10:00", 5, 30)]).routes
