@@ -2,9 +2,9 @@
 
 from routing.changes.change import Change
 from routing.changes.editor import Editor
-from routing.changes.fitting import Fit
 from routing.changes.orders import estimate
 from routing.changes.placing import from_best_base, insert, own_route, why_unplanned
+from routing.changes.route_builder import Candidate
 from routing.errors import InputError, Message
 from routing.model.plan import Route
 
@@ -19,7 +19,7 @@ def move(editor: Editor, key: str, route_id: str | None) -> Change:
     if route_id is None:
         if (source := editor.route_of(key)) and len(source.bookings) == 1:
             raise InputError(Message("{booking} already has a route of its own.", booking=key))
-        fit = own_route(trial, key, elastic=True)
+        candidate = own_route(trial, key, elastic=True)
     else:
         target = editor.routes[route_id]
         if key in target.bookings:
@@ -27,8 +27,8 @@ def move(editor: Editor, key: str, route_id: str | None) -> Change:
         _require_roads(editor, target)
         if len(situation.past(target)) >= len(target.stops) - 1 and not _waits_to_return(editor, target):
             raise InputError(Message("Route {route} has made its last stop.", route=route_id))
-        fit = insert(trial.fitter(target), situation.order_of(target), editor.base_of(target), key, elastic=True)
-    return trial.put(_required(fit)).change()
+        candidate = insert(trial.builder(target), situation.order_of(target), editor.base_of(target), key, elastic=True)
+    return trial.put(_required(candidate)).change()
 
 
 def without(editor: Editor, key: str) -> Editor:
@@ -40,7 +40,7 @@ def without(editor: Editor, key: str) -> Editor:
         raise InputError(Message("{booking} has already been picked up.", booking=key))
     _require_roads(editor, source)
     if rest := situation.order_of(source, without=[key]):
-        return trial.put(_required(trial.fitter(source).fit(rest, editor.base_of(source), elastic=True)))
+        return trial.put(_required(trial.builder(source).build(rest, editor.base_of(source), elastic=True)))
     trial.remove(source.id)
     return trial
 
@@ -63,16 +63,16 @@ def offers(editor: Editor, route_id: str, but_not: set[str], most: int = MOST_OF
     order, passed = situation.order_of(route), {route.subcontractor, *but_not}
     bases = [base for base in situation.fleet.available_bases if base.subcontractor not in passed]
     situation.look_up_tours(situation.tour(order, base) for base in bases)
-    bases.sort(key=lambda base: estimate(situation, order, base)[:2])
+    bases.sort(key=lambda base: estimate(situation, order, base))
     firms = list(dict.fromkeys(base.subcontractor for base in bases))[: 2 * most]
-    fits = filter(None, (_at_firm(editor, route, firm) for firm in firms))
-    ranked = sorted(fits, key=lambda fit: (fit.rank[0], fit.route.operating_s))
-    return [editor.fork().put(fit).change() for fit in ranked[:most]]
+    candidates = filter(None, (_at_firm(editor, route, firm) for firm in firms))
+    ranked = sorted(candidates, key=lambda candidate: (candidate.excess, candidate.route.operating_s))
+    return [editor.fork().put(candidate).change() for candidate in ranked[:most]]
 
 
-def _at_firm(editor: Editor, route: Route, firm: str) -> Fit | None:
+def _at_firm(editor: Editor, route: Route, firm: str) -> Candidate | None:
     bases = [base for base in editor.situation.fleet.available_bases if base.subcontractor == firm]
-    return from_best_base(editor.fitter(route), editor.situation.order_of(route), bases, elastic=True)
+    return from_best_base(editor.builder(route), editor.situation.order_of(route), bases, elastic=True)
 
 
 def _waits_to_return(editor: Editor, route: Route) -> bool:
@@ -91,7 +91,7 @@ def _require_roads(editor: Editor, route: Route) -> None:
         raise InputError(Message("A stop of route {route} cannot be reached. Repair the route first.", route=route.id))
 
 
-def _required(fit: Fit | None) -> Fit:
-    if fit is None:
+def _required(candidate: Candidate | None) -> Candidate:
+    if candidate is None:
         raise InputError(Message("That route cannot be driven: there is no road, or no vehicle of any type."))
-    return fit
+    return candidate

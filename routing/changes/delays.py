@@ -6,14 +6,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from routing.changes.nearby import track_of
+from routing.day.timetable import Visit, least_gaps_s
 from routing.model.booking import Booking
 from routing.model.fleet import Fleet
 from routing.model.place import Point
 from routing.model.plan import Plan, Route, Stop, StopKind
 from routing.model.rules import Rules
 from routing.model.travel import UNREACHABLE_S
-from routing.review.load import aboard_after_each_stop
-from routing.review.timing import second_of, standing_s
+from routing.review.timing import second_of
 from routing.roads.road_map import RoadMap
 
 Period = tuple[dt.datetime, dt.datetime]
@@ -56,10 +56,9 @@ def delays(
 
 def _delay(route: Route, drives_s: Mapping[Stop, int], bookings: Mapping[str, Booking], rules: Rules) -> Delay:
     """Waiting takes up a delay."""
-    late_s = worst_s = 0
-    for (before, stop), party in zip(pairwise(route.stops), aboard_after_each_stop(route, bookings), strict=False):
-        cleans = stop.kind == StopKind.PICKUP and not party and before.kind != StopKind.START
-        ready = second_of(before) + late_s + standing_s(before, bookings, rules) + 60 * rules.cleaning_minutes * cleans
-        late_s = max(0, ready + drives_s.get(stop, stop.drive_s) - second_of(stop))
-        worst_s = max(worst_s, late_s)
+    visits = [Visit(stop.kind, drives_s.get(stop, stop.drive_s), stop.drive_m, stop.booking) for stop in route.stops]
+    time, worst_s = second_of(route.stops[0]), 0
+    for stop, gap_s in zip(route.stops[1:], least_gaps_s(visits, bookings, rules), strict=True):
+        time = max(time + gap_s, second_of(stop))
+        worst_s = max(worst_s, time - second_of(stop))
     return Delay(route.id, worst_s, max(drives_s.values()) >= UNREACHABLE_S)

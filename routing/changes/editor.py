@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Self
 
 from routing.changes.change import Change
-from routing.changes.fitting import Fit, Fitter, Vehicles
+from routing.changes.route_builder import Candidate, RouteBuilder, Vehicles
 from routing.changes.situation import Situation
 from routing.errors import InputError, Message
 from routing.model.fleet import Base
@@ -21,9 +21,9 @@ def number_of(route_id: str) -> int:
 
 
 class Editor:
-    """The situation's plan may hold only some of the day's routes. `elsewhere` and `last_number` stand for the rest.
+    """Puts routes in and out of the situation's plan. No ride is added to a `closed` route.
 
-    No ride is added to a `closed` route.
+    That plan may hold only some of the day's routes: `elsewhere` and `last_number` stand for the rest.
     """
 
     def __init__(
@@ -38,7 +38,7 @@ class Editor:
         self.routes = {route.id: route for route in situation.plan.routes}
         self._taken = Counter((route.base, route.vehicle) for route in self.routes.values()) + (elsewhere or Counter())
         self._last_number = max([last_number, *map(number_of, self.routes)])
-        self._touched: dict[str, Fit | None] = {}
+        self._touched: dict[str, Candidate | None] = {}
         self._unplanned: dict[str, Unplanned] = {}
 
     def fork(self) -> Self:
@@ -56,18 +56,18 @@ class Editor:
             raise InputError(Message("Base {base} of route {route} no longer exists.", base=route.base, route=route.id))
         return base
 
-    def fitter(self, route: Route | None = None, *, whole: bool = False) -> Fitter:
+    def builder(self, route: Route | None = None, *, whole: bool = False) -> RouteBuilder:
         """Without a route, for a new one."""
         if route is None:
-            return Fitter(self.situation, Route(f"R{self._last_number + 1:04}", "", "", "", ()), self._taken)
-        return Fitter(self.situation, route, self._taken, self._overruled(route), whole)
+            return RouteBuilder(self.situation, Route(f"R{self._last_number + 1:04}", "", "", "", ()), self._taken)
+        return RouteBuilder(self.situation, route, self._taken, self._overruled(route), whole)
 
-    def put(self, fit: Fit) -> Self:
-        self.remove(fit.route.id)
-        self.routes[fit.route.id], self._touched[fit.route.id] = fit.route, fit
-        self._taken[fit.route.base, fit.route.vehicle] += 1
-        self._last_number = max(self._last_number, number_of(fit.route.id))
-        for key in fit.route.bookings:
+    def put(self, candidate: Candidate) -> Self:
+        self.remove(candidate.route.id)
+        self.routes[candidate.route.id], self._touched[candidate.route.id] = candidate.route, candidate
+        self._taken[candidate.route.base, candidate.route.vehicle] += 1
+        self._last_number = max(self._last_number, number_of(candidate.route.id))
+        for key in candidate.route.bookings:
             self._unplanned.pop(key, None)
         return self
 
@@ -81,14 +81,14 @@ class Editor:
 
     def change(self) -> Change:
         """All that has been done since the situation's plan."""
-        fits = [fit for fit in self._touched.values() if fit]
-        rides: dict[str, Ride] = {key: ride for fit in fits for key, ride in fit.rides.items()}
+        candidates = [candidate for candidate in self._touched.values() if candidate]
+        rides: dict[str, Ride] = {key: ride for candidate in candidates for key, ride in candidate.rides.items()}
         return Change(
             tuple(route for route in self.situation.plan.routes if route.id in self._touched),
-            tuple(fit.route for fit in fits),
+            tuple(candidate.route for candidate in candidates),
             rides,
             tuple(self._unplanned.values()),
-            tuple(fault for fit in fits for fault in fit.violations),
+            tuple(fault for candidate in candidates for fault in candidate.violations),
         )
 
     def _overruled(self, route: Route) -> list[Violation]:
@@ -98,6 +98,6 @@ class Editor:
             return []
         known = situation.bookings.keys() - situation.changed
         rest = replace(route, stops=tuple(stop for stop in route.stops if not stop.booking or stop.booking in known))
-        rides = fit.rides if (fit := self._touched.get(route.id)) else situation.plan.rides
+        rides = candidate.rides if (candidate := self._touched.get(route.id)) else situation.plan.rides
         faults = check_route(rest, situation.bookings, base, rides, situation.rules, kept=True)
         return [fault for fault in faults if fault.rule not in (DRIVING_TIME, VEHICLE_LIMITS)]

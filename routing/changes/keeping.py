@@ -3,7 +3,6 @@
 import datetime as dt
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from routing.changes.change import Change
 from routing.changes.editor import Editor
@@ -77,13 +76,11 @@ def _changed(situation: Situation) -> set[str]:
     """A plan file does not hold its bookings, so a change shows only in a ride's length or in a missed window."""
     plan, fresh = situation.plan, situation.sites.rides
     changed = {key for key, ride in plan.rides.items() if key in fresh and fresh[key].paid_m != ride.paid_m}
-    for route in plan.routes:
-        for stop in route.stops:
-            if stop.booking in fresh and not route.overruled:
-                call = situation.calls(stop.booking)[stop.kind == StopKind.DROPOFF]
-                timed = situation.bookings[stop.booking].arrive_by == (stop.kind == StopKind.DROPOFF)
-                if timed and not call.earliest <= second_of(stop) <= call.latest:
-                    changed.add(stop.booking)
+    stops = [stop for route in plan.routes if not route.overruled for stop in route.stops if stop.booking in fresh]
+    for stop in stops:
+        has_window = situation.bookings[stop.booking].arrive_by == (stop.kind == StopKind.DROPOFF)
+        if has_window and not situation.call_of(stop).allows(second_of(stop)):
+            changed.add(stop.booking)
     return changed
 
 
@@ -95,9 +92,9 @@ def _still_holds(situation: Situation, route: Route) -> bool:
     if not _is_whole(situation, route) or situation.changed.intersection(route.bookings):
         return False
     base, rides = situation.fleet.base_by_id[route.base], situation.plan.rides
-    driven = [stop for stop in route.stops[1:] if stop.kind != StopKind.BREAK]
-    for stop, pair in zip(driven, pairwise(situation.tour(situation.order_of(route), base)), strict=True):
-        if second_of(stop) >= situation.now and (stop.drive_s, stop.drive_m) != situation.leg(*pair):
+    driven = [stop for stop in route.stops if stop.kind != StopKind.BREAK]
+    for stop, visit in zip(driven, situation.visits(situation.order_of(route), base), strict=True):
+        if second_of(stop) >= situation.now and (stop.drive_s, stop.drive_m) != (visit.drive_s, visit.drive_m):
             return False
     if any(situation.ride(key) != rides[key] for key in route.bookings):
         return False

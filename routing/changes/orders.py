@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import NamedTuple
 
 from routing.changes.situation import Call, Order, Situation
+from routing.day.timetable import least_gaps_s
 from routing.day.windows import most_after_pickup_s
 from routing.model.booking import Booking
 from routing.model.fleet import Base
@@ -16,33 +18,31 @@ CROWDING_S = 3600  # what a party that may not share the vehicle weighs against 
 
 
 class Estimate(NamedTuple):
-    """Both measures are lower bounds: breaks and waiting aboard come with the timetable."""
+    """Both measures are lower bounds: breaks and waiting aboard come with the timetable. The better one sorts first."""
 
     excess_s: int  # over the limits
     duration_s: int
-    order: Order
 
 
 def estimate(situation: Situation, order: Order, base: Base) -> Estimate:
     """With service and driving taken out, each window bounds the time at which the vehicle leaves its base."""
-    rules, place = situation.rules, situation.home(base)
-    floor, ceiling, busy_s, excess_s = -math.inf, math.inf, 0, 0.0
-    aboard: dict[str, int] = {}
-    for call in order:
-        booking = situation.bookings[call.booking]
-        busy_s += situation.leg(place, call.place).seconds
+    rules = situation.rules
+    *busy_until_call_s, busy_s = accumulate(least_gaps_s(situation.visits(order, base), situation.bookings, rules))
+    leave_after, leave_by, excess_s = -math.inf, math.inf, 0.0
+    boarded: dict[str, int] = {}
+    for call, since_base_s in zip(order, busy_until_call_s, strict=True):
         if call.kind == StopKind.DROPOFF:
-            longest_s = most_after_pickup_s(booking, situation.ride(booking.id), rules)
-            excess_s += max(0, busy_s - aboard.pop(booking.id) - longest_s)
+            longest_s = most_after_pickup_s(situation.bookings[call.booking], situation.ride(call.booking), rules)
+            excess_s += max(0, since_base_s - boarded.pop(call.booking) - longest_s)
         else:
-            busy_s += 60 * rules.cleaning_minutes * (not aboard and call is not order[0])
-            aboard[booking.id] = busy_s
-            excess_s += CROWDING_S * _crowded(situation, [situation.bookings[key] for key in aboard], base)
-        floor, ceiling = max(floor, call.earliest - busy_s), min(ceiling, call.latest - busy_s)
-        excess_s += max(0, floor - (call.latest - busy_s))
-        busy_s, place = busy_s + rules.boarding_s(booking.aid), call.place
-    duration_s = busy_s + situation.leg(place, situation.home(base)).seconds + int(max(0, floor - ceiling))
-    return Estimate(int(excess_s) + max(0, duration_s - 60 * rules.max_shift_minutes), duration_s, order)
+            boarded[call.booking] = since_base_s
+            if _crowded(situation, [situation.bookings[key] for key in boarded], base):
+                excess_s += CROWDING_S
+        leave_after = max(leave_after, call.earliest - since_base_s)
+        leave_by = min(leave_by, call.latest - since_base_s)
+        excess_s += max(0, leave_after + since_base_s - call.latest)
+    duration_s = busy_s + int(max(0, leave_after - leave_by))
+    return Estimate(int(excess_s) + max(0, duration_s - 60 * rules.max_shift_minutes), duration_s)
 
 
 def _crowded(situation: Situation, party: list[Booking], base: Base) -> bool:
@@ -78,7 +78,6 @@ def _first_open_place(situation: Situation, route: Route, order: Order) -> int:
     if len(past) == len(route.stops):
         return len(order) + 1
     ahead = route.stops[len(past)]
-    if not past or second_of(ahead) - ahead.drive_s >= situation.now:
-        return made
-    still_ahead = ahead.kind == StopKind.END or any(call.booking == ahead.booking for call in order[made : made + 1])
-    return made + still_ahead
+    driving = past and second_of(ahead) - ahead.drive_s < situation.now
+    next_booking = order[made].booking if made < len(order) else None
+    return made + 1 if driving and (ahead.kind == StopKind.END or ahead.booking == next_booking) else made

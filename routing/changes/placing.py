@@ -1,16 +1,15 @@
 """Finding a place for a ride that is in no route."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import islice, pairwise
 
 from routing.changes.change import Change
 from routing.changes.editor import Editor
-from routing.changes.fitting import Fit, Fitter
 from routing.changes.nearby import SHORTLIST, nearby_routes, track_of
-from routing.changes.orders import Estimate, estimate, insertions
-from routing.changes.situation import Order, Situation
+from routing.changes.orders import estimate, insertions
+from routing.changes.route_builder import Candidate, RouteBuilder, least_bad
+from routing.changes.situation import Bases, Order, Situation
 from routing.day.reasons import no_free_vehicle, why_not_even_alone
 from routing.errors import Message
 from routing.model.fleet import Base
@@ -22,62 +21,62 @@ ELASTIC_TRIALS = 6
 
 def options(editor: Editor, key: str, most: int = MOST_OPTIONS) -> list[Change]:
     """The best places that keep every rule, least added time first. A route of its own is always among them."""
-    if not editor.situation.can_drive(key):
-        return []
-    alone = own_route(editor, key)
-    fits = _best_insertions(editor, key, _open_routes(editor, key), most - bool(alone))
-    changes = [editor.fork().put(fit).change() for fit in [*fits, *filter(None, [alone])]]
-    return sorted(changes, key=lambda change: change.added_s)
+    return [editor.fork().put(candidate).change() for candidate in _places_for(editor, key, most)]
 
 
 def place(editor: Editor, keys: Iterable[str], among: Collection[str] | None = None) -> None:
     """Give each its best place, or list it as unplanned. With `among`, only those routes and new ones may take it."""
     situation, known = editor.situation, set(editor.routes)
     for key in sorted(keys, key=lambda key: (situation.bookings[key].date, situation.bookings[key].time, key)):
-        fits: list[Fit] = []
-        if situation.can_drive(key):
-            allowed = None if among is None else {*among, *(editor.routes.keys() - known)}
-            fits = _best_insertions(editor, key, _open_routes(editor, key, allowed), 1)
-            fits += filter(None, [own_route(editor, key)])
-        if fits:
-            editor.put(min(fits, key=lambda fit: _added_s(editor, fit)))
+        allowed = None if among is None else {*among, *(editor.routes.keys() - known)}
+        if candidates := _places_for(editor, key, 1, allowed):
+            editor.put(candidates[0])
         else:
             editor.leave_out(why_unplanned(editor, key))
 
 
-def own_route(editor: Editor, key: str, *, elastic: bool = False) -> Fit | None:
+def _places_for(editor: Editor, key: str, most: int, allowed: Collection[str] | None = None) -> list[Candidate]:
+    if not editor.situation.can_drive(key):
+        return []
+    alone = [candidate] if (candidate := own_route(editor, key)) else []
+    shared = _best_insertions(editor, key, _open_routes(editor, key, allowed), max(1, most - len(alone)))
+    return sorted(shared + alone, key=lambda candidate: _added_s(editor, candidate))
+
+
+def own_route(editor: Editor, key: str, *, elastic: bool = False) -> Candidate | None:
     situation = editor.situation
-    return from_best_base(editor.fitter(), situation.calls(key), situation.fleet.available_bases, elastic=elastic)
+    return from_best_base(editor.builder(), situation.calls(key), situation.fleet.available_bases, elastic=elastic)
 
 
-def from_best_base(fitter: Fitter, order: Order, bases: Sequence[Base], *, elastic: bool = False) -> Fit | None:
-    situation = fitter.situation
+def from_best_base(builder: RouteBuilder, order: Order, bases: Bases, *, elastic: bool = False) -> Candidate | None:
+    situation = builder.situation
     situation.look_up_tours(situation.tour(order, base) for base in bases)
-    ranked = sorted(((estimate(situation, order, base), base) for base in bases), key=lambda pair: pair[0][:2])
-    best: Fit | None = None
+    ranked = sorted(((estimate(situation, order, base), base) for base in bases), key=lambda pair: pair[0])
+    best: Candidate | None = None
     for guess, base in ranked:
         if best and guess.duration_s >= best.route.operating_s:
             break
-        in_time = fitter.past or situation.now + _out_s(situation, base, order) <= order[0].latest
-        if in_time and (fitter.tolerated or not guess.excess_s) and (fit := fitter.fit(order, base)):
-            best = fit if best is None or fit.route.operating_s < best.route.operating_s else best
+        in_time = builder.past or situation.now + _out_s(situation, base, order) <= order[0].latest
+        if in_time and (builder.tolerated or not guess.excess_s) and (candidate := builder.build(order, base)):
+            best = _shorter(best, candidate)
     if best or not elastic:
         return best
     soonest = sorted(bases, key=lambda base: _out_s(situation, base, order))
-    trials = dict.fromkeys(base.id for base in [*(base for _, base in ranked[:ELASTIC_TRIALS]), *soonest[:2]])
-    return _least_bad(fitter.fit(order, situation.fleet.base_by_id[base], elastic=True) for base in trials)
+    trials = {base.id: base for _, base in ranked[:ELASTIC_TRIALS]} | {base.id: base for base in soonest[:2]}
+    return least_bad(builder.build(order, base, elastic=True) for base in trials.values())
 
 
-def insert(fitter: Fitter, order: Order, base: Base, key: str, *, elastic: bool = False) -> Fit | None:
+def insert(builder: RouteBuilder, order: Order, base: Base, key: str, *, elastic: bool = False) -> Candidate | None:
     """The shortest route with one more ride. If none keeps the rules, `elastic` gives the least bad one."""
-    situation = fitter.situation
+    situation = builder.situation
     situation.look_up_among({*situation.tour((*order, *situation.calls(key)), base)})
-    orders = insertions(situation, fitter.earlier, order, key, in_time=not (elastic or fitter.tolerated))
-    guesses = sorted((estimate(situation, one, base) for one in orders), key=lambda guess: guess[:2])
-    best = _shortest(fitter, base, [guess for guess in guesses if not guess.excess_s])
-    if best or not (elastic or fitter.tolerated):
+    orders = insertions(situation, builder.earlier, order, key, in_time=not (elastic or builder.tolerated))
+    guesses = {one: estimate(situation, one, base) for one in orders}
+    best = _shortest(builder, base, {one: guess.duration_s for one, guess in guesses.items() if not guess.excess_s})
+    if best or not (elastic or builder.tolerated):
         return best
-    best = _least_bad(fitter.fit(guess.order, base, elastic=True) for guess in islice(guesses, ELASTIC_TRIALS))
+    trials = sorted(guesses, key=guesses.__getitem__)[:ELASTIC_TRIALS]
+    best = least_bad(builder.build(one, base, elastic=True) for one in trials)
     return best if best and (elastic or not best.violations) else None
 
 
@@ -86,15 +85,12 @@ def why_unplanned(editor: Editor, key: str) -> Unplanned:
     if not situation.can_drive(key):
         return next(entry for entry in situation.sites.unreachable if entry.booking == key)
     bases, order = situation.fleet.available_bases, situation.calls(key)
-    anytime = replace(editor.fitter(), situation=situation.without_clock())
+    anytime = replace(editor.builder(), situation=situation.without_clock())
     if from_best_base(anytime, order, bases):
         return Unplanned(key, Cause.TOO_LATE, Message("No vehicle can still be there in time."))
     if from_best_base(replace(anytime, taken=Counter()), order, bases):
         return no_free_vehicle(booking)
-    trips = [
-        (base, _out_s(situation, base, order), situation.leg(order[1].place, situation.home(base)).seconds)
-        for base in bases
-    ]
+    trips = [(base, _out_s(situation, base, order), situation.visits(order, base)[-1].drive_s) for base in bases]
     return why_not_even_alone(booking, situation.ride(key), situation.rules, trips)
 
 
@@ -113,7 +109,7 @@ def _open_routes(editor: Editor, key: str, allowed: Collection[str] | None = Non
     return [editor.routes[code] for code in nearby_routes(track, situation.bookings[key], situation.rules)]
 
 
-def _best_insertions(editor: Editor, key: str, routes: Sequence[Route], most: int) -> list[Fit]:
+def _best_insertions(editor: Editor, key: str, routes: Sequence[Route], most: int) -> list[Candidate]:
     """At most one for each route. Timetables are made only for the routes whose estimate can still win."""
     situation = editor.situation
     trials = [
@@ -121,44 +117,40 @@ def _best_insertions(editor: Editor, key: str, routes: Sequence[Route], most: in
         for route in routes
         for order in insertions(situation, route, situation.order_of(route), key, in_time=True)
     ]
-    situation.look_up(
-        pair for route, order in trials for pair in pairwise(situation.tour(order, editor.base_of(route)))
-    )
-    guesses: dict[str, list[Estimate]] = {}
+    situation.look_up_tours(situation.tour(order, editor.base_of(route)) for route, order in trials)
+    guesses: dict[str, dict[Order, int]] = {}  # each route's orders, with the least that they take
     for route, order in trials:
         if not (guess := estimate(situation, order, editor.base_of(route))).excess_s:
-            guesses.setdefault(route.id, []).append(guess)
-    least_added_s = {
-        code: min(g.duration_s for g in own) - editor.routes[code].operating_s for code, own in guesses.items()
-    }
-    fits: list[Fit] = []
+            guesses.setdefault(route.id, {})[order] = guess.duration_s
+    least_added_s = {code: min(own.values()) - editor.routes[code].operating_s for code, own in guesses.items()}
+    candidates: list[Candidate] = []
     for code in sorted(guesses, key=least_added_s.__getitem__):
-        if len(fits) == most and (not fits or least_added_s[code] >= _added_s(editor, fits[-1])):
+        if len(candidates) == most and least_added_s[code] >= _added_s(editor, candidates[-1]):
             break
         route = editor.routes[code]
-        if fit := _shortest(editor.fitter(route), editor.base_of(route), guesses[code]):
-            fits = sorted([*fits, fit], key=lambda fit: _added_s(editor, fit))[:most]
-    return fits
+        if candidate := _shortest(editor.builder(route), editor.base_of(route), guesses[code]):
+            candidates = sorted([*candidates, candidate], key=lambda candidate: _added_s(editor, candidate))[:most]
+    return candidates
 
 
-def _shortest(fitter: Fitter, base: Base, guesses: Iterable[Estimate]) -> Fit | None:
-    best: Fit | None = None
-    for guess in sorted(guesses, key=lambda guess: guess.duration_s):
-        if best and guess.duration_s >= best.route.operating_s:
+def _shortest(builder: RouteBuilder, base: Base, least_s: Mapping[Order, int]) -> Candidate | None:
+    best: Candidate | None = None
+    for order in sorted(least_s, key=least_s.__getitem__):
+        if best and least_s[order] >= best.route.operating_s:
             break
-        if fitter.may_last(guess.order, guess.duration_s) and (fit := fitter.fit(guess.order, base)):
-            best = fit if best is None or fit.route.operating_s < best.route.operating_s else best
+        if builder.may_last(order, least_s[order]) and (candidate := builder.build(order, base)):
+            best = _shorter(best, candidate)
     return best
 
 
-def _least_bad(fits: Iterable[Fit | None]) -> Fit | None:
-    return min(filter(None, fits), key=lambda fit: fit.rank, default=None)
+def _shorter(best: Candidate | None, other: Candidate) -> Candidate:
+    return best if best and best.route.operating_s <= other.route.operating_s else other
 
 
-def _added_s(editor: Editor, fit: Fit) -> int:
-    earlier = editor.routes.get(fit.route.id)
-    return fit.route.operating_s - (earlier.operating_s if earlier else 0)
+def _added_s(editor: Editor, candidate: Candidate) -> int:
+    earlier = editor.routes.get(candidate.route.id)
+    return candidate.route.operating_s - (earlier.operating_s if earlier else 0)
 
 
 def _out_s(situation: Situation, base: Base, order: Order) -> int:
-    return situation.leg(situation.home(base), order[0].place).seconds
+    return situation.visits(order, base)[1].drive_s

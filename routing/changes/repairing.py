@@ -4,12 +4,11 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from routing.changes.editor import Editor
-from routing.changes.fitting import Fit, Fitter
 from routing.changes.orders import estimate
 from routing.changes.placing import from_best_base, insert, place
-from routing.changes.situation import Order
+from routing.changes.route_builder import Candidate, RouteBuilder, least_bad
+from routing.changes.situation import Bases, Order
 from routing.errors import InputError, Message
-from routing.model.fleet import Base
 from routing.model.plan import Route
 
 UNDER_WAY = Message("The route was already under way, and could no longer keep every rule.")
@@ -32,15 +31,15 @@ def _repair(editor: Editor, route: Route) -> list[str]:
     cut_off = [key for key in route.bookings if key not in gone and not situation.can_drive(key)]
     if len(situation.past(route)) == len(route.stops) or any(map(situation.has_boarded, cut_off)):
         return []
-    order, fitter = situation.order_of(route, without=gone + cut_off), editor.fitter(route, whole=True)
-    bases = [editor.base_of(route)] if fitter.past else _bases_of(editor, route)
+    order, builder = situation.order_of(route, without=gone + cut_off), editor.builder(route, whole=True)
+    bases = [editor.base_of(route)] if builder.past else _bases_of(editor, route)
     situation.look_up_among({place for base in bases for place in situation.tour(order, base)})
-    fitter = _tolerating_the_unavoidable(fitter, order, bases)
-    fit = _mended(fitter, order, bases) if order and bases else None
-    while fit is None and (keys := _removable(fitter, order)):
-        order, fit = _with_one_ride_less(fitter, order, keys, bases)
-    if fit:
-        editor.put(fit)
+    builder = _tolerating_the_unavoidable(builder, order, bases)
+    candidate = _mended(builder, order, bases) if order and bases else None
+    while candidate is None and _removable(builder, order):
+        order, candidate = _one_ride_less(builder, order, bases)
+    if candidate:
+        editor.put(candidate)
     elif order:  # passengers are aboard, and no road leads on
         return []
     else:
@@ -49,46 +48,44 @@ def _repair(editor: Editor, route: Route) -> list[str]:
     return [key for key in route.bookings if key not in staying and key not in gone]
 
 
-def _bases_of(editor: Editor, route: Route) -> list[Base]:
+def _bases_of(editor: Editor, route: Route) -> Bases:
     """Its own first."""
     bases = [base for base in editor.situation.fleet.bases if base.subcontractor == route.subcontractor]
     return sorted(bases, key=lambda base: base.id != route.base)
 
 
-def _removable(fitter: Fitter, order: Order) -> list[str]:
-    return [key for key in dict.fromkeys(call.booking for call in order) if not fitter.situation.has_boarded(key)]
+def _removable(builder: RouteBuilder, order: Order) -> list[str]:
+    return [key for key in dict.fromkeys(call.booking for call in order) if not builder.situation.has_boarded(key)]
 
 
 def _less(order: Order, *keys: str) -> Order:
     return tuple(call for call in order if call.booking not in keys)
 
 
-def _tolerating_the_unavoidable(fitter: Fitter, order: Order, bases: list[Base]) -> Fitter:
+def _tolerating_the_unavoidable(builder: RouteBuilder, order: Order, bases: Bases) -> RouteBuilder:
     """What would be late even with only the passengers who have boarded is no reason to put anybody out."""
-    boarded = _less(order, *_removable(fitter, order))
-    if not boarded or (fit := fitter.fit(boarded, bases[0], elastic=True)) is None or not fit.violations:
-        return fitter
-    earlier = replace(fitter.earlier, overruled=fitter.earlier.overruled or UNDER_WAY)
-    return replace(fitter, earlier=earlier, tolerated=[*fitter.tolerated, *fit.violations])
+    boarded = _less(order, *_removable(builder, order))
+    if not boarded or (candidate := builder.build(boarded, bases[0], elastic=True)) is None or not candidate.violations:
+        return builder
+    earlier = replace(builder.earlier, overruled=builder.earlier.overruled or UNDER_WAY)
+    return replace(builder, earlier=earlier, tolerated=[*builder.tolerated, *candidate.violations])
 
 
-def _mended(fitter: Fitter, order: Order, bases: list[Base]) -> Fit | None:
+def _mended(builder: RouteBuilder, order: Order, bases: Bases) -> Candidate | None:
     """With all its rides: in the same order, or with one ride elsewhere in it, or from another base of the firm."""
-    if fit := fitter.fit(order, bases[0]):
-        return fit
-    fits = [insert(fitter, _less(order, key), bases[0], key) for key in _removable(fitter, order)]
-    if reordered := min(filter(None, fits), key=lambda fit: fit.rank, default=None):
-        return reordered
-    return from_best_base(fitter, order, bases[1:])
+    if candidate := builder.build(order, bases[0]):
+        return candidate
+    reordered = least_bad(insert(builder, _less(order, key), bases[0], key) for key in _removable(builder, order))
+    return reordered or from_best_base(builder, order, bases[1:])
 
 
-def _with_one_ride_less(fitter: Fitter, order: Order, keys: list[str], bases: list[Base]) -> tuple[Order, Fit | None]:
+def _one_ride_less(builder: RouteBuilder, order: Order, bases: Bases) -> tuple[Order, Candidate | None]:
     """A changed booking goes first. If no one ride's going is enough, the one goes that helps most."""
-    situation = fitter.situation
-    rests = [_less(order, key) for key in [key for key in keys if key in situation.changed] or keys]
+    situation, keys = builder.situation, _removable(builder, order)
+    changed = [key for key in keys if key in situation.changed]
+    rests = [_less(order, key) for key in changed or keys]
     if not (bases and rests[0]):
         return (), None
-    fits = [(rest, fit) for rest in rests if (fit := fitter.fit(rest, bases[0]))]
-    if fits:
-        return min(fits, key=lambda pair: pair[1].rank)
-    return min(rests, key=lambda rest: estimate(situation, rest, bases[0])[:2]), None
+    if best := least_bad(builder.build(rest, bases[0]) for rest in rests):
+        return situation.order_of(best.route), best
+    return min(rests, key=lambda rest: estimate(situation, rest, bases[0])), None

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple, Self
 
 from routing.day.sites import Roads, Sites
+from routing.day.timetable import Visit
 from routing.day.windows import most_after_pickup_s, window_of
 from routing.model.booking import Booking
 from routing.model.fleet import Base, Fleet
@@ -26,20 +27,19 @@ class Call(NamedTuple):
     earliest: int
     latest: int
 
+    def allows(self, time: int) -> bool:
+        return self.earliest <= time <= self.latest
+
 
 Order = tuple[Call, ...]
-
-
-class Leg(NamedTuple):
-    seconds: int
-    metres: int
+Bases = Sequence[Base]
 
 
 class Situation:
-    """Its cost grows with `bookings`, so give it only those of the routes concerned.
+    """A plan with the bookings, roads and clock of now. Give it only the bookings of the routes concerned.
 
     `changed` names the bookings whose time, place or needs are no longer those that were planned. `undriven` names
-    the routes that their firm has rejected: they have no past, whatever the time.
+    the routes that their subcontractor has rejected: they have no past, whatever the time.
     """
 
     def __init__(
@@ -58,7 +58,7 @@ class Situation:
         self.now = math.ceil(now.timestamp()) if now else LONG_AGO
         self.changed, self.undriven = set(changed), undriven
         self.sites = Sites(bookings, fleet, roads)
-        self._legs: dict[tuple[int, int], Leg] = {}
+        self._legs: dict[tuple[int, int], tuple[int, int]] = {}  # seconds and metres, by origin and destination
         self._calls: dict[str, tuple[Call, Call]] = {}
         self._made = {stop.booking: stop.kind for route in plan.routes for stop in self.past(route) if stop.booking}
 
@@ -99,34 +99,34 @@ class Situation:
             )
         return self._calls[key]
 
-    def order_of(self, route: Route, without: Collection[str] = ()) -> Order:
-        return tuple(
-            self.calls(stop.booking)[stop.kind == StopKind.DROPOFF]
-            for stop in route.stops
-            if stop.booking and stop.booking not in without
-        )
+    def call_of(self, stop: Stop) -> Call:
+        pickup, dropoff = self.calls(stop.booking)
+        return pickup if stop.kind == StopKind.PICKUP else dropoff
 
-    def home(self, base: Base) -> int:
-        return self.sites.of_bases([base])[0]
+    def order_of(self, route: Route, without: Collection[str] = ()) -> Order:
+        return tuple(self.call_of(stop) for stop in route.stops if stop.booking and stop.booking not in without)
 
     def tour(self, order: Order, base: Base) -> list[int]:
-        return [self.home(base), *(call.place for call in order), self.home(base)]
+        (home,) = self.sites.of_bases([base])
+        return [home, *(call.place for call in order), home]
+
+    def visits(self, order: Order, base: Base) -> list[Visit]:
+        """From the base and back, without breaks."""
+        pairs = list(pairwise(self.tour(order, base)))
+        self.look_up(pairs)
+        *legs, back = (self._legs[pair] for pair in pairs)
+        calls = (Visit(call.kind, *leg, call.booking) for call, leg in zip(order, legs, strict=True))
+        return [Visit(StopKind.START), *calls, Visit(StopKind.END, *back)]
 
     def look_up(self, pairs: Iterable[tuple[int, int]]) -> None:
         """Legs are far cheaper in one batch than one by one."""
         if missing := list(set(pairs).difference(self._legs)):
             origins, destinations = zip(*missing, strict=True)
             seconds, metres = self.sites.travel.legs(origins, destinations)
-            self._legs.update(zip(missing, map(Leg, seconds.tolist(), metres.tolist()), strict=True))
+            self._legs.update(zip(missing, zip(seconds.tolist(), metres.tolist(), strict=True), strict=True))
 
     def look_up_among(self, places: Collection[int]) -> None:
         self.look_up((origin, destination) for origin in places for destination in places)
 
     def look_up_tours(self, tours: Iterable[Sequence[int]]) -> None:
         self.look_up(pair for tour in tours for pair in pairwise(tour))
-
-    def leg(self, origin: int, destination: int) -> Leg:
-        if (leg := self._legs.get((origin, destination))) is None:
-            self.look_up([(origin, destination)])
-            return self._legs[origin, destination]
-        return leg

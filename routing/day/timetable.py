@@ -6,7 +6,7 @@ whole seconds. A route that a driver already has comes with `Commitments`, which
 """
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
@@ -44,6 +44,21 @@ class Commitments:
 NONE = Commitments()
 
 
+def least_gaps_s(visits: Sequence[Visit], bookings: Mapping[str, Booking], rules: Rules) -> Iterator[int]:
+    """From each visit to the next: standing at the first, any cleaning, and the leg."""
+    aboard = 0
+    for before, visit in pairwise(visits):
+        gap_s = visit.drive_s
+        if before.booking:
+            gap_s += rules.boarding_s(bookings[before.booking].aid)
+            aboard += 1 if before.kind == StopKind.PICKUP else -1
+        elif before.kind == StopKind.BREAK:
+            gap_s += 60 * rules.break_minutes
+        if visit.kind == StopKind.PICKUP and not aboard and before.kind != StopKind.START:
+            gap_s += 60 * rules.cleaning_minutes
+        yield gap_s
+
+
 def timetable(
     visits: Sequence[Visit],
     bookings: Mapping[str, Booking],
@@ -61,20 +76,16 @@ def timetable(
     limit(end, 0, 60 * rules.max_shift_minutes)
     programme.charge(end, 0, DURATION)
     aboard: dict[str, int] = {}
-    rested, rest_s, standing_s = 0, 0, 0
-    for number, (before, visit) in enumerate(pairwise(visits), 1):
-        if visit.kind == StopKind.PICKUP and not aboard and before.kind != StopKind.START:
-            standing_s += 60 * rules.cleaning_minutes
-        programme.at_most(number - 1, number, -standing_s - visit.drive_s)
+    rested, rest_s = 0, 0
+    for number, (visit, gap_s) in enumerate(zip(visits[1:], least_gaps_s(visits, bookings, rules), strict=True), 1):
+        programme.at_most(number - 1, number, -gap_s)
         programme.charge(number, number - 1, LOADED_WAIT * bool(aboard))
         if not visit.booking:
             limit(number, rested, rest_s + 60 * rules.max_work_stretch_minutes)
             programme.charge(number, number - 1, LATE_BREAK)
-            rested = number
-            rest_s = standing_s = 60 * rules.break_minutes
+            rested, rest_s = number, 60 * rules.break_minutes
             continue
         booking = bookings[visit.booking]
-        standing_s = rules.boarding_s(booking.aid)
         if visit.kind == StopKind.PICKUP:
             aboard[booking.id] = number
         else:

@@ -2,10 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, combinations, islice, pairwise
+from itertools import accumulate, combinations, islice
 from typing import NamedTuple
 
 from routing.changes.change import pickup_times
@@ -23,23 +23,31 @@ from routing.review.timing import second_of
 from routing.review.violation import VEHICLE_LIMITS, Violation
 
 MOST_BREAK_CHOICES = 40  # for each number of breaks
+MOST_INSTANT_BREAKS = 3  # where the rules give a break no length
 
+Stops = tuple[Stop, ...]
 Vehicles = Counter[tuple[str, str]]  # routes by base and vehicle type
 
 
-class Fit(NamedTuple):
+class Candidate(NamedTuple):
+    """A route that an edit may put in the plan."""
+
     route: Route
     rides: Mapping[str, Ride]
     violations: tuple[Violation, ...]  # beyond those that were tolerated
     moved_s: int  # the promised pickups, added up
 
     @property
-    def rank(self) -> tuple[float, int, int]:
-        return sum(fault.excess for fault in self.violations), self.moved_s, self.route.operating_s
+    def excess(self) -> float:
+        return sum(fault.excess for fault in self.violations)
+
+
+def least_bad(candidates: Iterable[Candidate | None]) -> Candidate | None:
+    return min(filter(None, candidates), key=lambda one: (one.excess, one.moved_s, one.route.operating_s), default=None)
 
 
 @dataclass(frozen=True)
-class Fitter:
+class RouteBuilder:
     """Makes successors of one route. A new route has an id, but no stops yet."""
 
     situation: Situation
@@ -48,53 +56,51 @@ class Fitter:
     tolerated: Sequence[Violation] = ()
     whole: bool = False  # it may fall under the hourly threshold
 
-    def fit(self, order: Order, base: Base, *, elastic: bool = False) -> Fit | None:
+    def build(self, order: Order, base: Base, *, elastic: bool = False) -> Candidate | None:
         """None if it breaks a rule. With `elastic`, None only if the roads or the vehicles do not exist."""
-        rules, tour = self.situation.rules, self.situation.tour(order, base)
-        self.situation.look_up_tours([tour])
-        rides = {call.booking: self.situation.ride(call.booking) for call in order}
-        longest_s = self._longest_s(rides)
-        fewest = self._breaks_needed(order, base)
-        best: Fit | None = None
-        for loose in (False, True)[: 1 + bool(elastic or self.tolerated)]:
-            for count in range(0 if loose or self.past else fewest, fewest + 2 if rules.break_minutes else 4):
-                for breaks in islice(combinations(self._pauses(order), count), MOST_BREAK_CHOICES):
-                    visits = self._visits(order, tour, breaks)
-                    if any(visit.drive_s >= UNREACHABLE_S for visit in visits):
-                        return None
-                    bound = Commitments(
-                        [second_of(stop) for stop in self.past],
-                        self._not_before(visits),
-                        self.promised,
-                        None if loose else longest_s,
-                    )
-                    stops = timetable(visits, self.situation.bookings, rides, rules, bound, elastic=loose)
-                    if stops and (found := self._judged(stops, base, rides, longest_s)):
-                        best = found if best is None or found.rank < best.rank else best
-                if best and not best.violations and not best.moved_s:
-                    return best
-            if best and not best.violations:
-                return best
-        return best if elastic else None
+        if any(visit.drive_s >= UNREACHABLE_S for visit in self._visits(order, base, breaks=())):
+            return None
+        best = self._with_best_breaks(order, base, elastic=False)
+        if (best is None or best.violations) and (elastic or self.tolerated):
+            best = least_bad([best, self._with_best_breaks(order, base, elastic=True)])
+        return None if best and best.violations and not elastic else best
 
     @cached_property
-    def past(self) -> tuple[Stop, ...]:
+    def past(self) -> Stops:
         return self.situation.past(self.earlier)
 
     @cached_property
     def promised(self) -> dict[str, int]:
         """A pickup that its booking's window no longer holds is no promise to keep."""
-        situation = self.situation
-        return {
-            key: time
-            for key, time in pickup_times(self.earlier).items()
-            if key in situation.bookings and key not in situation.changed and situation.can_drive(key)
-            if self.earlier.overruled or situation.calls(key)[0].earliest <= time <= situation.calls(key)[0].latest
-        }
+        situation, promised = self.situation, {}
+        for stop in self.earlier.stops:
+            unchanged = situation.can_drive(stop.booking) and stop.booking not in situation.changed
+            if stop.kind != StopKind.PICKUP or not unchanged:
+                continue
+            if self.earlier.overruled or situation.call_of(stop).allows(second_of(stop)):
+                promised[stop.booking] = second_of(stop)
+        return promised
 
     def may_last(self, order: Order, duration_s: int) -> bool:
         longest_s = self._longest_s({call.booking: self.situation.ride(call.booking) for call in order})
         return longest_s is None or duration_s <= longest_s
+
+    def _with_best_breaks(self, order: Order, base: Base, *, elastic: bool) -> Candidate | None:
+        rules, needed = self.situation.rules, self._breaks_needed(order, base)
+        rides = {call.booking: self.situation.ride(call.booking) for call in order}
+        longest_s, past = self._longest_s(rides), [second_of(stop) for stop in self.past]
+        fewest = 0 if elastic or past else needed
+        most = needed + 1 if rules.break_minutes else MOST_INSTANT_BREAKS
+        best = None
+        for count in range(fewest, most + 1):
+            for breaks in islice(combinations(self._pauses(order), count), MOST_BREAK_CHOICES):
+                visits = self._visits(order, base, breaks)
+                binding = Commitments(past, self._not_before(visits), self.promised, None if elastic else longest_s)
+                if stops := timetable(visits, self.situation.bookings, rides, rules, binding, elastic=elastic):
+                    best = least_bad([best, self._judged(stops, base, rides, longest_s)])
+            if best and not best.violations and not best.moved_s:
+                break
+        return best
 
     def _longest_s(self, rides: Mapping[str, Ride]) -> int | None:
         """For the hourly threshold. A route that is already under it need only get no worse."""
@@ -102,7 +108,7 @@ class Fitter:
         if self.whole or len(rides) < 2 or not threshold:
             return None
         paid_m = sum(ride.paid_m for ride in rides.values())
-        longest_s = math.floor(paid_m * 36 / (10 * threshold))
+        longest_s = math.floor(paid_m * 3600 / (1000 * threshold))
         if len(earlier.bookings) > 1 and (earlier_m := sum(self.situation.ride(k).paid_m for k in earlier.bookings)):
             return max(longest_s, paid_m * earlier.operating_s // earlier_m)
         return longest_s
@@ -120,15 +126,12 @@ class Fitter:
         aboard = accumulate(1 if call.kind == StopKind.PICKUP else -1 for call in order)
         return [count for count, rides in enumerate(aboard, 1) if not rides and count >= first]
 
-    def _visits(self, order: Order, tour: Sequence[int], breaks: Sequence[int]) -> list[Visit]:
-        visits = [Visit(stop.kind, stop.drive_s, stop.drive_m, stop.booking) for stop in self.past]
+    def _visits(self, order: Order, base: Base, breaks: Sequence[int]) -> list[Visit]:
+        start, *planned = self.situation.visits(order, base)
+        visits = [Visit(stop.kind, stop.drive_s, stop.drive_m, stop.booking) for stop in self.past] or [start]
         made = sum(bool(visit.booking) for visit in visits)
-        visits = visits or [Visit(StopKind.START)]
-        for count, pair in enumerate(pairwise(tour[made:]), made):
-            if count in breaks:
-                visits.append(Visit(StopKind.BREAK))
-            kind, key = (order[count].kind, order[count].booking) if count < len(order) else (StopKind.END, "")
-            visits.append(Visit(kind, *self.situation.leg(*pair), key))
+        for count, visit in enumerate(planned[made:], made):
+            visits += [Visit(StopKind.BREAK), visit] if count in breaks else [visit]
         return visits
 
     def _not_before(self, visits: Sequence[Visit]) -> int | None:
@@ -144,7 +147,7 @@ class Fitter:
         planned = (stop for stop in self.earlier.stops[made:] if stop.booking not in self.situation.changed)
         return min([turned, *(second_of(s) for s in planned if (s.kind, s.booking) == (visit.kind, visit.booking))])
 
-    def _judged(self, stops: tuple[Stop, ...], base: Base, rides: Mapping[str, Ride], most_s: int | None) -> Fit | None:
+    def _judged(self, stops: Stops, base: Base, rides: Mapping[str, Ride], most_s: int | None) -> Candidate | None:
         rules, bookings = self.situation.rules, self.situation.bookings
         route = Route(self.earlier.id, base.subcontractor, base.id, "", stops)
         if (vehicle := self._vehicle(route, base)) is None:
@@ -158,7 +161,7 @@ class Fitter:
         route = replace(route, overruled=self.earlier.overruled if faults or still_extra else "")
         times = pickup_times(route)
         moved_s = sum(abs(times[key] - time) for key, time in self.promised.items() if key in times)
-        return Fit(route, rides, tuple(fault for fault in faults if not self._tolerates(fault)), moved_s)
+        return Candidate(route, rides, tuple(fault for fault in faults if not self._tolerates(fault)), moved_s)
 
     def _tolerates(self, fault: Violation) -> bool:
         return any(
