@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from routing.addresses.houses import House, pick_house, share_a_door
-from routing.addresses.parse import Split, TypedAddress
+from routing.addresses.parse import StreetAndNumber, TypedAddress
 from routing.addresses.register import Register
 from routing.addresses.result import Candidate, Result, Status
 from routing.addresses.streets import Street
@@ -14,9 +14,11 @@ from routing.errors import Message
 MOST_CANDIDATES = 8
 
 
-class Reading(NamedTuple):
+class StreetMatch(NamedTuple):
+    """A street of the register that fits one way to read the typed line."""
+
     street: Street
-    split: Split
+    split: StreetAndNumber
 
 
 def review(reason: str, candidates: Iterable[Candidate]) -> Result:
@@ -26,16 +28,16 @@ def review(reason: str, candidates: Iterable[Candidate]) -> Result:
 def find_at_postcode(register: Register, typed: TypedAddress, towns: Sequence[Town]) -> Result:
     postcode, splits = typed.postcode, typed.splits
     here = register.streets_at(postcode)
-    unnamed = [Reading(street, split) for split in splits if not split.street for street in here.all]
-    readings = _readings(splits, here.spelled)
-    if not readings:
+    unnamed = [StreetMatch(street, split) for split in splits if not split.street for street in here.all]
+    matches = _matches(splits, here.spelled)
+    if not matches:
         # A street of just that name elsewhere in the town is no typing error: the two cells disagree.
-        elsewhere = any(_readings(splits, register.streets_in(town).spelled) for town in towns if not unnamed)
-        readings = unnamed or ([] if elsewhere else _readings(splits, here.recognisable))
-    if readings:
-        return _find_house(register, readings, postcode)
+        elsewhere = any(_matches(splits, register.streets_in(town).spelled) for town in towns if not unnamed)
+        matches = unnamed or ([] if elsewhere else _matches(splits, here.recognisable))
+    if matches:
+        return _find_house(register, matches, postcode)
     in_town = [found for town in towns for found in find_in_town(register, typed, town).candidates]
-    at_postcode = [Reading(street, split) for split in splits for street in here.all]
+    at_postcode = [StreetMatch(street, split) for split in splits for street in here.all]
     candidates = [*in_town[:3], *_candidates(register, at_postcode, postcode)]
     if not here.all:
         return review(Message("Postcode {postcode} is not in the address register.", postcode=postcode), candidates)
@@ -45,18 +47,18 @@ def find_at_postcode(register: Register, typed: TypedAddress, towns: Sequence[To
 
 def find_in_town(register: Register, typed: TypedAddress, town: Town) -> Result:
     splits = typed.splits
-    readings = _readings(splits, lambda name: register.streets_called(name, town))
-    if not readings:
+    matches = _matches(splits, lambda name: register.streets_called(name, town))
+    if not matches:
         streets = register.streets_in(town)
-        readings = (
-            _readings(splits, streets.spelled)
-            or _one_street(_readings(splits, streets.respelled))
-            or _one_street(_readings(splits, streets.shortened))
-            or _one_street(_readings(splits, lambda name: [] if register.may_exist(name) else streets.mistyped(name)))
+        matches = (
+            _matches(splits, streets.spelled)
+            or _one_street(_matches(splits, streets.respelled))
+            or _one_street(_matches(splits, streets.shortened))
+            or _one_street(_matches(splits, lambda name: [] if register.may_exist(name) else streets.mistyped(name)))
         )
-    if readings:
-        return _find_house(register, readings, typed.postcode)
-    alike = _readings(splits, lambda name: [*streets.with_other_start(name), *streets.resembling(name)])
+    if matches:
+        return _find_house(register, matches, typed.postcode)
+    alike = _matches(splits, lambda name: [*streets.with_other_start(name), *streets.resembling(name)])
     reason = Message("{town} has no street of that name.", town=town.name)
     return review(reason, _candidates(register, alike)) if alike else Result(Status.NOT_FOUND, (), reason)
 
@@ -67,18 +69,18 @@ def suggest_houses(register: Register, line: str, town: Town) -> list[Candidate]
     return [_candidate(street, house) for street in streets for house in register.houses_near(street, 1)[:1]]
 
 
-def _readings(splits: Iterable[Split], find: Callable[[str], list[Street]]) -> list[Reading]:
-    return [Reading(street, split) for split in splits if split.street for street in find(split.street)]
+def _matches(splits: Iterable[StreetAndNumber], find: Callable[[str], list[Street]]) -> list[StreetMatch]:
+    return [StreetMatch(street, split) for split in splits if split.street for street in find(split.street)]
 
 
-def _one_street(readings: list[Reading]) -> list[Reading]:
+def _one_street(matches: list[StreetMatch]) -> list[StreetMatch]:
     """That only one of two likely streets has the number does not show that it is the one."""
-    return readings if len({reading.street.name for reading in readings}) == 1 else []
+    return matches if len({match.street.name for match in matches}) == 1 else []
 
 
-def _find_house(register: Register, readings: list[Reading], postcode: str) -> Result:
+def _find_house(register: Register, matches: list[StreetMatch], postcode: str) -> Result:
     found, alike = [], []
-    for street, split in readings:
+    for street, split in matches:
         houses = register.houses(street, split.number)
         here = [house for house in houses if house.postcode.startswith(postcode)] if postcode else houses
         if (house := pick_house(here, split.suffix)) is None:
@@ -90,30 +92,32 @@ def _find_house(register: Register, readings: list[Reading], postcode: str) -> R
         return Result(Status.FOUND, (found[0],))
     if found or alike:
         return review(Message("Several addresses fit."), found + alike)
-    return _why_no_house(register, readings, postcode)
+    return _why_no_house(register, matches, postcode)
 
 
-def _why_no_house(register: Register, readings: list[Reading], postcode: str) -> Result:
-    numbered = [_candidate(street, h) for street, split in readings for h in register.houses(street, split.number)]
+def _why_no_house(register: Register, matches: list[StreetMatch], postcode: str) -> Result:
+    numbered = [
+        _candidate(street, house) for street, split in matches for house in register.houses(street, split.number)
+    ]
     if any(candidate.postcode.startswith(postcode) for candidate in numbered):
-        return review(Message("The house letter or addition is missing or unknown."), _by_likeness(numbered, readings))
-    if numbered and any(split.street for _, split in readings):
+        return review(Message("The house letter or addition is missing or unknown."), _by_likeness(numbered, matches))
+    if numbered and any(split.street for _, split in matches):
         values = {"address": numbered[0].address, "postcode": numbered[0].postcode or "-"}
         return review(Message("{address} has postcode {postcode}.", **values), numbered)
-    street, split = readings[-1]
+    street, split = matches[-1]
     reason = Message("{street} has no number {number} here.", street=street.name, number=split.number)
-    return review(reason, _candidates(register, readings[::-1]))
+    return review(reason, _candidates(register, matches[::-1]))
 
 
-def _by_likeness(candidates: list[Candidate], readings: list[Reading]) -> list[Candidate]:
-    typed = {f"{split.number}{split.suffix}".replace("-", "") for _, split in readings}
+def _by_likeness(candidates: list[Candidate], matches: list[StreetMatch]) -> list[Candidate]:
+    typed = {f"{split.number}{split.suffix}".replace("-", "") for _, split in matches}
     return sorted(candidates, key=lambda candidate: candidate.house.casefold().replace("-", "") not in typed)
 
 
-def _candidates(register: Register, readings: Iterable[Reading], postcode: str = "") -> list[Candidate]:
+def _candidates(register: Register, matches: Iterable[StreetMatch], postcode: str = "") -> list[Candidate]:
     """The houses with the typed number, and then those with a number near it."""
     numbered, near = [], []
-    for street, split in list(dict.fromkeys(readings))[:MOST_CANDIDATES]:
+    for street, split in list(dict.fromkeys(matches))[:MOST_CANDIDATES]:
         if houses := [house for house in register.houses(street, split.number) if house.postcode.startswith(postcode)]:
             numbered.append(_candidate(street, pick_house(houses, split.suffix) or houses[0]))
         else:

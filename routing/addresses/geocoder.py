@@ -77,18 +77,16 @@ class Geocoder:
 
     def _mismatch(self, typed: TypedAddress, postcodes_town: str, towns: list[Town]) -> Result:
         values = {"postcode": typed.postcode, "town": postcodes_town, "typed": typed.towns[0]}
-        return review(
-            Message("Postcode {postcode} is in {town}, not in {typed}.", **values), self._suggestions(typed, towns)
-        )
+        reason = Message("Postcode {postcode} is in {town}, not in {typed}.", **values)
+        return review(reason, self._suggestions(typed, towns))
 
     def _suggestions(self, typed: TypedAddress, towns: list[Town]) -> list[Candidate]:
         """The likeliest place by the postcode, and in each of the towns."""
         asked = [(replace(typed, postcodes=()), [town]) for town in towns]
         if at_postcode := self.towns.at(typed.postcode):
             asked.insert(0, (typed, at_postcode))
-        results = sorted(
-            (self._find(*question) for question in asked), key=lambda result: result.status != Status.FOUND
-        )
+        results = [self._find(*question) for question in asked]
+        results.sort(key=lambda result: result.status != Status.FOUND)
         return [result.candidates[0] for result in results]
 
     def _find(self, typed: TypedAddress, towns: list[Town]) -> Result:

@@ -8,22 +8,22 @@ from typing import NamedTuple
 from routing.addresses.houses import WITHIN_A_HOUSE, suffix_key
 from routing.addresses.towns import Towns
 
-POSTCODE = re.compile(r"(?:nl[- ]?)?([1-9]\d{3})[ .-]?([a-z] ?[a-z])?", re.IGNORECASE | re.ASCII)
+POSTCODE = re.compile(r"(?:nl[- ]?)?(?P<digits>[1-9]\d{3})[ .-]?(?P<letters>[a-z] ?[a-z])?", re.IGNORECASE | re.ASCII)
 POSTCODE_IN_TEXT = re.compile(r"(?<![\w/-])(?:nl-)?([1-9]\d{3}) ?([a-z]{2})(?![^\W\d]|['-]\w|\d{6})", re.IGNORECASE)
-DIGITS_BEFORE_TOWN = re.compile(r"(?:^|(?<=, )|(?<=\d ))([1-9]\d{3})(?:,? (?=\D+$)|$)")
+DIGITS_BEFORE_TOWN = re.compile(r"(?:^|(?<=, )|(?<=\d ))(?P<digits>[1-9]\d{3})(?:,? (?=\D+$)|$)")
 COUNTRY = re.compile(r"[ ,]+(nederland|(the )?netherlands|(?<!\d{4} )nl)$", re.IGNORECASE)
 SEPARATOR = re.compile(r"\s*[,;\n]\s*")
 NUMBER = re.compile(r"(?<![0-9])[0-9]{1,5}(?![0-9])")
 STARTS_WITH_ORDINAL = re.compile(r"\d+(e|de|ste)\.? +[^\W\d]{3}", re.IGNORECASE)
 NUMBER_WORD = re.compile(r" (nr|no|nummer|huisnr|huisnummer)\.?$", re.IGNORECASE)
-NUMBER_FIRST = re.compile(r"(\d{1,5})([a-z]?)[ ,]+(\D{4,})", re.IGNORECASE | re.ASCII)
+NUMBER_FIRST = re.compile(r"(?P<number>\d{1,5})(?P<letter>[a-z]?)[ ,]+(?P<street>\D{4,})", re.IGNORECASE | re.ASCII)
 ONLY_A_HOUSE = re.compile(r"((nr|no)\.? ?)?[0-9]{1,5}(?![0-9])([ /-]*[a-z0-9]{1,4}\b){0,3}", re.IGNORECASE)
 BEFORE_TOWN = re.compile(r"[ ,]+((te|in)[ ,]+)?$", re.IGNORECASE)
 LONGEST_ADDRESS = 300
 MOST_TOWN_WORDS = 6
 
 
-class Split(NamedTuple):
+class StreetAndNumber(NamedTuple):
     """One way to read the line with the street."""
 
     street: str
@@ -48,18 +48,18 @@ class TypedAddress:
         return bool(ONLY_A_HOUSE.fullmatch(self.line)) and not STARTS_WITH_ORDINAL.match(self.line)
 
     @cached_property
-    def splits(self) -> list[Split]:
+    def splits(self) -> list[StreetAndNumber]:
         """Any number may be the house's, as in "Laan 1917 6"; the register tells which."""
         splits = []
         for number in NUMBER.finditer(self.line):
             before, suffix = self.line[: number.start()], suffix_key(self.line[number.end() :])
             street = before.strip(" ,-").rpartition(",")[2].strip()  # a building's name may come first
             if street:
-                splits.append(Split(NUMBER_WORD.sub("", street), int(number[0]), suffix))
+                splits.append(StreetAndNumber(NUMBER_WORD.sub("", street), int(number[0]), suffix))
             if self.is_only_a_house:
-                return [*splits, Split("", int(number[0]), suffix)]
+                return [*splits, StreetAndNumber("", int(number[0]), suffix)]
         if first := NUMBER_FIRST.fullmatch(self.line):
-            splits.append(Split(first[3], int(first[1]), suffix_key(first[2])))
+            splits.append(StreetAndNumber(first["street"], int(first["number"]), suffix_key(first["letter"])))
         return splits
 
 
@@ -67,7 +67,7 @@ def parse_address(address: str, postcode: str, place: str, towns: Towns) -> Type
     address, postcode, place = (_one_line(cell) for cell in (address, postcode, place))
     postcodes, bad_postcode = [], ""
     if whole := POSTCODE.fullmatch(postcode):
-        postcodes.append(whole[1] + (whole[2] or "").replace(" ", "").upper())
+        postcodes.append(whole["digits"] + (whole["letters"] or "").replace(" ", "").upper())
     elif postcode and not place and POSTCODE_IN_TEXT.match(postcode):
         place = postcode
     elif postcode.strip("-?"):
@@ -89,14 +89,14 @@ def _cut_postcode(text: str, towns: Towns) -> tuple[str, str, str]:
     """The text before the postcode, the postcode, and the text after it."""
     for match in reversed(list(POSTCODE_IN_TEXT.finditer(text))):
         before, after = text[: match.start()], text[match.end() :].strip(" ,")
-        if towns.called(f"{match[2]} {after}") and (match[2].istitle() or not towns.called(after)):
-            return before, match[1], f"{match[2]} {after}"  # 1483 De Rijp
-        if (
-            not before or NUMBER.search(before) or before.endswith(", ") or not NUMBER.match(after)
-        ):  # not Laan 1940 NZ 5
-            return before, match[1] + match[2].upper(), after
-    if (digits := DIGITS_BEFORE_TOWN.search(text)) and towns.named(town := text[digits.end() :]):
-        return text[: digits.start()], digits[1], town
+        digits, letters = match.groups()
+        if towns.called(f"{letters} {after}") and (letters.istitle() or not towns.called(after)):
+            return before, digits, f"{letters} {after}"  # 1483 De Rijp
+        in_street_name = before and not NUMBER.search(before) and not before.endswith(", ") and NUMBER.match(after)
+        if not in_street_name:  # as in Laan 1940 NZ 5
+            return before, digits + letters.upper(), after
+    if (short := DIGITS_BEFORE_TOWN.search(text)) and towns.named(town := text[short.end() :]):
+        return text[: short.start()], short["digits"], town
     return text, "", ""
 
 

@@ -52,7 +52,5 @@ def _house(document: Any) -> House | None:
     position = POINT.fullmatch(str(document.get("centroide_ll")))
     if not position or NETHERLANDS.metres_outside(point := Point(float(position["lat"]), float(position["lon"]))):
         return None
-    letter, addition, postcode = (
-        str(document.get(key, "")) for key in ("huisletter", "huisnummertoevoeging", "postcode")
-    )
-    return House(document["huisnummer"], letter, addition, postcode, *point)
+    letter, addition = str(document.get("huisletter", "")), str(document.get("huisnummertoevoeging", ""))
+    return House(document["huisnummer"], letter, addition, str(document.get("postcode", "")), *point)

@@ -32,9 +32,8 @@ class Candidate(NamedTuple):
 
     @property
     def label(self) -> str:
-        town = f"{self.postcode} {self.town}".strip() + (
-            f" ({self.region})" if self.region not in ("", self.town) else ""
-        )
+        region = "" if self.region in ("", self.town) else f" ({self.region})"
+        town = f"{self.postcode} {self.town}".strip() + region
         return ", ".join(filter(None, (self.address, town)))
 
 

@@ -87,9 +87,8 @@ class Streets:
     def recognisable(self, typed: str) -> list[Street]:
         """Looser, for where the postcode bears the street out: first names and titles may be missing too."""
         alike = [*self._within(typed, max(1, len(street_key(typed)) // 5)), *self.shortened(typed)]
-        return [
-            street for street in dict.fromkeys(alike + self.with_other_start(typed)) if _same_marks(typed, street.name)
-        ]
+        alike += self.with_other_start(typed)
+        return [street for street in dict.fromkeys(alike) if _same_marks(typed, street.name)]
 
     def with_other_start(self, typed: str) -> list[Street]:
         """Those with more or fewer words in front, as Kockstraat is to Burgemeester de Kockstraat."""
@@ -97,9 +96,8 @@ class Streets:
 
     def resembling(self, typed: str, most: int = 5) -> list[Street]:
         """For a person to choose from."""
-        alike = process.extract(
-            street_key(typed), self._keys, scorer=fuzz.ratio, score_cutoff=LEAST_LIKENESS, limit=most
-        )
+        key = street_key(typed)
+        alike = process.extract(key, self._keys, scorer=fuzz.ratio, score_cutoff=LEAST_LIKENESS, limit=most)
         return [self.all[index] for _, _, index in alike]
 
     def _within(self, typed: str, most: int) -> dict[Street, int]:
@@ -141,17 +139,14 @@ def _sound(key: str) -> str:
 def _abbreviates(a: tuple[str, ...], b: tuple[str, ...]) -> bool:
     if len(a) != len(b) or a[-1] != b[-1]:
         return False
-    return all(
-        x == y or (x.isalpha() and y.isalpha() and (x.startswith(y) or y.startswith(x)))
-        for x, y in zip(a, b, strict=True)
-    )
+    differing = [sorted(pair, key=len) for pair in zip(a, b, strict=True) if len(set(pair)) > 1]
+    return all(full.isalpha() and full.startswith(short) for short, full in differing)
 
 
 def _ends_with(whole: str, part: str) -> bool:
     mine, last = full_words(whole), street_key(part)
-    return len(last) >= SHORTEST_CORRECTED and any(
-        street_key(" ".join(mine[start:])) == last for start in range(len(mine))
-    )
+    endings = (street_key(" ".join(mine[start:])) for start in range(len(mine)))
+    return len(last) >= SHORTEST_CORRECTED and last in endings
 
 
 def _same_marks(a: str, b: str) -> bool:

@@ -56,11 +56,9 @@ class Town:
         return next((area.municipality for area in self.areas if area.municipality), self.areas[0].province)
 
     def lies_in(self, region: str) -> bool:
-        return any(
-            region
-            in (squeeze(area.municipality), squeeze(area.province), *PROVINCE_MARKS.get(area.province, "").split())
-            for area in self.areas
-        )
+        names = (squeeze(name) for area in self.areas for name in (area.municipality, area.province))
+        marks = (mark for area in self.areas for mark in PROVINCE_MARKS.get(area.province, "").split())
+        return region in names or region in marks
 
 
 @lru_cache(maxsize=16_384)

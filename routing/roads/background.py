@@ -15,29 +15,22 @@ def land() -> GeoJson:
 
 def main_roads() -> GeoJson:
     """Lines with a `name` and a `kind`: motorway, trunk, crossing or ferry. They are true to a few km."""
-    return _collection(
-        (
-            {"type": "LineString", "coordinates": [[point.lon, point.lat] for point in corridor.points]},
-            {"name": corridor.name, "kind": corridor.kind},
-        )
-        for corridor in facts.corridors()
-    )
+    features = []
+    for corridor in facts.corridors():
+        line = {"type": "LineString", "coordinates": [[point.lon, point.lat] for point in corridor.points]}
+        features.append((line, {"name": corridor.name, "kind": corridor.kind}))
+    return _collection(features)
 
 
 def towns(min_population: int = 10_000) -> GeoJson:
     """Points with a `name` and a `population`, largest first."""
     return _collection(
-        (
-            {"type": "Point", "coordinates": [place.point.lon, place.point.lat]},
-            {"name": place.name, "population": place.population},
-        )
-        for place in facts.places()
-        if place.population >= min_population
+        ({"type": "Point", "coordinates": [point.lon, point.lat]}, {"name": name, "population": population})
+        for name, point, population in facts.places()
+        if population >= min_population
     )
 
 
 def _collection(features: Iterable[tuple[GeoJson, dict[str, Any]]]) -> GeoJson:
-    return {
-        "type": "FeatureCollection",
-        "features": [{"type": "Feature", "geometry": shape, "properties": values} for shape, values in features],
-    }
+    listed = [{"type": "Feature", "geometry": shape, "properties": values} for shape, values in features]
+    return {"type": "FeatureCollection", "features": listed}

@@ -28,18 +28,22 @@ class Edges(NamedTuple):
     def only(self, kept: Flags) -> "Edges":
         return Edges._make(column[kept] for column in self)
 
+    @property
+    def junction_count(self) -> int:
+        return max(self.tail.max(), self.head.max()) + 1
+
     def metres(self, shapes: Shapes) -> Floats:
         return shapes.metres[self.last_corner] - shapes.metres[self.first_corner]
 
 
-class Roads(NamedTuple):
+class CutWays(NamedTuple):
     edges: Edges
     shapes: Shapes
     node_ids: Ints  # per corner
     names: list[str]
 
 
-def cut_into_edges(extract: Extract) -> Roads:
+def cut_into_edges(extract: Extract) -> CutWays:
     node_ids, lat, lon = np.frombuffer(extract.nodes, np.int64).reshape(-1, 3).T
     way_ends = np.array(extract.way_ends)
     shapes = _measure(lat, lon, way_ends, np.array([driving.winding for driving in extract.driving]))
@@ -68,12 +72,13 @@ def cut_into_edges(extract: Extract) -> Roads:
         seconds=_seconds(driving, metres, way),
     )
     edges.seconds[:] += _ferry_waits(edges)[:, None]
-    return Roads(edges.only(_needed(edges, metres, driving["last_resort"] > 0)), shapes, node_ids, list(name_numbers))
+    needed = _needed(edges, metres, driving["last_resort"] > 0)
+    return CutWays(edges.only(needed), shapes, node_ids, list(name_numbers))
 
 
 def _measure(lat: Ints, lon: Ints, way_ends: Ints, winding: Floats) -> Shapes:
-    squeeze = np.cos(np.radians((lat[1:] + lat[:-1]) / 2 / UNITS_A_DEGREE))
-    steps = np.hypot(np.diff(lat), np.diff(lon) * squeeze) * METRES_A_UNIT
+    lon_scale = np.cos(np.radians((lat[1:] + lat[:-1]) / 2 / UNITS_A_DEGREE))
+    steps = np.hypot(np.diff(lat), np.diff(lon) * lon_scale) * METRES_A_UNIT
     steps *= np.repeat(winding, np.diff(way_ends, prepend=0))[1:]
     steps[way_ends[:-1] - 1] = 1  # between ways; any step keeps the count rising
     return Shapes(lat.astype(np.int32), lon.astype(np.int32), np.concatenate([[0], np.cumsum(steps)]))
@@ -91,7 +96,7 @@ def _seconds(driving: dict[str, Floats], metres: Floats, way: Ints) -> Floats:
 def _ferry_waits(edges: Edges) -> Floats:
     """Half the wait at each shore, so that a ferry which is drawn in several pieces waits once."""
     ferry = edges.road_class == FERRY
-    ashore = np.zeros(max(edges.tail.max(), edges.head.max()) + 1)
+    ashore = np.zeros(edges.junction_count)
     ashore[edges.tail[~ferry]] = ashore[edges.head[~ferry]] = 1
     return ferry * (ashore[edges.tail] + ashore[edges.head]) * FERRY_WAIT_S / 2
 
@@ -100,7 +105,7 @@ def _needed(edges: Edges, metres: Floats, last_resort: Flags) -> Flags:
     """Of the ferries that may not take cars, keep only the shortest way to each island, so that none is a short cut."""
     if not last_resort.any():
         return ~last_resort
-    sure, count = edges.only(~last_resort), max(edges.tail.max(), edges.head.max()) + 1
+    sure, count = edges.only(~last_resort), edges.junction_count
     lands, land = connected_components(coo_array((np.ones(len(sure.tail)), (sure.tail, sure.head)), (count, count)))
     crossings: dict[tuple[int, int], int] = {}
     for edge in sorted(np.flatnonzero(last_resort).tolist(), key=lambda edge: metres[edge]):

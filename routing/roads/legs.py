@@ -11,7 +11,7 @@ from routing.roads.graph.join import shared_depths
 from routing.roads.graph.labels import Ends, along_one_edge, empty_labels, search_tile
 from routing.roads.graph.paths import descend, drives_along
 from routing.roads.network import Network
-from routing.roads.snapping import NO_DRIVE, OFF_ROAD, Spots, ends_at
+from routing.roads.snapping import NO_DRIVE, OFF_ROAD, RoadPositions, ends_at
 
 
 class Trace(NamedTuple):
@@ -20,13 +20,13 @@ class Trace(NamedTuple):
     to_fraction: float = 1  # of the last drive, where it ends
 
 
-def trace(network: Network, spots: Spots, origin: int, destination: int) -> Trace | None:
-    """The fastest route between two of the spots, if there is one."""
-    if OFF_ROAD in spots.edge[[origin, destination]]:
+def trace(network: Network, positions: RoadPositions, origin: int, destination: int) -> Trace | None:
+    """The fastest route between two of the positions, if there is one."""
+    if OFF_ROAD in positions.edge[[origin, destination]]:
         return None
     hierarchy, weights = network.hierarchy, network.fastest
-    source, forward = _search(network, spots, origin, leaving=True)
-    target, backward = _search(network, spots, destination, leaving=False)
+    source, forward = _search(network, positions, origin, leaving=True)
+    target, backward = _search(network, positions, destination, leaving=False)
     shared = shared_depths(hierarchy.tree, source.start[0], target.start[0])
     costs = forward[:shared] + backward[:shared]
     depth, direct = int(costs.argmin()), along_one_edge(source, 0, target, 0)
@@ -36,7 +36,7 @@ def trace(network: Network, spots: Spots, origin: int, destination: int) -> Trac
         return Trace(np.empty(0, np.int64))
 
     if direct <= costs[depth]:
-        first = last = 2 * int(source.edge[0]) + int(spots.fraction[destination] < spots.fraction[origin])
+        first = last = 2 * int(source.edge[0]) + int(positions.fraction[destination] < positions.fraction[origin])
         drives = np.array([first])
     else:
         outward = descend(hierarchy, weights.up, source.start[0], forward, depth)
@@ -47,7 +47,7 @@ def trace(network: Network, spots: Spots, origin: int, destination: int) -> Trac
         drives = np.array([first, *between, last])
 
     def fraction_of(drive: int, point: int) -> float:
-        return 1 - spots.fraction[point] if drive % 2 else spots.fraction[point]
+        return 1 - positions.fraction[point] if drive % 2 else positions.fraction[point]
 
     return Trace(
         drives[drives != NO_DRIVE],
@@ -85,10 +85,10 @@ def point_at(network: Network, edge: int, metres: float) -> Point:
     return Point(round(lat) / UNITS_A_DEGREE, round(lon) / UNITS_A_DEGREE)
 
 
-def _search(network: Network, spots: Spots, point: int, *, leaving: bool) -> tuple[Ends, Floats]:
+def _search(network: Network, positions: RoadPositions, point: int, *, leaving: bool) -> tuple[Ends, Floats]:
     tree, weights = network.hierarchy.tree, network.fastest
-    ends = ends_at(network, weights, spots, np.array([point]), leaving=leaving)
-    labels = empty_labels(tree, ends, 1)[0]
+    ends = ends_at(network, weights, positions, np.array([point]), leaving=leaving)
+    [labels] = empty_labels(tree, ends, tiles=1)
     search_tile(tree, weights.up if leaving else weights.down, ends, 0, labels)
     return ends, labels.ravel()
 

@@ -15,11 +15,7 @@ SPEED_COLUMNS = Columns(
     needed=[["way_id"], ["kmh"]],
 )
 BOTH: tuple[str, ...] = ("forward", "backward")
-DIRECTIONS = {
-    **dict.fromkeys(("forward", "heen"), ("forward",)),
-    **dict.fromkeys(("backward", "terug"), ("backward",)),
-    **dict.fromkeys(("both", "beide"), BOTH),
-}
+DUTCH_DIRECTIONS = {"heen": "forward", "terug": "backward", "beide": "both"}
 HIGHEST_WAY_ID = 10**15
 
 
@@ -44,18 +40,13 @@ def measured_speeds_in(table: Table) -> dict[int, MeasuredSpeed]:
 
 def _parse_kmh(text: str) -> float:
     if not LOWEST_KMH <= (kmh := parse_number(text)) <= HIGHEST_KMH:
-        raise BadValue(
-            Message(
-                "{value} is not from {lowest} to {highest} km/h",
-                value=quoted(text),
-                lowest=LOWEST_KMH,
-                highest=HIGHEST_KMH,
-            )
-        )
+        limits = {"lowest": LOWEST_KMH, "highest": HIGHEST_KMH}
+        raise BadValue(Message("{value} is not from {lowest} to {highest} km/h", value=quoted(text), **limits))
     return kmh
 
 
 def _parse_directions(text: str) -> tuple[str, ...]:
-    if text.lower() not in DIRECTIONS:
+    direction = DUTCH_DIRECTIONS.get(text.lower(), text.lower())
+    if direction not in (*BOTH, "both"):
         raise BadValue(Message("{value} is not forward, backward or both", value=quoted(text)))
-    return DIRECTIONS[text.lower()]
+    return BOTH if direction == "both" else (direction,)

@@ -15,7 +15,7 @@ from routing.roads.graph.dissection import adjacency, dissect
 from routing.roads.graph.grid import UNITS_A_DEGREE, Grid, Shapes, build_grid, nearest
 from routing.roads.graph.hierarchy import Hierarchy, contract, postorder
 from routing.roads.graph.weights import Links, Weights, index_links, weigh
-from routing.roads.turns import legal_moves
+from routing.roads.turns import turn_graph
 
 LANDING_REACH_M = 500
 
@@ -38,16 +38,16 @@ class Network(NamedTuple):
 
 
 def prepare(extract: Extract, report: Report) -> Network:
-    roads = cut_into_edges(extract)
-    edges, shapes = roads.edges, roads.shapes
-    moves = legal_moves(roads, extract.restrictions)
+    ways = cut_into_edges(extract)
+    edges, shapes = ways.edges, ways.shapes
+    turns = turn_graph(ways, extract.restrictions)
 
     rank = _rank_junctions(edges, shapes, report)
     edges = edges._replace(tail=rank[edges.tail], head=rank[edges.head])
-    by_rank = np.argsort(rank[moves.junction], kind="stable")
-    first_vertex = first_of_each(rank[moves.junction[by_rank]], len(rank))
+    by_rank = np.argsort(rank[turns.junction], kind="stable")
+    first_vertex = first_of_each(rank[turns.junction[by_rank]], len(rank))
     vertex = np.argsort(by_rank)
-    links = index_links(vertex[moves.tail], vertex[moves.head], moves.drive, len(vertex), edges.seconds.size)
+    links = index_links(vertex[turns.tail], vertex[turns.head], turns.drive, len(vertex), edges.seconds.size)
 
     report(Progress("weights", 0))
     hierarchy = contract(adjacency(*_all_copies_joined(edges, first_vertex), len(vertex)))
@@ -65,7 +65,7 @@ def prepare(extract: Extract, report: Report) -> Network:
     return Network(
         edges=edges,
         shapes=shapes,
-        names=np.frombuffer("\0".join(roads.names).encode(), np.uint8),
+        names=np.frombuffer("\0".join(ways.names).encode(), np.uint8),
         grid=grid,
         servable=servable,
         cut_off=cut_off,
@@ -88,7 +88,7 @@ def _decimetres(metres: Floats) -> Floats:
 
 
 def _rank_junctions(edges: Edges, shapes: Shapes, report: Report) -> Ints:
-    count = max(edges.tail.max(), edges.head.max()) + 1
+    count = edges.junction_count
     corner = np.zeros(count, np.int32)
     corner[edges.tail], corner[edges.head] = edges.first_corner, edges.last_corner
     north = shapes.lat[corner].astype(np.float64)
@@ -122,7 +122,8 @@ def _in_main_part(links: Links, street_metres: Floats) -> Flags:
 
 def _joined_to(seeds: Ints, edges: Edges, among: Flags) -> Flags:
     """The edges `among` that hang together with one of the seeds, whatever their directions."""
-    count = max(edges.tail.max(), edges.head.max()) + 1
+    count = edges.junction_count
     graph = coo_array((np.ones(among.sum()), (edges.tail[among], edges.head[among])), (count, count))
-    part = connected_components(graph, directed=False)[1][edges.tail]
+    _, part_of_junction = connected_components(graph, directed=False)
+    part = part_of_junction[edges.tail]
     return among & np.isin(part, part[seeds[among[seeds]]])

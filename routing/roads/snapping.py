@@ -22,12 +22,12 @@ OFF_ROAD = -1
 NO_DRIVE = -1
 
 
-class Spots(NamedTuple):
+class RoadPositions(NamedTuple):
     edge: Ints  # or OFF_ROAD
     fraction: Floats  # of the edge; exactly 0 or 1 at a junction
 
 
-def snap(network: Network, points: Sequence[Point]) -> Spots:
+def snap(network: Network, points: Sequence[Point]) -> RoadPositions:
     degrees = np.array([coordinate for point in points for coordinate in point], np.float64).reshape(-1, 2)
     edge, metres, distance_m = nearest(network.grid, network.shapes, network.servable, degrees, REACH_M)
     for own_roads, leeway_m in ((network.on_island, FROM_ISLAND_M), (network.cut_off, FROM_CUT_OFF_M)):
@@ -35,21 +35,22 @@ def snap(network: Network, points: Sequence[Point]) -> Spots:
         own_road = nearest(network.grid, network.shapes, own_roads, degrees[far], REACH_M)
         edge[far[own_road.distance_m + leeway_m < distance_m[far]]] = OFF_ROAD
 
-    begin, end = (network.shapes.metres[ends[edge]] for ends in (network.edges.first_corner, network.edges.last_corner))
+    begin = network.shapes.metres[network.edges.first_corner[edge]]
+    end = network.shapes.metres[network.edges.last_corner[edge]]
     fraction = (metres - begin) / np.maximum(end - begin, AT_JUNCTION_M)
     fraction[end - metres < AT_JUNCTION_M] = 1
     fraction[metres - begin < AT_JUNCTION_M] = 0
-    return Spots(edge, fraction)
+    return RoadPositions(edge, fraction)
 
 
-def ends_at(network: Network, weights: Weights, spots: Spots, points: Ints, *, leaving: bool) -> Ends:
+def ends_at(network: Network, weights: Weights, positions: RoadPositions, points: Ints, *, leaving: bool) -> Ends:
     """Those of `points` that are on a road, ready for a search. `Ends.point` holds their places in `points`."""
     edges, links = network.edges, network.links
-    places = np.flatnonzero(spots.edge[points] != OFF_ROAD)
-    edge = spots.edge[points[places]]
+    places = np.flatnonzero(positions.edge[points] != OFF_ROAD)
+    edge = positions.edge[points[places]]
     start = network.first_vertex[np.minimum(edges.tail[edge], edges.head[edge])]
     order = np.argsort(start, kind="stable")
-    places, edge, start, fraction = places[order], edge[order], start[order], spots.fraction[points[places[order]]]
+    places, edge, start, fraction = places[order], edge[order], start[order], positions.fraction[points[places[order]]]
 
     drives = 2 * edge[:, None] + np.arange(2)
     whole = weights.drive[drives]

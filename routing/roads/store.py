@@ -77,8 +77,9 @@ def _clear_leftovers(folder: Path) -> None:
     """An import that was killed leaves gigabytes behind. Recent files may belong to one that still runs."""
     for leftover in [*folder.glob(".import-*"), *folder.glob(".*.part")]:
         with contextlib.suppress(FileNotFoundError):
+            remove = shutil.rmtree if leftover.is_dir() else Path.unlink
             if time.time() - leftover.stat().st_mtime > LONGEST_IMPORT_S:
-                (shutil.rmtree if leftover.is_dir() else Path.unlink)(leftover)
+                remove(leftover)
 
 
 def _path_of(name: str) -> Path:

@@ -12,7 +12,7 @@ from routing.model.bounds import metres_between
 from routing.model.place import Point
 from routing.roads.classes import CLASS_NUMBERS, ROAD_CLASSES
 from routing.roads.graph.arrays import Floats, Ints
-from routing.roads.graph.grid import passing
+from routing.roads.graph.grid import segments_near
 from routing.roads.legs import corner_points
 from routing.roads.network import Network
 
@@ -48,7 +48,7 @@ def stretch_at(network: Network, point: Point, reach_m: float, both_carriageways
     edges, reach_m = network.edges, min(reach_m, LONGEST_REACH_M)
     if not (abs(point.lat) < 89 and abs(point.lon) <= 180 and reach_m > 0):
         return None
-    near = passing(network.grid, network.shapes, point, reach_m)
+    near = segments_near(network.grid, network.shapes, point, reach_m)
     if not len(near.edge):
         return None
     # From far out, a click cannot tell a motorway from the service road beside it, and the motorway is meant.
@@ -56,25 +56,23 @@ def stretch_at(network: Network, point: Point, reach_m: float, both_carriageways
     edge = near.edge[best]
     chosen = [edge]
     if both_carriageways and (flow := _flow(network, edge)):
-        beside = passing(network.grid, network.shapes, Point(*near.foot[best]), OTHER_CARRIAGEWAY_M)
+        beside = segments_near(network.grid, network.shapes, Point(*near.foot[best]), OTHER_CARRIAGEWAY_M)
         oncoming = _flow(network, beside.edge) * (beside.heading @ near.heading[best]) * flow < -ALIGNED
         alike = (edges.road_class[beside.edge] == edges.road_class[edge]) & (beside.edge != edge)
         if (fitting := oncoming & alike & (edges.name[beside.edge] == edges.name[edge])).any():
             chosen.append(beside.edge[fitting][beside.distance_m[fitting].argmin()])
 
     corners = (np.arange(edges.first_corner[edge], edges.last_corner[edge] + 1) for edge in chosen)
-    return Stretch(
-        network.names.tobytes().split(b"\0", edges.name[edge] + 1)[edges.name[edge]].decode(),
-        ROAD_CLASSES[edges.road_class[edge]].name,
-        tuple(tuple(corner_points(network.shapes, line)) for line in corners),
-    )
+    lines = tuple(tuple(corner_points(network.shapes, line)) for line in corners)
+    names = network.names.tobytes().split(b"\0", edges.name[edge] + 1)
+    return Stretch(names[edges.name[edge]].decode(), ROAD_CLASSES[edges.road_class[edge]].name, lines)
 
 
 def edges_of(network: Network, stretch: Stretch) -> Ints:
     """The edges of its class that run along it; none, if the map no longer has that road."""
     found: set[int] = set()
     for mark, heading in _marks(stretch):
-        near = passing(network.grid, network.shapes, mark, REDRAWN_M)
+        near = segments_near(network.grid, network.shapes, mark, REDRAWN_M)
         fitting = abs(near.heading @ heading) > ALIGNED
         fitting &= network.edges.road_class[near.edge] == CLASS_NUMBERS[stretch.road_class]
         nearest_m = near.distance_m[fitting].min(initial=np.inf)
@@ -84,7 +82,8 @@ def edges_of(network: Network, stretch: Stretch) -> Ints:
 
 def _marks(stretch: Stretch) -> Iterator[tuple[Point, Floats]]:
     """Positions along it, clear of its corners, each with the heading there."""
-    for tail, head in (ends for line in stretch.lines for ends in itertools.pairwise(line) if ends[0] != ends[1]):
+    segments = ((tail, head) for line in stretch.lines for tail, head in itertools.pairwise(line) if tail != head)
+    for tail, head in segments:
         heading = np.subtract(head, tail) * [1, math.cos(math.radians(tail.lat))]
         count = int(metres_between(tail, head) // MARK_EVERY_M) + 1
         for position in np.linspace(tail, head, 2 * count + 1)[1::2]:

@@ -25,11 +25,11 @@ class RoadTravel:
 
     def __init__(self, network: Network, points: Sequence[Point], threads: int | None = None) -> None:
         self._network, self._tree, self._threads = network, network.hierarchy.tree, threads
-        self._spots = snap(network, points)
+        self._positions = snap(network, points)
 
     @property
     def on_road(self) -> NDArray[np.bool_]:
-        return self._spots.edge != OFF_ROAD
+        return self._positions.edge != OFF_ROAD
 
     def seconds(self, sources: Places, targets: Places, report: Report = silent) -> NDArray[np.uint16]:
         seconds = np.empty((len(sources), len(targets)), np.uint16)
@@ -46,18 +46,18 @@ class RoadTravel:
         return seconds, metres
 
     def legs(self, origins: Places, destinations: Places) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        seconds, metres = unpack(self.leg_costs(origins, destinations))
-        return np.asarray(seconds, np.int64), np.asarray(metres, np.int64)
+        return unpack(self.leg_costs(origins, destinations))
 
     def shortest_m(self, origins: Places, destinations: Places) -> NDArray[np.int64]:
-        return np.asarray(unpack(self._pair_costs(self._network.shortest, origins, destinations))[1], np.int64)
+        _, metres = unpack(self._pair_costs(self._network.shortest, origins, destinations))
+        return metres
 
     def leg_costs(self, origins: Places, destinations: Places) -> Floats:
         """Time and length before rounding, packed: good for telling whether two maps give the same route."""
         return self._pair_costs(self._network.fastest, origins, destinations)
 
     def _ends(self, weights: Weights, points: Places | Ints, *, leaving: bool) -> Ends:
-        return ends_at(self._network, weights, self._spots, np.asarray(points, np.intp), leaving=leaving)
+        return ends_at(self._network, weights, self._positions, np.asarray(points, np.intp), leaving=leaving)
 
     def _fill(self, matrix: Matrix, source_points: Places, target_points: Places, report: Report) -> None:
         tree, weights = self._tree, self._network.fastest
@@ -67,30 +67,30 @@ class RoadTravel:
         # The join writes the targets in its own order, and leaves the last columns for those that are off the road.
         column_of = np.full(len(target_points), len(targets.point))
         column_of[targets.point] = np.arange(len(targets.point))
-        tables = [(table, none) for table, none in zip(matrix, (UNREACHABLE_S, 0), strict=True) if len(table)]
+        tables = [(table, no_route) for table, no_route in zip(matrix, (UNREACHABLE_S, 0), strict=True) if len(table)]
 
         def fill_rows(tile: int) -> None:
-            forward = empty_labels(tree, sources, 1)[0]
+            [forward] = empty_labels(tree, sources, tiles=1)
             search_tile(tree, weights.up, sources, tile, forward)
             join_tile(tree, sources, tile, forward, targets, backward, matrix)
             rows = sources.point[tile * TILE : (tile + 1) * TILE]
-            for table, none in tables:
-                table[rows, len(targets.point) :] = none
+            for table, no_route in tables:
+                table[rows, len(targets.point) :] = no_route
                 table[rows] = table[rows].take(column_of, axis=1)
 
-        for table, none in tables:
-            table[~self.on_road[np.asarray(source_points, np.intp)]] = none
+        for table, no_route in tables:
+            table[~self.on_road[np.asarray(source_points, np.intp)]] = no_route
         for done, _ in enumerate(in_threads(fill_rows, range(tile_count(sources)), self._threads), 1):
             report(Progress("matrix", done / tile_count(sources)))
 
     def _pair_costs(self, weights: Weights, origins: Places, destinations: Places) -> Floats:
-        pairs = np.array([origins, destinations], np.intp)
+        starts, finishes = np.asarray(origins, np.intp), np.asarray(destinations, np.intp)
         costs = np.full(len(origins), np.inf)
-        on_road = np.flatnonzero(self.on_road[pairs].all(axis=0))
+        on_road = np.flatnonzero(self.on_road[starts] & self.on_road[finishes])
         for first in range(0, len(on_road), PAIRS_AT_ONCE):
             chosen = on_road[first : first + PAIRS_AT_ONCE]
-            sources, forward, source_places = self._search(weights, pairs[0, chosen], leaving=True)
-            targets, backward, target_places = self._search(weights, pairs[1, chosen], leaving=False)
+            sources, forward, source_places = self._search(weights, starts[chosen], leaving=True)
+            targets, backward, target_places = self._search(weights, finishes[chosen], leaving=False)
             found, places = np.empty(len(chosen)), np.column_stack([source_places, target_places])
             join_pairs(self._tree, sources, forward, targets, backward, places, found)
             costs[chosen] = found

@@ -69,9 +69,8 @@ def read_areas(wheel: Path) -> tuple[list[Area], list[Area]]:
         for record in (json.loads(line) for line in lines if b'"NL"' in line):
             if record["country_code"] == "NL":
                 province = DUTCH_PROVINCES.get(record["state"], record["state"])
-                area = Area(
-                    record["postal_code"], record["city"], province, Point(record["latitude"], record["longitude"])
-                )
+                point = Point(record["latitude"], record["longitude"])
+                area = Area(record["postal_code"], record["city"], province, point)
                 (measured if record["accuracy"] == FROM_ADDRESSES else estimated).append(area)
     return measured, estimated
 
@@ -91,9 +90,8 @@ def believable(estimated: list[Area], measured: list[Area], cities: list[City]) 
     postcodes = {area.postcode for area in measured}
     for area in estimated:
         region = [other.point for other in measured if other.postcode[:2] == area.postcode[:2]]
-        town = [
-            other.point for other in measured if other.town == area.town and _near(other.point, region, SAME_REGION_M)
-        ]
+        namesakes = [other.point for other in measured if other.town == area.town]
+        town = [point for point in namesakes if _near(point, region, SAME_REGION_M)]
         if area.postcode in postcodes and town:
             continue
         town += [city.point for city in cities if area.town in city.names and _near(city.point, region, NEAR_M)]

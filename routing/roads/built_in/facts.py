@@ -14,7 +14,7 @@ from routing.model.place import Point
 TABLES = Path(__file__).parent / "tables"
 
 
-class Place(NamedTuple):
+class PopulatedPlace(NamedTuple):
     name: str
     point: Point
     population: int
@@ -33,10 +33,10 @@ def read_rows(table: str) -> list[dict[str, str]]:
 
 
 @cache
-def places() -> tuple[Place, ...]:
+def places() -> tuple[PopulatedPlace, ...]:
     """Towns, villages and some city districts, largest first."""
     return tuple(
-        Place(row["name"], Point(float(row["lat"]), float(row["lon"])), int(row["population"]))
+        PopulatedPlace(row["name"], Point(float(row["lat"]), float(row["lon"])), int(row["population"]))
         for row in read_rows("places.csv")
     )
 

@@ -27,19 +27,19 @@ DRY_EVERY_M = 100  # how closely a road is checked against the outline
 METRES_BY_AXIS = METRES_A_DEGREE * np.array([1, np.cos(np.radians(52.2))])
 
 
-class Kind(NamedTuple):
+class RoadKind(NamedTuple):
     road_class: str
     kmh: float
     winding: float  # real roads are longer than these straight lines
 
 
 KINDS = {
-    "motorway": Kind("motorway", 98, 1.04),
-    "trunk": Kind("trunk", 76, 1.08),
-    "crossing": Kind("trunk", 85, 1),
-    "ferry": Kind("ferry", 10, 1),
-    "regional": Kind("secondary", 50, 1.22),
-    "local": Kind("unclassified", 36, 1.22),
+    "motorway": RoadKind("motorway", 98, 1.04),
+    "trunk": RoadKind("trunk", 76, 1.08),
+    "crossing": RoadKind("trunk", 85, 1),
+    "ferry": RoadKind("ferry", 10, 1),
+    "regional": RoadKind("secondary", 50, 1.22),
+    "local": RoadKind("unclassified", 36, 1.22),
 }
 
 
@@ -89,9 +89,8 @@ def _add_apart(junctions: Floats, candidates: Floats) -> Floats:
 def _mesh() -> Floats:
     """Equilateral triangles over the whole country."""
     lat_step, lon_step = np.array([np.sqrt(3) / 2, 1]) * MESH_M / METRES_BY_AXIS
-    lat, lon = np.mgrid[
-        NETHERLANDS.south : NETHERLANDS.north : lat_step, NETHERLANDS.west : NETHERLANDS.east : lon_step
-    ]
+    south, west, north, east = NETHERLANDS
+    lat, lon = np.mgrid[south:north:lat_step, west:east:lon_step]
     lon[::2] += lon_step / 2
     return np.column_stack([lat.ravel(), lon.ravel()])
 
@@ -111,7 +110,8 @@ def _dry_neighbours(junctions: Floats, longest_m: float) -> Ints:
     metres = junctions * METRES_BY_AXIS
     triangles = np.sort(Delaunay(metres).simplices, axis=1)
     pairs = np.column_stack(distinct_pairs(triangles[:, [0, 0, 1]].ravel(), triangles[:, [1, 2, 2]].ravel()))
-    begins, steps = metres[pairs[:, 0]], metres[pairs[:, 1]] - metres[pairs[:, 0]]
+    begins, ends = metres[pairs.T]
+    steps = ends - begins
     short = np.linalg.norm(steps, axis=1) <= longest_m
     road, positions = _along(begins[short], steps[short], DRY_EVERY_M)
     return pairs[short][np.bincount(road, ~on_land(*(positions / METRES_BY_AXIS).T)) == 0]

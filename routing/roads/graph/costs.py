@@ -10,11 +10,11 @@ import numpy as np
 from llvmlite.ir import FunctionType
 from numba import float64
 from numba.extending import intrinsic
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from routing.jit import kernel
 from routing.model.travel import UNREACHABLE_S
-from routing.roads.graph.arrays import Floats, Ints
+from routing.roads.graph.arrays import Floats
 
 CENTISECOND = float(2**26)  # what is left below it holds the length: up to 6,700 km in decimetres
 
@@ -56,7 +56,7 @@ def whole_metres(cost: float) -> float:
 
 
 @kernel
-def unpack(costs: Floats) -> tuple[Ints, Ints]:
+def unpack(costs: Floats) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Seconds and metres."""
     seconds, metres = np.empty(len(costs), np.int64), np.empty(len(costs), np.int64)
     for i in range(len(costs)):

@@ -11,6 +11,8 @@ from routing.roads.graph.cuts import Adjacency, smallest_cut
 from routing.roads.graph.threads import in_threads
 
 DIRECTIONS = 4  # along which a cut is sought, evenly spread over half a turn
+ANY_LINE = 0  # every line holds the same nodes in each cell
+BEGIN, END = 0, 1  # the columns of a span: the places that a cell takes
 SEPARATOR = -1
 NODES_A_JOB = 20_000
 
@@ -40,12 +42,12 @@ def dissect(graph: Adjacency, x: Floats, y: Floats, report: Callable[[float], No
     level, levels = 0, max(1.0, np.log2(len(x)))
     spans = np.array([[0, len(x)]])
     while len(spans):
-        sizes = spans[:, 1] - spans[:, 0]
+        sizes = spans[:, END] - spans[:, BEGIN]
         jobs = np.split(spans, np.flatnonzero(np.diff(np.cumsum(sizes) // NODES_A_JOB)) + 1)
         spans = np.concatenate(list(in_threads(lambda job: _split_cells(cells, job), jobs, None)))
         level += 1
         report(min(1.0, level / levels))
-    return lines[0]
+    return lines[ANY_LINE]
 
 
 @kernel
@@ -53,7 +55,7 @@ def _split_cells(cells: Cells, spans: Ints) -> Ints:
     """Split each cell once, and return the parts that can be split further."""
     nodes = 0
     for cell in range(len(spans)):
-        nodes += spans[cell, 1] - spans[cell, 0]
+        nodes += spans[cell, END] - spans[cell, BEGIN]
     parts, count = np.empty((nodes, 2), np.int64), 0
     for cell in range(len(spans)):
         begin, end = spans[cell]
@@ -62,7 +64,7 @@ def _split_cells(cells: Cells, spans: Ints) -> Ints:
         ends = _regroup(cells, begin, part_of, part_count)
         for part in range(part_count):
             if ends[part] - begin > 2:
-                parts[count, 0], parts[count, 1] = begin, ends[part]
+                parts[count, BEGIN], parts[count, END] = begin, ends[part]
                 count += 1
             begin = ends[part]
     return parts[:count]
@@ -72,12 +74,12 @@ def _split_cells(cells: Cells, spans: Ints) -> Ints:
 def _subgraph(cells: Cells, begin: int, end: int) -> Adjacency:
     whole, arcs = cells.graph, 0
     for place in range(begin, end):
-        node = cells.lines[0, place]
+        node = cells.lines[ANY_LINE, place]
         cells.local[node] = place - begin
         arcs += whole.first[node + 1] - whole.first[node]
     first, neighbour, arcs = np.zeros(end - begin + 1, np.int32), np.empty(arcs, np.int32), 0
     for place in range(begin, end):
-        node = cells.lines[0, place]
+        node = cells.lines[ANY_LINE, place]
         for arc in range(whole.first[node], whole.first[node + 1]):
             neighbour[arcs] = cells.local[whole.neighbour[arc]]
             arcs += neighbour[arcs] != SEPARATOR
@@ -90,7 +92,8 @@ def _separator(cells: Cells, graph: Adjacency, begin: int) -> Flags:
     """The ends, on the larger side, of the cut with the fewest edges per node that it cuts off."""
     count = len(graph.first) - 1
     separating, in_line = np.zeros(count, np.bool_), np.empty(count, np.int32)
-    if _parts(graph, separating)[1] > 1:
+    _, part_count = _parts(graph, separating)
+    if part_count > 1:
         return separating
     best_ratio = np.inf
     for direction in range(DIRECTIONS):
@@ -151,5 +154,5 @@ def _regroup(cells: Cells, begin: int, part_of: Ints, part_count: int) -> Ints:
             cells.lines[direction, filled[part]] = line[place]
             filled[part] += 1
     for place in range(begin + count - sizes[0], begin + count):
-        cells.local[cells.lines[0, place]] = SEPARATOR
+        cells.local[cells.lines[ANY_LINE, place]] = SEPARATOR
     return filled[1:]

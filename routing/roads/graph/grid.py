@@ -60,21 +60,19 @@ def nearest(grid: Grid, shapes: Shapes, wanted: Flags, degrees: Floats, reach_m:
     return found
 
 
-class Passing(NamedTuple):
-    """Segments that pass near a position."""
-
+class NearbySegments(NamedTuple):
     edge: Ints
     distance_m: Floats
     heading: Floats  # a row of unit length: north, east
     foot: Floats  # a row of latitude and longitude: the segment's nearest position
 
 
-def passing(grid: Grid, shapes: Shapes, point: Point, reach_m: float) -> Passing:
+def segments_near(grid: Grid, shapes: Shapes, point: Point, reach_m: float) -> NearbySegments:
     centre = np.array(point) * UNITS_A_DEGREE
     scale = METRES_A_UNIT * np.array([1, np.cos(np.radians(point.lat))])
     reach = np.array([[-1], [1]]) * (reach_m + SAMPLE_M / 2) / scale
-    rows, columns = _row_and_column(*(centre + reach).T)
-    cells = np.arange(rows[0], rows[1] + 1) * COLUMNS + (columns + [0, 1])[:, None]
+    (south, north), (west, east) = _row_and_column(*(centre + reach).T)
+    cells = np.arange(south, north + 1) * COLUMNS + np.array([[west], [east + 1]])
     begin, end = grid.first_entry[grid.cell.searchsorted(cells)]
     row, place = spread(end - begin)
     segment, edge = grid.segment[begin[row] + place], grid.edge[begin[row] + place]
@@ -84,7 +82,7 @@ def passing(grid: Grid, shapes: Shapes, point: Point, reach_m: float) -> Passing
     foot = tail + heading * np.clip(-(tail * heading).sum(axis=1), 0, length)[:, None]
     distance_m = np.linalg.norm(foot, axis=1)
     near = distance_m <= reach_m
-    return Passing(edge[near], distance_m[near], heading[near], (centre + foot[near] / scale) / UNITS_A_DEGREE)
+    return NearbySegments(edge[near], distance_m[near], heading[near], (centre + foot[near] / scale) / UNITS_A_DEGREE)
 
 
 def _row_and_column(lat: Floats, lon: Floats) -> tuple[Ints, Ints]:
@@ -96,25 +94,24 @@ def _row_and_column(lat: Floats, lon: Floats) -> tuple[Ints, Ints]:
 def _look_around(
     grid: Grid, shapes: Shapes, wanted: Flags, lats: Floats, lons: Floats, radius_m: float, found: Nearest
 ) -> None:
+    """For each position that has no edge yet, the nearest wanted one within the radius."""
     for point in range(len(lats)):
         lat, lon, best = lats[point], lons[point], radius_m / METRES_A_UNIT
         if found.edge[point] >= 0 or not (abs(lat) < 89 * UNITS_A_DEGREE and abs(lon) <= 180 * UNITS_A_DEGREE):
             continue
-        squeeze = np.cos(lat / UNITS_A_DEGREE * np.pi / 180)
+        lon_scale = np.cos(lat / UNITS_A_DEGREE * np.pi / 180)
         reach = (radius_m + SAMPLE_M / 2) / METRES_A_UNIT
         north, east = lat + 90 * UNITS_A_DEGREE, lon + 180 * UNITS_A_DEGREE
-        west_column, east_column = (
-            int((east - reach / squeeze) / CELL_WIDTH),
-            int((east + reach / squeeze) / CELL_WIDTH),
-        )
+        west_column = int((east - reach / lon_scale) / CELL_WIDTH)
+        east_column = int((east + reach / lon_scale) / CELL_WIDTH)
         for row in range(int((north - reach) / CELL_HEIGHT), int((north + reach) / CELL_HEIGHT) + 1):
             begin = _first_entry_from(grid, row * COLUMNS + west_column)
             for entry in range(begin, _first_entry_from(grid, row * COLUMNS + east_column + 1)):
                 if not wanted[grid.edge[entry]]:
                     continue
                 corner = grid.segment[entry]
-                x, y = (shapes.lon[corner] - lon) * squeeze, shapes.lat[corner] - lat
-                run, rise = (shapes.lon[corner + 1] - lon) * squeeze - x, shapes.lat[corner + 1] - lat - y
+                x, y = (shapes.lon[corner] - lon) * lon_scale, shapes.lat[corner] - lat
+                run, rise = (shapes.lon[corner + 1] - lon) * lon_scale - x, shapes.lat[corner + 1] - lat - y
                 fraction = min(1.0, max(0.0, -(x * run + y * rise) / max(run * run + rise * rise, 1e-9)))
                 distance = np.sqrt((x + fraction * run) ** 2 + (y + fraction * rise) ** 2)
                 if distance < best:

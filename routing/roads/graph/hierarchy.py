@@ -26,7 +26,7 @@ class Tree(NamedTuple):
     head_depth: Ints  # per arc
 
 
-class Lower(NamedTuple):
+class LowerArcs(NamedTuple):
     """Per vertex, the arcs that arrive from below, least important tail first."""
 
     first: Ints
@@ -36,7 +36,7 @@ class Lower(NamedTuple):
 
 class Hierarchy(NamedTuple):
     tree: Tree
-    lower: Lower
+    lower: LowerArcs
     head: Ints  # per arc
 
 
@@ -59,11 +59,12 @@ def contract(graph: Adjacency) -> Hierarchy:
     tail, head = tail[by_tail], head[by_tail]
     by_head = np.argsort(head, kind="stable").astype(np.int32)
     tree = Tree(parent, depth, first_descendant, first_of_each(tail, len(parent)), depth[head].astype(np.uint16))
-    return Hierarchy(tree, Lower(first_lower, by_head, tail[by_head]), head)
+    return Hierarchy(tree, LowerArcs(first_lower, by_head, tail[by_head]), head)
 
 
 @kernel
 def _parents(graph: Adjacency) -> Ints:
+    """The elimination tree, found without making the arcs."""
     count = len(graph.first) - 1
     parent, highest_known = np.empty(count, np.int32), np.empty(count, np.int32)
     for vertex in range(count):

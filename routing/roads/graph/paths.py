@@ -4,7 +4,7 @@ import numpy as np
 
 from routing.jit import kernel
 from routing.roads.graph.arrays import Floats, Ints
-from routing.roads.graph.hierarchy import Hierarchy, Lower
+from routing.roads.graph.hierarchy import Hierarchy, LowerArcs
 from routing.roads.graph.weights import Links, Weights
 
 
@@ -52,7 +52,7 @@ def drives_along(hierarchy: Hierarchy, links: Links, weights: Weights, vertices:
 
 
 @kernel
-def _vertex_between(lower: Lower, weights: Weights, here: int, there: int, cost: float) -> int:
+def _vertex_between(lower: LowerArcs, weights: Weights, here: int, there: int, cost: float) -> int:
     """The shared lower neighbour that the shortcut leads through. Both lists are sorted; the highest is likeliest."""
     out, back = lower.first[here + 1] - 1, lower.first[there + 1] - 1
     while out >= lower.first[here] and back >= lower.first[there]:

@@ -20,7 +20,8 @@ NOWHERE = osmium.osm.Location().y
 WAYS_A_REPORT = 10_000
 WAYS_AT_HALFWAY = 400_000  # a file does not say how many it has, so progress is a guess that suits a country
 
-Node = tuple[int, int, int]
+Node = tuple[int, int, int]  # a plain tuple, since a country has millions
+ID, LAT, LON = range(3)
 
 
 def read_extract(path: Path, scratch: Path, shown_as: str, report: Report) -> Extract:
@@ -59,13 +60,13 @@ def _read_ways(source: osmium.io.File, positions: Any, extract: Extract, report:
         if not (driving or is_ferry):
             continue
         nodes = [(node.ref, node.y, node.x) for node in way.nodes]
-        if nodes and min(nodes)[0] < 0:
+        if nodes and min(nodes)[ID] < 0:
             new_nodes = _new_nodes(source) if new_nodes is None else new_nodes
-            nodes = [new_nodes.get(node[0], node) for node in nodes]
+            nodes = [new_nodes.get(node[ID], node) for node in nodes]
         if is_ferry:
             extract.landings += [(lat, lon) for _, lat, lon in nodes[:1] + nodes[-1:] if lat != NOWHERE]
         # An extract that is clipped at a border lacks some nodes. The way is never joined across such a gap.
-        for missing, run in itertools.groupby(nodes, lambda node: node[1] == NOWHERE):
+        for missing, run in itertools.groupby(nodes, lambda node: node[LAT] == NOWHERE):
             piece = [node for node, _ in itertools.groupby(run)]
             if driving and not missing and len(piece) > 1:
                 extract.add_way(way.id, driving, name, piece)

@@ -23,6 +23,8 @@ ZONE_LIMITS_KMH = {"urban": 50, "rural": 80, "trunk": 100, "motorroad": 100, "mo
 WORD_LIMITS_KMH = {"walk": 15, "none": 130}
 HIGHEST_LIMIT_KMH = 130
 KM_A_MILE = 1.609
+CLOCK_DURATION = re.compile(r"(\d+):(\d\d?)(?::(\d\d))?")
+ISO_DURATION = re.compile(r"PT(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?")
 
 
 def driving_on(tags: Tags) -> Driving | None:
@@ -61,12 +63,11 @@ def restriction_kind(tags: Tags) -> str | None:
 def duration_s(text: str) -> float:
     """From mm, hh:mm, hh:mm:ss or ISO 8601's PT1H20M; 0 for anything else."""
     text = text.strip()
-    if minutes := re.fullmatch(r"(\d+(?:\.\d+)?)(?: ?min\w*)?", text):
-        return float(minutes[1]) * 60
-    parts = re.fullmatch(r"(\d+):(\d\d?)(?::(\d\d))?", text) or re.fullmatch(
-        r"PT(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?", text
-    )
-    return sum(int(part or 0) * unit for part, unit in zip(parts.groups(), (3600, 60, 1), strict=True)) if parts else 0
+    if plain := re.fullmatch(r"(?P<minutes>\d+(\.\d+)?)( ?min\w*)?", text):
+        return float(plain["minutes"]) * 60
+    parts = CLOCK_DURATION.fullmatch(text) or ISO_DURATION.fullmatch(text)
+    hours, minutes, seconds = map(int, parts.groups("0")) if parts else (0, 0, 0)
+    return hours * 3600 + minutes * 60 + seconds
 
 
 def limit_kmh(text: str) -> float | None:
@@ -74,8 +75,8 @@ def limit_kmh(text: str) -> float | None:
     limits = []
     for value in _values(text):
         zone = value.partition(":")[2]
-        if number := re.fullmatch(r"(?:[A-Z]{2}:(?:zone:?)?)?(\d+(?:\.\d+)?) ?(mph|km/h|kmh|kph)?", value):
-            limits.append(float(number[1]) * (KM_A_MILE if number[2] == "mph" else 1))
+        if number := re.fullmatch(r"([A-Z]{2}:(zone:?)?)?(?P<speed>\d+(\.\d+)?) ?(?P<unit>mph|km/h|kmh|kph)?", value):
+            limits.append(float(number["speed"]) * (KM_A_MILE if number["unit"] == "mph" else 1))
         else:
             limits.append(WORD_LIMITS_KMH.get(value) or ZONE_LIMITS_KMH.get(zone, 0))
     return min((min(limit, HIGHEST_LIMIT_KMH) for limit in limits if limit >= 1), default=None)

@@ -32,7 +32,7 @@ def found(geocoder, *cells):
     return f"{result.match.address}, {result.match.postcode}"
 
 
-def test_a1_the_names_of_one_town_give_one_place(geocoder, built_in):
+def test_the_names_of_one_town_give_one_place(geocoder, built_in):
     hague, bosch = ["Den Haag", "'s-Gravenhage", "s-Gravenhage", "’s Gravenhage"], ["Den Bosch", "'s-Hertogenbosch"]
     assert {found(geocoder, "Proefstraat 1", "", name) for name in hague} == {"Proefstraat 1, 2511ZA"}
     assert {found(geocoder, "St. Jorisplein 2", "", name) for name in bosch} == {"Sint-Jorisplein 2, 5211ZA"}
@@ -41,7 +41,7 @@ def test_a1_the_names_of_one_town_give_one_place(geocoder, built_in):
         assert match.approximate
 
 
-def test_a2_montfort_and_montfoort_are_never_merged(geocoder, built_in):
+def test_montfort_and_montfoort_are_never_merged(geocoder, built_in):
     assert found(geocoder, "Molenpad 5", "", "Montfort") == "Molenpad 5, 6065ZA"
     assert found(geocoder, "Molenpad 5", "", "Montfoort") == "Molenpad 5, 3417ZA"
     for source in (geocoder, built_in):
@@ -51,7 +51,7 @@ def test_a2_montfort_and_montfoort_are_never_merged(geocoder, built_in):
         assert {candidate.town for candidate in result.candidates} == {"Montfort", "Montfoort"}
 
 
-def test_a3_additions_and_numbers_in_street_names(geocoder):
+def test_additions_and_numbers_in_street_names(geocoder):
     assert found(geocoder, "14D-1", "3511ZA") == found(geocoder, "14 d 1", "3511ZA") == "Weverskade 14D-1, 3511ZA"
     assert found(geocoder, "Laan 1917 6", "", "Valthermond") == "Laan 1917 6, 7876ZA"
     assert found(geocoder, "Archipel 40 4", "", "Lelystad") == "Archipel 40 4, 8224ZA"

@@ -85,11 +85,11 @@ class Town:
         ]
 
 
-def plain_costs(town, costs, spots, source):
-    """Dijkstra from one spot to all, over states that remember the last three drives."""
+def plain_costs(town, costs, positions, source):
+    """Dijkstra from one position to all, over states that remember the last three drives."""
 
     def place(point):
-        edge, fraction = int(spots.edge[point]), spots.fraction[point]
+        edge, fraction = int(positions.edge[point]), positions.fraction[point]
         if fraction in (0, 1):
             return town.lines[edge][-int(fraction)], {}
         along = part_of(costs[2 * edge : 2 * edge + 2], np.array([fraction, 1 - fraction]))
@@ -111,7 +111,7 @@ def plain_costs(town, costs, spots, source):
                 entering.setdefault(drive, cost)
                 heapq.heappush(queue, (cost + cost_of(drive), town.ends[drive][1], (*history[-2:], drive)))
 
-    for junction, ahead in map(place, range(len(spots.edge))):
+    for junction, ahead in map(place, range(len(positions.edge))):
         options = [entering.get(drive, math.inf) + cost for drive, cost in ahead.items()]
         options += [cost - behind[drive] for drive, cost in ahead.items() if behind.get(drive, math.inf) <= cost]
         yield min([at_junction.get(junction, math.inf), *options])
@@ -138,9 +138,9 @@ def test_every_answer_equals_dijkstra(home, seed):
     town = Town(seed, size=4 + seed % 4)
     imported, points = town.sketch.imported(home), town.points(10)
     roads = imported.with_changes(random_changes(town, imported)) if seed % 3 == 0 else imported
-    spots, travel, everywhere = snap(roads.network, points), roads.travel(points), range(len(points))
+    positions, travel, everywhere = snap(roads.network, points), roads.travel(points), range(len(points))
     fastest, shortest = (
-        np.array([list(plain_costs(town, weights.drive, spots, source)) for source in everywhere])
+        np.array([list(plain_costs(town, weights.drive, positions, source)) for source in everywhere])
         for weights in (roads.network.fastest, imported.network.shortest)
     )
     assert travel.on_road.all()

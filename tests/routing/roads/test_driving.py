@@ -21,21 +21,21 @@ def island(offshore_m, **ferry):
     return sketch
 
 
-def test_r1_schiermonnikoog_is_left_by_ferry():
+def test_schiermonnikoog_is_left_by_ferry():
     roads, stops = open_map(), [Point(53.4799, 6.1681), Point(53.2194, 6.5665)]
     assert 75 * 60 < roads.travel(stops).legs([0], [1])[0][0] < 150 * 60  # 45 minutes afloat, then 40 km
     assert roads.shapes(stops)[0][0].lat > 53.46
 
 
 @pytest.mark.parametrize("sketch", [island(5000), island(1500), island(300, foot="yes")], ids=["far", "near", "foot"])
-def test_r1_an_island_without_a_car_ferry_is_not_moved_to_the_mainland(home, sketch):
+def test_an_island_without_a_car_ferry_is_not_moved_to_the_mainland(home, sketch):
     offshore = max(north for _, north in sketch.nodes)
     travel = sketch.imported(home).travel([at(500, offshore + 10), at(500, 10)])
     assert travel.on_road.tolist() == [False, True]
     assert travel.seconds([0, 1], [0, 1]).tolist() == [[UNREACHABLE_S, UNREACHABLE_S], [UNREACHABLE_S, 0]]
 
 
-def test_r2_a_cut_off_car_park_is_passed_over(home):
+def test_a_cut_off_car_park_is_passed_over(home):
     sketch = block()
     sketch.way((400, 50), (600, 50), highway="service")
     sketch.way((0, 0), (300, 45), highway="service", oneway="yes")  # a way in, but none out
@@ -53,7 +53,7 @@ def test_r2_a_cut_off_car_park_is_passed_over(home):
         {"highway": "primary", "motorroad": "yes"},
     ],
 )
-def test_r3_a_house_belongs_to_its_street(home, tags):
+def test_a_house_belongs_to_its_street(home, tags):
     sketch = block()
     sketch.way((0, 0), (0, 80), (1000, 80), (1000, 0), **tags)
     [shape] = sketch.imported(home).shapes([at(500, 60), at(400, 0)])
@@ -68,18 +68,18 @@ def river(**ferry):
     return sketch
 
 
-def test_r4_a_ferry_takes_its_tagged_time(home):
+def test_a_ferry_takes_its_tagged_time(home):
     seconds, length = leg(island(4000, motorcar="yes", duration="00:20").imported(home), (0, 0), (0, 4000))
     assert (seconds, length) == (25 * 60, 4000)  # with five minutes' wait
 
 
 @pytest.mark.parametrize("tags", [{"motor_vehicle": "yes", "foot": "yes"}, {"ferry": "tertiary"}, {}])
-def test_r4_a_river_ferry_that_saves_30_km_is_used(home, tags):
+def test_a_river_ferry_that_saves_30_km_is_used(home, tags):
     assert leg(river(duration="3", **tags).imported(home), (0, 0), (0, 300)) == (8 * 60, 300)
 
 
 @pytest.mark.parametrize("tags", [{"foot": "yes", "duration": "3"}, {"motor_vehicle": "no"}, {"ferry": "footway"}, {}])
-def test_r4_a_ferry_that_may_not_take_cars_is_no_short_cut(home, tags):
+def test_a_ferry_that_may_not_take_cars_is_no_short_cut(home, tags):
     roads = river(**tags).imported(home)
     assert metres(roads, (0, 0), (0, 300)) == 30_300
     assert roads.travel([at(0, 0), at(0, 300)]).shortest_m([0], [1])[0] > 30_000
@@ -89,12 +89,12 @@ def test_a_ferry_with_no_tags_serves_an_island_that_has_nothing_else(home):
     assert metres(island(4000, name="Veer").imported(home), (0, 0), (500, 4000)) == 4500
 
 
-def test_r5_a_roundabout_is_one_way(home):
+def test_a_roundabout_is_one_way(home):
     roads = block(100, junction="roundabout").imported(home)
     assert (metres(roads, (0, 0), (100, 0)), metres(roads, (100, 0), (0, 0))) == (100, 300)
 
 
-def test_r5_oneway_minus_one_runs_against_the_way(home):
+def test_oneway_minus_one_runs_against_the_way(home):
     roads = block(100, oneway="-1").imported(home)
     assert (metres(roads, (0, 0), (100, 0)), metres(roads, (100, 0), (0, 0))) == (300, 100)
 
@@ -107,7 +107,7 @@ def test_r5_oneway_minus_one_runs_against_the_way(home):
         ("no_left_turn", 2, {"except": "bicycle;motorcar"}, 1000),
     ],
 )
-def test_r6_a_banned_turn_at_a_node(home, kind, to_way, tags, expected):
+def test_a_banned_turn_at_a_node_forces_a_detour(home, kind, to_way, tags, expected):
     sketch = block()
     sketch.way((1000, 0), (4000, 0))
     sketch.restrict(kind, 1, (1000, 0), to_way, **tags)
@@ -118,7 +118,7 @@ def test_r6_a_banned_turn_at_a_node(home, kind, to_way, tags, expected):
 
 
 @pytest.mark.parametrize("link", [[(1000, 0), (1000, 20)], [(1000, 0), (1000, 10), (1000, 20)]], ids=["one", "two"])
-def test_r6_a_banned_u_turn_by_way_of_a_link(home, link):
+def test_a_banned_u_turn_by_way_of_a_link_forces_a_detour(home, link):
     sketch = Sketch()
     eastward, westward = sketch.way((0, 0), (1000, 0), oneway="yes"), sketch.way((1000, 20), (0, 20), oneway="yes")
     sketch.way((1000, 0), (2000, 0), (2000, 20), (1000, 20), oneway="yes")
@@ -139,14 +139,14 @@ def test_r6_a_banned_u_turn_by_way_of_a_link(home, link):
         ({"barrier": "bollard", "motor_vehicle": "yes"}, 200),
     ],
 )
-def test_r6_a_barrier(home, tags, expected):
+def test_a_shut_barrier_forces_a_detour(home, tags, expected):
     sketch = Sketch()
     sketch.way((0, 0), (500, 0), (1000, 0), (1000, 1000), (0, 1000), (0, 0))
     sketch.node((500, 0), **tags)
     assert metres(sketch.imported(home), (400, 0), (600, 0)) == expected
 
 
-def test_r7_a_stop_behind_on_a_one_way_street_is_once_round_the_block(home):
+def test_a_stop_behind_on_a_one_way_street_is_once_round_the_block(home):
     roads = block(oneway="yes").imported(home)
     assert metres(roads, (400, 5), (600, 5)) == 200
     assert metres(roads, (600, 5), (400, 5)) == 3800
