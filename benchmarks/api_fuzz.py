@@ -18,8 +18,8 @@ def fuzz(options: Namespace) -> bool:
     os.environ.update(VALYS_API_RATE="1000000", VALYS_PDOK="no")
     with installation(options.database) as site:
         from benchmarks.stored_days import publish_day, token_header
-        from planning.services.fleet import store_fleet
-        from planning.services.plans import copy_as_draft
+        from planning.services.fleet.storage import store_fleet
+        from planning.services.plans.storage import copy_as_draft
 
         store_fleet(fleet := made_up_fleet())
         plan = publish_day(made_up_day(dt.date(2030, 3, 9), 30, seed=0), fleet, seconds=0.2)

@@ -135,9 +135,9 @@ def in_the_dashboard(
 
     from planning import models
     from planning.services.editing.drafts import newest_of
-    from planning.services.fleet import store_fleet
-    from planning.services.plans import save_plan
-    from planning.services.publishing import publish
+    from planning.services.fleet.storage import store_fleet
+    from planning.services.plans.storage import save_plan
+    from planning.services.workflows.publishing import publish
 
     def get(address: str, expected: str) -> Callable[[], None]:
         def fetch() -> None:

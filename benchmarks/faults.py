@@ -32,9 +32,9 @@ from planning.models import (
     Subcontractor,
     Webhook,
 )
-from planning.services.fleet import store_fleet
-from planning.services.plans import load_plan
-from planning.services.runs import start_run
+from planning.services.fleet.storage import store_fleet
+from planning.services.plans.storage import load_plan
+from planning.services.runs.starting import start_run
 from routing.demo.days import made_up_day
 from routing.demo.fleet import made_up_fleet
 from routing.review.checker import check_plan

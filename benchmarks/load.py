@@ -60,8 +60,8 @@ def measure(options: Namespace) -> bool:
     with installation(options.database) as site:
         from benchmarks.stored_days import publish_day, store_bookings, token_header
         from planning.models import Acceptance, Run
-        from planning.services.fleet import store_fleet
-        from planning.services.runs import start_run
+        from planning.services.fleet.storage import store_fleet
+        from planning.services.runs.starting import start_run
 
         store_fleet(fleet)
         plan = publish_day(bookings, fleet, seconds=3, map_name=options.map)

@@ -57,11 +57,11 @@ def store_day(bookings_file: Path, fleet_file: Path, plan_file: Path) -> dict[st
     from django.core.management import call_command
 
     from planning.models import Booking, Role, Run, RunState, User
-    from planning.services.fleet import store_fleet
-    from planning.services.plans import copy_as_draft, save_plan
-    from planning.services.publishing import publish
-    from planning.services.rules import default_rule_set
-    from planning.services.standings import standings
+    from planning.services.fleet.storage import store_fleet
+    from planning.services.plans.storage import copy_as_draft, save_plan
+    from planning.services.reports.standings import standings
+    from planning.services.rules.rule_sets import default_rule_set
+    from planning.services.workflows.publishing import publish
     from routing.files.bookings import read_bookings
     from routing.files.fleet import read_fleet
     from routing.files.plans import read_plan

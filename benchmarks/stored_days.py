@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from planning.models import Booking, Plan, Role, Subcontractor, User
-from planning.services.accounts import make_token
-from planning.services.plans import save_plan
-from planning.services.publishing import publish
+from planning.services.accounts.users import make_token
+from planning.services.plans.storage import save_plan
+from planning.services.workflows.publishing import publish
 from routing.model import booking as engine
 from routing.model.fleet import Fleet
 from routing.model.rules import Rules

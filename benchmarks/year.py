@@ -46,9 +46,9 @@ def copy_to_other_days(*models: Any) -> None:
 def store_year(rides: int) -> None:
     from benchmarks.stored_days import publish_day
     from planning.models import Booking, Figures, Plan, Route, Stop, Unplanned
-    from planning.services.baselines import plan_baselines
-    from planning.services.figures import store_figures
-    from planning.services.fleet import store_fleet
+    from planning.services.fleet.storage import store_fleet
+    from planning.services.plans.figures import store_figures
+    from planning.services.runs.baselines import plan_baselines
 
     bookings, fleet = made_up_day(FIRST, math.ceil(rides / DAYS), seed=0), made_up_fleet()
     store_fleet(fleet)

@@ -4,9 +4,9 @@ import datetime as dt
 from dataclasses import replace
 
 from planning.models import Booking, Role, Subcontractor, User
-from planning.services.fleet import store_fleet, stored_fleet
-from planning.services.plans import save_plan
-from planning.services.publishing import publish
+from planning.services.fleet.storage import store_fleet, stored_fleet
+from planning.services.plans.storage import save_plan
+from planning.services.workflows.publishing import publish
 from routing.model import booking as engine
 from routing.model.fleet import Base, Fleet
 from routing.model.fleet import Subcontractor as Firm

@@ -15,7 +15,7 @@ REST_FRAMEWORK: dict[str, Any] = {
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "planning.api.schema.Schema",
     "DEFAULT_METADATA_CLASS": None,  # OPTIONS is refused: the schema describes the API
-    "DEFAULT_THROTTLE_CLASSES": ["planning.throttling.RateLimit"],
+    "DEFAULT_THROTTLE_CLASSES": ["planning.api.throttling.RateLimit"],
     "EXCEPTION_HANDLER": "planning.api.policy.explain_refusal",
 }
 REST_KNOX = {"TOKEN_TTL": dt.timedelta(days=90)}
@@ -30,6 +30,6 @@ SPECTACULAR_SETTINGS = {
         "PositionEnum": "planning.models.Position",
         "PlanStatusEnum": "planning.models.PlanStatus",
         "RunStateEnum": "planning.models.RunState",
-        "DayStateEnum": "planning.services.days.DayState",
+        "DayStateEnum": "planning.services.plans.days.DayState",
     },
 }

@@ -45,12 +45,6 @@ def queue(home: Path) -> dict[str, Any]:
     return common | {"huey_class": "huey.SqliteHuey", "filename": str(home / "queue.sqlite3")}
 
 
-def channel_layer() -> dict[str, Any]:
-    if url := redis_url():
-        return {"BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer", "CONFIG": {"hosts": [url]}}
-    return {"BACKEND": "channels.layers.InMemoryChannelLayer"}
-
-
 def cache() -> dict[str, Any]:
     if url := redis_url():
         options = {"socket_connect_timeout": 1, "socket_timeout": 1}

@@ -14,6 +14,7 @@ from valys.environment import address, choice, flag, stored_secret, whole_number
 
 ROOT = Path(__file__).resolve().parent.parent
 ASSETS = ROOT / "valys" if (ROOT / "valys" / "templates").is_dir() else ROOT  # a wheel has them inside the package
+PAGES = ROOT / "planning" / "pages"
 HOME = valys_home()
 HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
 
@@ -79,7 +80,9 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-            ]
+            ],
+            "libraries": {"ui": "planning.pages.tags"}
+            | {tags.parent.name: f"planning.pages.{tags.parent.name}.tags" for tags in PAGES.glob("*/tags.py")},
         },
     }
 ]
@@ -110,7 +113,6 @@ AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
 DATABASES = {"default": backends.database(HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 HUEY = backends.queue(HOME)
-CHANNEL_LAYERS = {"default": backends.channel_layer()}
 CACHES = {"default": backends.cache()}
 
 globals().update(backends.mail())

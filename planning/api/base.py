@@ -6,8 +6,8 @@ from drf_spectacular.types import OpenApiTypes
 from rest_framework import serializers, viewsets
 
 from planning.models import User
-from planning.services.audit import record_api_answer
-from planning.services.periods import EARLIEST, LATEST, Period
+from planning.services.accounts.audit import record_api_answer
+from planning.services.reports.periods import EARLIEST, LATEST, Period
 
 FILE: Any = {(200, "*/*"): OpenApiTypes.BINARY}  # the answer of a download
 

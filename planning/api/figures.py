@@ -5,7 +5,7 @@ from typing import Any
 from rest_framework import serializers
 
 from planning.access import FIRMS
-from planning.reports.measures import MEASURES
+from planning.services.reports.measures import MEASURES
 from routing.review.totals import Totals
 
 CENTRE_ONLY = ("revenue_cents", "margin_cents")

@@ -1,1 +1,1 @@
-"""Runs: a worker claims one and watches over the process that executes it."""
+"""The worker's periodic tasks, and the process that executes a run."""

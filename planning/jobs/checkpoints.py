@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from planning.models import Checkpoint, Run
-from planning.services.plans import load_plan
+from planning.services.plans.storage import load_plan
 from routing.files.plan_parsing import plan_from_json
 from routing.files.plans import plan_to_json
 from routing.model.plan import Plan

@@ -8,22 +8,22 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from planning.demo.history import plan_history
 from planning.jobs.checkpoints import starting_point
-from planning.jobs.patience import patiently
-from planning.jobs.supervisor import fail
 from planning.jobs.watcher import Watcher
 from planning.models import Checkpoint, Run, RunKind, RunState
-from planning.services.addresses import locate_day
-from planning.services.baselines import plan_baselines
-from planning.services.data_imports import import_source
+from planning.services.bookings.addresses import locate_day
+from planning.services.demo.history import plan_history
 from planning.services.editing.improving import bounds_of, publishes_itself
-from planning.services.figures import store_figures
-from planning.services.plans import bookings_of, save_plan
-from planning.services.publishing import publish
-from planning.services.road_changes import on_day
-from planning.services.runs import queue_baselines
-from planning.services.shares import fleet_for
+from planning.services.fleet.shares import fleet_for
+from planning.services.plans.figures import store_figures
+from planning.services.plans.storage import bookings_of, save_plan
+from planning.services.roads.conditions import on_day
+from planning.services.runs.baselines import plan_baselines
+from planning.services.runs.data_imports import import_source
+from planning.services.runs.patience import patiently
+from planning.services.runs.starting import queue_baselines
+from planning.services.runs.supervisor import fail
+from planning.services.workflows.publishing import publish
 from routing.changes.keeping import not_before
 from routing.errors import InputError, Message
 from routing.model.rules import Rules

@@ -1,1 +1,1 @@
-"""One module per use. Pages, the API and commands all call these."""
+"""What the product does, by subject. Pages, the API, jobs and commands all call these."""

@@ -9,7 +9,7 @@ from knox.models import AuthToken
 from redis import RedisError
 
 from planning.models import AuditEntry, Subcontractor, User
-from planning.services.accounts import make_token
+from planning.services.accounts.users import make_token
 from tests.factories import make_fleet, make_user
 
 
@@ -65,12 +65,12 @@ def test_a_token_is_shown_once_and_works_until_it_expires_or_is_revoked(administ
 def test_the_rate_limit_is_per_user_and_per_minute(planner, client_of, settings, monkeypatch):
     settings.API_REQUESTS_A_MINUTE = 2
     cache.clear()
-    monkeypatch.setattr("planning.throttling.time", SimpleNamespace(time=lambda: 45.0))
+    monkeypatch.setattr("planning.api.throttling.time", SimpleNamespace(time=lambda: 45.0))
     answers = [planner.get("/api/routes/") for _ in range(3)]
     assert [answer.status_code for answer in answers] == [200, 200, 429]
     assert answers[-1]["Retry-After"] == "15"
     assert client_of("S01").get("/api/routes/").status_code == 200
-    monkeypatch.setattr("planning.throttling.time", SimpleNamespace(time=lambda: 61.0))
+    monkeypatch.setattr("planning.api.throttling.time", SimpleNamespace(time=lambda: 61.0))
     assert planner.get("/api/routes/").status_code == 200
 
 
@@ -78,5 +78,5 @@ def test_the_api_goes_on_without_redis(planner, monkeypatch):
     def away(*args):
         raise RedisError
 
-    monkeypatch.setattr("planning.throttling.cache", SimpleNamespace(incr=away))
+    monkeypatch.setattr("planning.api.throttling.cache", SimpleNamespace(incr=away))
     assert planner.get("/api/routes/").status_code == 200

@@ -9,9 +9,9 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 from django.utils import timezone
 
-from planning.backup.writing import write_backup
 from planning.models import AuditEntry, Booking, Checkpoint, Run, Subcontractor, Webhook, Worker
-from planning.services.accounts import make_token
+from planning.services.accounts.users import make_token
+from planning.services.backup.writing import write_backup
 from tests.factories import AWKWARD, DAY, make_booking, make_fleet, make_plan, make_user
 
 pytestmark = pytest.mark.django_db(transaction=True)

@@ -2,8 +2,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from planning.jobs.execution import execute
-from planning.jobs.supervisor import claim
 from planning.models import Run
+from planning.services.runs.supervisor import claim
 from routing.addresses.index import index_path
 from routing.roads.store import list_maps
 from tests.addresses import ADDRESSES, HEADER

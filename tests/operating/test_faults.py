@@ -8,13 +8,14 @@ import pytest
 from django.db import OperationalError, connection
 from django.utils import timezone
 
-from planning.jobs import execution, patience
+from planning.jobs import execution
 from planning.jobs.checkpoints import store_checkpoint
 from planning.jobs.pulse import show_life
-from planning.jobs.supervisor import claim, give_back
 from planning.models import Booking, Checkpoint, Plan, Route, Run, RunState, Stop, Worker
-from planning.services import plans
-from planning.services.runs import start_run
+from planning.services.plans import storage
+from planning.services.runs import patience
+from planning.services.runs.starting import start_run
+from planning.services.runs.supervisor import claim, give_back
 from routing.errors import InputError
 from tests.factories import DAY, make_booking, make_plan
 
@@ -51,9 +52,9 @@ def test_of_many_workers_one_takes_the_run(published):
 def test_the_next_attempt_goes_on_from_the_checkpoint_with_the_bookings_as_they_are_now(published, monkeypatch):
     run = start_run(DAY, search_s=1000)
     held = Run.objects.held(run.pk, claim(run.pk))
-    store_checkpoint(held, plans.load_plan(published), done=0.9999)
+    store_checkpoint(held, storage.load_plan(published), done=0.9999)
     give_back(held)
-    store_checkpoint(held, plans.load_plan(published), done=0.5)  # too late: this attempt has lost the run
+    store_checkpoint(held, storage.load_plan(published), done=0.5)  # too late: this attempt has lost the run
     Booking.objects.filter(reference="B1").update(cancelled_at=timezone.now())
     make_booking("NEW", time=dt.time(15))
     asked = {}
@@ -63,8 +64,8 @@ def test_the_next_attempt_goes_on_from_the_checkpoint_with_the_bookings_as_they_
         return real(*args, **options)
 
     monkeypatch.setattr(execution, "plan_day", plan_day)
-    assert set(plans.load_plan(work(run).plan).rides) == {"B2", "B3", "B4", "NEW"}
-    assert asked["start"].routes == plans.load_plan(published).routes
+    assert set(storage.load_plan(work(run).plan).rides) == {"B2", "B3", "B4", "NEW"}
+    assert asked["start"].routes == storage.load_plan(published).routes
     assert (asked["search"].seconds, asked["search"].cooled) == (pytest.approx(0.1), 0.9999)
     assert not Checkpoint.objects.exists()
 
@@ -72,12 +73,12 @@ def test_the_next_attempt_goes_on_from_the_checkpoint_with_the_bookings_as_they_
 def fail_halfway_through_saving(monkeypatch, times):
     failures = iter(range(times))
 
-    def store_figures(*args, real=plans.store_figures):
+    def store_figures(*args, real=storage.store_figures):
         if next(failures, None) is not None:
             raise OperationalError("database or disk is full")
         real(*args)
 
-    monkeypatch.setattr(plans, "store_figures", store_figures)
+    monkeypatch.setattr(storage, "store_figures", store_figures)
 
 
 def test_saving_is_tried_again_and_stores_one_plan(published, monkeypatch):

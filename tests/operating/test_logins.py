@@ -94,7 +94,7 @@ def test_a_wrong_code_delays_the_next_try_and_the_second_step_expires(monkeypatc
 
 @pytest.mark.django_db(transaction=True)
 def test_a_mailed_link_sets_a_password_once(client, mailoutbox, settings):
-    from planning.tasks.accounts import mail_password_links
+    from planning.services.accounts.password_mail import mail_password_links
 
     settings.SENDS_MAIL = True
     cache.clear(), HUEY.flush()

@@ -11,8 +11,8 @@ from django.test import Client
 from django.utils import timezone
 
 from planning.models import AddressChoice, AuditEntry, Booking, Figures, HistoryEntry, Retention, Route, Upload
-from planning.privacy.erasing import erase_expired, erase_passenger
-from planning.services.shares import shares_on
+from planning.services.fleet.shares import shares_on
+from planning.services.privacy.erasing import erase_expired, erase_passenger
 from routing.addresses.pdok_cache import ReplyCache, cache_path
 from routing.errors import InputError
 from routing.model.booking import Aid
@@ -128,7 +128,7 @@ def test_logs_are_json_and_hold_nothing_that_was_typed(db, caplog, monkeypatch):
         raise ValueError(text)
 
     caplog.set_level(logging.INFO, "valys")
-    monkeypatch.setattr("planning.views.administration.privacy.find_passengers", fail)
+    monkeypatch.setattr("planning.pages.administration.privacy.find_passengers", fail)
     client, user = Client(raise_request_exception=False), make_user("administrator")
     for _ in range(5):
         client.post("/accounts/login/", {"username": "Zeldzaam", "password": "Zeldzaam"})

@@ -5,12 +5,11 @@ import sys
 import pytest
 from asgiref.sync import async_to_sync
 from asgiref.testing import ApplicationCommunicator
-from channels.layers import get_channel_layer
 from django.conf import settings
 from playwright.sync_api import expect
 
-from planning.demo.loading import close_demo
 from planning.models import Run, User
+from planning.services.demo.loading import close_demo
 from tests.factories import AWKWARD, DAY, make_booking, make_user
 
 SITE = "https://valys.example.org"
@@ -69,20 +68,6 @@ def test_only_our_own_pages_open_a_websocket(transactional_db, planner, settings
         return reply["type"]
 
     assert answer() == ("websocket.accept" if accepted else "websocket.close")
-
-
-def test_the_channel_layer_carries_a_message():
-    @async_to_sync
-    async def carried():
-        layer = get_channel_layer()
-        channel = await layer.new_channel()
-        await layer.group_add("test", channel)
-        await layer.group_send("test", {"type": "hello"})
-        message = await layer.receive(channel)
-        await layer.flush()
-        return message
-
-    assert carried() == {"type": "hello"}
 
 
 def test_an_administrator_walks_the_pages_in_a_browser(browser):

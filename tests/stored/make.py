@@ -16,9 +16,9 @@ from django.db import connection
 
 def fill(home):
     from planning.models import Webhook
-    from planning.services.accounts import save_user
-    from planning.services.answers import accept
-    from planning.services.plans import copy_as_draft, load_plan
+    from planning.services.accounts.users import save_user
+    from planning.services.plans.answers import accept
+    from planning.services.plans.storage import copy_as_draft, load_plan
     from routing.files.plans import write_plan
     from routing.roads.store import import_map
     from tests.addresses import load_addresses

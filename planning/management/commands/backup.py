@@ -4,10 +4,10 @@ from typing import Any
 
 from django.utils import timezone
 
-from planning.backup.writing import write_backup
 from planning.management.database import DatabaseCommand
 from planning.models import Action, Booking
-from planning.services.audit import record
+from planning.services.accounts.audit import record
+from planning.services.backup.writing import write_backup
 
 
 class Command(DatabaseCommand):

@@ -10,7 +10,7 @@ from django.core.management.base import CommandError
 
 from planning.management.database import DatabaseCommand, bring_up_to_date
 from planning.models import Role, User
-from planning.services import accounts
+from planning.services.accounts import users
 
 
 class Command(DatabaseCommand):
@@ -38,9 +38,9 @@ class Command(DatabaseCommand):
         except ValidationError as error:
             raise CommandError(" ".join(error.messages)) from error
         user.set_password(password)
-        accounts.save_user(user, None)
-        accounts.unlock(user, None)
-        accounts.switch_codes_off(user, None)
+        users.save_user(user, None)
+        users.unlock(user, None)
+        users.switch_codes_off(user, None)
         self.stdout.write(f"{username} can now log in as an administrator.")
 
 

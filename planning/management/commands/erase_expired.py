@@ -1,7 +1,7 @@
 from typing import Any
 
 from planning.management.database import DatabaseCommand, bring_up_to_date
-from planning.privacy.erasing import erase_expired
+from planning.services.privacy.erasing import erase_expired
 
 
 class Command(DatabaseCommand):

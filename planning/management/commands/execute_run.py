@@ -4,8 +4,8 @@ from typing import Any
 
 from django.core.management.base import BaseCommand
 
-from planning.jobs.children import when_parent_ends
 from planning.models import Run, RunKind, RunState
+from planning.services.runs.children import when_parent_ends
 
 PLAN_NICENESS, BACKGROUND_NICENESS = 10, 19  # pages come first, then plans, then the rest
 

@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from planning.backup.restoring import restore_backup
 from planning.management.database import DatabaseCommand, bring_up_to_date
+from planning.services.backup.restoring import restore_backup
 
 
 class Command(DatabaseCommand):

@@ -15,11 +15,11 @@ from django.conf import settings
 from django.core.management.base import CommandError
 from django.db import Error, connection
 
-from planning.demo.loading import LOGINS, close_demo, open_demo
-from planning.jobs.children import start_child
 from planning.jobs.pulse import sign_off
 from planning.management.database import DatabaseCommand, bring_up_to_date
 from planning.models import User
+from planning.services.demo.loading import LOGINS, close_demo, open_demo
+from planning.services.runs.children import start_child
 
 PATIENCE_S = 5
 

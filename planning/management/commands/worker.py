@@ -5,21 +5,20 @@ import threading
 import time
 from argparse import SUPPRESS, ArgumentParser
 from importlib import import_module
-from pkgutil import iter_modules
 from typing import Any
 
 from django.db import connection
 from huey.contrib.djhuey import HUEY
 
-from planning import tasks
-from planning.jobs.children import when_parent_ends
 from planning.jobs.pulse import show_life, sign_off
 from planning.management.database import DatabaseCommand, bring_up_to_date
 from planning.models import Checkpoint, Run, RunKind
-from planning.services.data_imports import delete_used_uploads
-from planning.tasks.runs import recover
+from planning.services.runs.children import when_parent_ends
+from planning.services.runs.data_imports import delete_used_uploads
+from planning.services.runs.dispatch import recover
 
 THREADS = len(RunKind) + 3  # one for each kind of run, and some for short jobs
+TASK_MODULES = ("planning.jobs.periodic", "planning.services.accounts.password_mail")  # and what these import
 ROUND_EVERY_S = 5
 GOODBYE_S = 3
 
@@ -37,8 +36,8 @@ class Command(DatabaseCommand):
             when_parent_ends(_leave)
         else:
             bring_up_to_date()
-        for module in iter_modules(tasks.__path__, f"{tasks.__name__}."):
-            import_module(module.name)
+        for module in TASK_MODULES:
+            import_module(module)
         threading.excepthook = lambda failure: log.error("A job failed", exc_info=failure.exc_value)
         consumer = HUEY.create_consumer(workers=THREADS, worker_type="thread", max_delay=1)
         consumer.start()

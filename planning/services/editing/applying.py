@@ -6,13 +6,13 @@ from django.db import transaction
 from django.db.models import F
 
 from planning.models import Booking, HistoryEntry, Plan, Run, User
+from planning.services.accounts.history import note
 from planning.services.editing import snapshots
 from planning.services.editing.bench import Bench
 from planning.services.editing.drafts import draft_for, hold, plan_to_edit
 from planning.services.editing.proposals import Edit, Verb, propose
-from planning.services.history import note
-from planning.services.plans import bookings_of, load_plan, update_draft
-from planning.services.runs import start_run
+from planning.services.plans.storage import bookings_of, load_plan, update_draft
+from planning.services.runs.starting import start_run
 from routing.errors import InputError, Message, Problem
 
 LONGEST_REASON = 500

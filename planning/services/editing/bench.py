@@ -9,10 +9,10 @@ from django.db.models import Case, F, Q, QuerySet, When
 from django.utils import timezone
 
 from planning.models import Acceptance, Booking, Plan, Route, Stop
-from planning.services.plans import load_plan
-from planning.services.road_changes import changed_by, in_force
-from planning.services.roads import current_map
-from planning.services.shares import fleet_for
+from planning.services.fleet.shares import fleet_for
+from planning.services.plans.storage import load_plan
+from planning.services.roads.conditions import changed_by, in_force
+from planning.services.roads.maps import current_map
 from routing.changes.editor import Editor, number_of
 from routing.changes.nearby import Mark, nearby_routes
 from routing.changes.situation import Situation

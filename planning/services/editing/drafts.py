@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from planning.messages import Conflict
 from planning.models import Acceptance, Plan, PlanStatus, Route, Run, Stop, User
-from planning.services.plans import copy_as_draft
+from planning.services.plans.storage import copy_as_draft
 from routing.errors import Message
 
 

@@ -8,9 +8,9 @@ from django.db.models import Max, Min
 
 from planning.models import Closure, Plan
 from planning.services.editing.bench import Bench, map_of
-from planning.services.fleet import stored_fleet
-from planning.services.plans import bookings_of, load_plan
-from planning.services.road_changes import InForce, changed_by, in_force
+from planning.services.fleet.storage import stored_fleet
+from planning.services.plans.storage import bookings_of, load_plan
+from planning.services.roads.conditions import InForce, changed_by, in_force
 from routing.changes.delays import Delay, Period, delays
 from routing.roads.road_map import RoadMap
 

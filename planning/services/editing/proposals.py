@@ -9,9 +9,9 @@ from django.db.models import Sum
 from django.utils.translation import gettext_lazy as _
 
 from planning.models import Acceptance, Booking, Plan, Route
+from planning.services.accounts.history import named
 from planning.services.editing.bench import Bench
 from planning.services.editing.lateness import late_routes
-from planning.services.history import named
 from routing.changes import by_hand, placing
 from routing.changes.change import Change
 from routing.changes.editor import Editor

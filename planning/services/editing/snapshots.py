@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 
 from planning.messages import Conflict
 from planning.models import Booking, Figures, Plan, Route, Stop, Unplanned
-from planning.services.plans import carry_over
+from planning.services.plans.storage import carry_over
 from routing.errors import Message
 from routing.model.plan import Mode
 

@@ -7,12 +7,12 @@ from django.db import transaction
 
 from planning.models import Booking, Position
 from planning.models.booking import SAME_IN_ENGINE, terms_of
-from planning.services.address_review import upcoming
-from planning.services.addresses import PARTS, SIDES, End, digest, ends_of, locate_ends, typed_key
-from planning.services.cutoff import mark_late
+from planning.services.bookings.address_review import upcoming
+from planning.services.bookings.addresses import PARTS, SIDES, End, digest, ends_of, locate_ends, typed_key
+from planning.services.bookings.saving import mark_late
 from planning.services.imports.outcome import Change, Outcome, differences
-from planning.services.roads import map_bounds
-from planning.services.rules import default_rule_set
+from planning.services.roads.maps import map_bounds
+from planning.services.rules.rule_sets import default_rule_set
 from routing.errors import Message, Problem
 from routing.files.booking_columns import BOOKING_COLUMNS
 from routing.files.bookings import SAME_ADDRESS, booking_cells, is_same_place, parse_bookings

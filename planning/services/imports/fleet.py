@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from django.db import transaction
 
-from planning.services.fleet import store_fleet, stored_fleet
+from planning.services.fleet.storage import store_fleet, stored_fleet
 from planning.services.imports.outcome import Change, Outcome, differences
-from planning.services.roads import map_bounds
-from planning.services.rules import default_rule_set
+from planning.services.roads.maps import map_bounds
+from planning.services.rules.rule_sets import default_rule_set
 from routing.errors import Message, Problem
 from routing.files.fleet import FLEET_COLUMNS, BaseRow, fleet_cells, fleet_of, parse_fleet
 from routing.files.table import Reading, Table, parse_table

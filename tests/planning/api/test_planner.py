@@ -8,7 +8,7 @@ from django.test import Client
 from knox.models import AuthToken
 
 from planning.models import Base, Booking, Plan, Subcontractor
-from planning.services.rules import rules_for
+from planning.services.rules.rule_sets import rules_for
 from tests.factories import AWKWARD, DAY, make_booking, make_fleet, make_plan, make_user
 
 pytestmark = pytest.mark.django_db

@@ -1,8 +1,8 @@
 import pytest
 
 from planning.models import Route
-from planning.services.plans import copy_as_draft
-from planning.services.publishing import publish
+from planning.services.plans.storage import copy_as_draft
+from planning.services.workflows.publishing import publish
 from tests.factories import DAY, make_plan
 
 JSON = "application/json"

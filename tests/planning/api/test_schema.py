@@ -9,7 +9,7 @@ from django.db import transaction
 from playwright.sync_api import expect
 
 from planning.models import Base, Booking, DayOut, PricingRule, Run
-from planning.services.rules import default_rule_set
+from planning.services.rules.rule_sets import default_rule_set
 from tests.factories import DAY, make_plan
 
 JSON = "application/json"

@@ -3,9 +3,10 @@ import datetime as dt
 import pytest
 
 from planning.models import Booking
-from planning.services.addresses import locate_day
-from planning.services.bookings import cancel_booking, save_booking
+from planning.services.bookings.addresses import locate_day
+from planning.services.bookings.saving import save_booking
 from planning.services.imports.bookings import import_bookings
+from planning.services.workflows.cancelling import cancel_booking
 from routing.errors import InputError
 from tests.addresses import load_addresses
 from tests.planning.imports.days import DAY, MISMATCH, day_file, ride

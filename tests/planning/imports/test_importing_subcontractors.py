@@ -1,6 +1,6 @@
 import pytest
 
-from planning.services.fleet import stored_fleet
+from planning.services.fleet.storage import stored_fleet
 from planning.services.imports.fleet import import_fleet
 from routing.errors import InputError
 from tests.tables import csv_bytes

@@ -4,8 +4,8 @@ import datetime as dt
 
 from playwright.sync_api import expect
 
-from planning.jobs.children import start_child
 from planning.models import Plan
+from planning.services.runs.children import start_child
 from tests.factories import AWKWARD, make_fleet
 from tests.planning.imports.days import DAY
 from tests.tables import xlsx_bytes

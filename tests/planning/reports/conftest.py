@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from planning.services.figures import store_figures
-from planning.services.plans import bookings_of, load_plan
+from planning.services.plans.figures import store_figures
+from planning.services.plans.storage import bookings_of, load_plan
 from routing.model.plan import Mode
 
 

@@ -8,9 +8,9 @@ from django.urls import reverse
 from django.utils.html import escape
 
 from planning.models import Acceptance, Booking, DayOut, Route, ShareSettings, Subcontractor
-from planning.services.periods import ONE_DAY
-from planning.services.plans import copy_as_draft
-from planning.services.publishing import publish
+from planning.services.plans.storage import copy_as_draft
+from planning.services.reports.periods import ONE_DAY
+from planning.services.workflows.publishing import publish
 from tests.factories import AWKWARD, DAY, make_plan
 
 pytestmark = pytest.mark.django_db

@@ -2,16 +2,16 @@ import datetime as dt
 
 import pytest
 
-from planning.exports.tables import Column, Kind, Table
 from planning.models import Plan, Route, Subcontractor
-from planning.reports.charts import Chart, round_ticks
-from planning.services.answers import reject
-from planning.services.periods import ONE_DAY, Period
-from planning.services.plans import bookings_of, copy_as_draft, load_plan, save_plan
-from planning.services.publishing import publish
-from planning.services.reports import period_report, plan_summary, steps_of
-from planning.services.standings import standings
-from planning.services.statements import statement_of
+from planning.services.plans.answers import reject
+from planning.services.plans.storage import bookings_of, copy_as_draft, load_plan, save_plan
+from planning.services.reports.charts import Chart, round_ticks
+from planning.services.reports.periods import ONE_DAY, Period
+from planning.services.reports.standings import standings
+from planning.services.reports.statements import statement_of
+from planning.services.reports.summaries import period_report, plan_summary, steps_of
+from planning.services.workflows.publishing import publish
+from planning.spreadsheets import Column, Kind, Table
 from routing.model.plan import Mode
 from routing.review.savings import Savings
 from tests.factories import DAY, make_plan, make_user

@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from planning.models import Base, ShareSettings, Subcontractor
-from planning.services.fleet import store_fleet
-from planning.services.shares import fix_share, fleet_for, shares_on, take_out
+from planning.services.fleet.shares import fix_share, fleet_for, shares_on, take_out
+from planning.services.fleet.storage import store_fleet
 from routing.errors import InputError
 from routing.model import fleet as engine
 from routing.model.place import Point

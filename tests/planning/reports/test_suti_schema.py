@@ -5,8 +5,8 @@ import pytest
 from django.utils import timezone
 from lxml import etree
 
-from planning.exports.routes import as_suti, load_itineraries
 from planning.models import Booking, Route, Stop
+from planning.services.delivery.route_files import as_suti, load_itineraries
 from routing.model.booking import Aid
 from routing.model.place import Location
 from routing.model.plan import StopKind

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
 from planning.models import Route
-from planning.services.periods import ONE_DAY
+from planning.services.reports.periods import ONE_DAY
 from tests.factories import AWKWARD, DAY, make_plan
 
 A4_POINTS = (595, 842)

@@ -1,0 +1,107 @@
+import math
+from dataclasses import replace
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from planning.access import PLANNERS
+from planning.api.base import Day
+from planning.api.editable import Editable
+from planning.api.filters import day_filters
+from planning.models import Booking
+from planning.models.booking import AIDS, BookingQuerySet
+from planning.services.bookings import address_review
+from planning.services.bookings.addresses import SIDES, End
+from planning.services.bookings.forms import END_FIELDS, STATES, BookingForm
+from planning.services.bookings.saving import save_booking
+from planning.services.workflows.cancelling import cancel_booking, restore_booking
+from routing.model.place import Point
+
+
+class BookingFilter(filters.FilterSet):
+    date, first, last = day_filters("service_day")
+    reference = filters.CharFilter()
+    aid = filters.ChoiceFilter(choices=AIDS)
+    state = filters.ChoiceFilter(choices=[(key, label) for key, (label, _test) in STATES.items()], method="in_state")
+    q = filters.CharFilter(method="having", help_text="Words of a number, name, phone or address.", max_length=200)
+
+    def in_state(self, bookings: BookingQuerySet, name: str, state: str) -> QuerySet[Booking]:
+        return bookings.filter(STATES[state][1])
+
+    def having(self, bookings: BookingQuerySet, name: str, text: str) -> QuerySet[Booking]:
+        return bookings.search(text)
+
+
+class BookingSerializer(serializers.ModelSerializer):
+    reference = serializers.CharField(required=False, allow_blank=True, help_text="Made up when it is left out.")
+    date = Day(help_text="The calendar date of `time`.")
+
+    class Meta:
+        model = Booking
+        read_only_fields = ["service_day", "from_status", "to_status", "late", "cancelled_at", "created_at"]
+        fields = [
+            *("id", "reference", "date", "time", "arrive_by", "passenger", "phone", "notes"),
+            *("persons", "aid", "guide_dog", "front_seat", "solo"),
+            *(f"{side}_{part}" for side in SIDES for part in END_FIELDS),
+            *read_only_fields,
+        ]
+        validators: list[Any] = []  # saving finds a number that is taken
+
+    def validate_time(self, time: Any) -> Any:
+        return time.replace(microsecond=0)
+
+
+class PinSerializer(serializers.Serializer):
+    side = serializers.ChoiceField(SIDES)
+    lat = serializers.FloatField(min_value=-90, max_value=90)
+    lon = serializers.FloatField(min_value=-180, max_value=180)
+    remember = serializers.BooleanField(default=False, help_text="Also for other bookings with this address.")
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        if math.isnan(values["lat"] + values["lon"]):
+            raise serializers.ValidationError({"lat": _("Must be a number.")})
+        return values
+
+
+class Bookings(Editable):
+    """Bookings. An end that has an address but no position is looked up."""
+
+    queryset = Booking.objects.filter(erased_at=None).order_by("pk")
+    serializer_class = BookingSerializer
+    filterset_class = BookingFilter
+    form_class = BookingForm
+    roles = PLANNERS
+
+    def store(self, row: Booking | None, values: dict[str, Any]) -> Booking:
+        return save_booking(self.checked_form(row, values).instance, self.user)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def cancel(self, request: Request, pk: str) -> Response:
+        """Cancel the booking."""
+        cancel_booking(self.get_object(), self.user)
+        return self.retrieve(request)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def restore(self, request: Request, pk: str) -> Response:
+        """Undo the cancellation."""
+        restore_booking(self.get_object(), self.user)
+        return self.retrieve(request)
+
+    @extend_schema(request=PinSerializer)
+    @action(["post"], detail=True)
+    def pin(self, request: Request, pk: str) -> Response:
+        """Give one end its position, as in the review of addresses."""
+        booking, pin = self.get_object(), self.body(PinSerializer)
+        end = End(booking, pin["side"])
+        location = replace(end.location, point=Point(pin["lat"], pin["lon"]), approximate=False)
+        address_review.choose(end, end.typed, location, self.user, remember=pin["remember"])
+        return self.retrieve(request)

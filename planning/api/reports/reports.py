@@ -1,0 +1,61 @@
+from django.http import HttpResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from planning.access import MANAGERS, SIGNED_IN
+from planning.api.base import FILE, Endpoint, PeriodSerializer, Visible
+from planning.api.figures import StandingSerializer, SummarySerializer
+from planning.models import Subcontractor
+from planning.services.reports.downloads import report_download
+from planning.services.reports.standings import standings
+from planning.services.reports.summaries import period_report, published_plans
+
+
+class ScopeSerializer(PeriodSerializer):
+    subcontractor = Visible(
+        slug_field="code", queryset=Subcontractor.objects.all(), default=None, help_text="A code. Without it, all."
+    )
+
+
+class DaySummarySerializer(SummarySerializer):
+    date = serializers.DateField()
+
+
+@extend_schema(parameters=[ScopeSerializer])
+class Reports(Endpoint):
+    """Figures of the published plans in a period."""
+
+    roles = MANAGERS
+    filter_backends = ()
+
+    @action(["get"], detail=False, serializer_class=SummarySerializer)
+    def summary(self, request: Request) -> Response:
+        """The period's figures, beside both baselines, and the savings."""
+        return Response(self.get_serializer(period_report(self.user, **self.query(ScopeSerializer)).summary).data)
+
+    @extend_schema(responses=DaySummarySerializer(many=True))
+    @action(["get"], detail=False)
+    def days(self, request: Request) -> Response:
+        """The same for each day, for trends."""
+        report = period_report(self.user, **self.query(ScopeSerializer))
+        return self.page_of([{"date": date, **vars(day)} for date, day in report.by_day.items()], DaySummarySerializer)
+
+    @extend_schema(responses=StandingSerializer(many=True))
+    @action(["get"], detail=False, roles=SIGNED_IN)
+    def standings(self, request: Request) -> Response:
+        """Each firm's share against its target, and its figures. A subcontractor gets its own."""
+        scope = self.query(ScopeSerializer)
+        firms = standings(self.user, published_plans(self.user, scope["period"]))
+        return self.page_of(
+            [row for row in firms if scope["subcontractor"] in (None, row.subcontractor)], StandingSerializer
+        )
+
+    @extend_schema(responses=FILE)
+    @action(["get"], detail=False)
+    def export(self, request: Request) -> HttpResponse:
+        """All of it as an Excel workbook."""
+        scope = self.query(ScopeSerializer)
+        return report_download(self.user, scope["period"], scope["subcontractor"])

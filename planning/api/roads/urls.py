@@ -1,0 +1,13 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from planning.api.roads.conditions import Closures, MeasuredSpeeds, Speeds
+
+router = SimpleRouter()
+router.register("api/closures", Closures, "api-closure")
+
+urlpatterns = [
+    path("api/speeds/", Speeds.as_view({"get": "show", "put": "set_caps"}), name="api-speeds"),
+    path("api/speeds/measured/", MeasuredSpeeds.as_view({"put": "load", "delete": "drop"}), name="api-measured-speeds"),
+    *router.urls,
+]

@@ -1,0 +1,33 @@
+"""What the worker does by the clock."""
+
+from django.core.management import call_command
+from huey import crontab
+from huey.contrib.djhuey import db_periodic_task
+
+from planning.services.delivery.deliveries import send_due
+from planning.services.imports.uploads import delete_old_uploads
+from planning.services.privacy.erasing import erase_expired
+from planning.services.workflows.cutoff import plan_what_is_due, tell_planners
+
+
+@db_periodic_task(crontab())
+def keep_the_cutoff() -> None:
+    plan_what_is_due()
+    tell_planners()
+
+
+@db_periodic_task(crontab())
+def retry_deliveries() -> None:
+    send_due()
+
+
+@db_periodic_task(crontab(minute="17"))
+def erase() -> None:
+    """Hourly, so that no downtime makes it skip a day."""
+    erase_expired()
+    call_command("clearsessions")
+
+
+@db_periodic_task(crontab(minute="17"))
+def delete_abandoned_uploads() -> None:
+    delete_old_uploads()

@@ -1,0 +1,56 @@
+"""The parts that editing adds to other pages."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import template
+
+from planning.models import Acceptance, Booking, Plan, PlanStatus
+from planning.services.editing.applying import last_edit
+from planning.services.editing.bench import Bench
+from planning.services.editing.drafts import improving, newest_of, plan_to_edit
+from planning.services.editing.lateness import hindered_periods
+from planning.services.plans.crisis import cost_against_normal
+from planning.wording import duration, euro, hours, km, number
+
+register = template.Library()
+
+
+@register.inclusion_tag("editing/plan_notices.html", takes_context=True)
+def plan_notices(context: template.Context, plan: Plan) -> dict[str, Any]:
+    if plan.status == PlanStatus.SUPERSEDED:
+        return {}
+    shown = {"plan": plan, "csrf_token": context.get("csrf_token"), "cost": cost_against_normal(plan)}
+    if (newest := newest_of(plan)) != plan:
+        return shown | {"newest": newest}
+    bench = Bench(plan)
+    return shown | {
+        "run": improving(plan),
+        "last_edit": last_edit(plan),
+        "goes_on": plan.is_draft and plan.parent_id,
+        "new": bench.waiting().exclude(unplanned__plan=plan).count(),
+        "stale": len(bench.stale),
+        "rejected": plan.routes.filter(acceptance=Acceptance.REJECTED).order_by("starts_at")[:10],
+        "hindered": bool(hindered_periods(bench)),
+    }
+
+
+@register.inclusion_tag("bookings/notices.html")
+def booking_notices(booking: Booking) -> dict[str, Any]:
+    if (plan := plan_to_edit(booking.service_day)) is None:
+        return {}
+    bench = Bench(plan)
+    route = bench.route_of(booking)
+    return {"plan": plan, "booking": booking, "route": route, "stale": route and route.code in bench.stale}
+
+
+def _signed(write: Callable[[float], str], least: float) -> Callable[[float], str]:
+    return lambda value: ("" if abs(value) < least else "+" if value > 0 else "−") + write(abs(value))
+
+
+register.filter("added_time", _signed(duration, 30))
+register.filter("added_euro", _signed(euro, 1))
+register.filter("added_whole_euro", _signed(lambda cents: euro(cents, 0), 50))
+register.filter("added_hours", _signed(hours, 1800))
+register.filter("added_km", _signed(km, 500))
+register.filter("added", _signed(number, 1))

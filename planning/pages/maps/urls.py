@@ -1,0 +1,8 @@
+from django.urls import path
+
+from planning.pages.maps import views
+
+urlpatterns = [
+    path("maps/folium.js", views.script, name="map-script"),
+    path("maps/routes/<int:route_id>.json", views.route, name="route-map"),
+]

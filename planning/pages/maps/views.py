@@ -1,0 +1,27 @@
+from django.conf import settings
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404
+from django.utils import translation
+from django.views.decorators.cache import cache_control
+from django.views.decorators.gzip import gzip_page
+
+from planning.access import FIRMS, PLANNERS, SIGNED_IN, Request, allow
+from planning.models import Route
+from planning.pages.maps.base import base_script
+from planning.services.maps.routes import route_features
+from planning.services.plans.itinerary import itinerary
+
+
+@allow(*SIGNED_IN)
+@cache_control(private=True, max_age=3600)
+@gzip_page
+def script(request: Request) -> HttpResponse:
+    asked = request.GET.get("language", "")  # in the address, so that a browser keeps a copy per language
+    language = asked if asked in dict(settings.LANGUAGES) else translation.get_language()
+    return HttpResponse(base_script(language), content_type="text/javascript")
+
+
+@allow(*PLANNERS, *FIRMS)
+def route(request: Request, route_id: int) -> HttpResponse:
+    shown = get_object_or_404(Route.objects.visible_to(request.user).select_related("plan"), pk=route_id)
+    return JsonResponse(route_features(shown, itinerary(shown)))

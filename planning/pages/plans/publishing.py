@@ -1,0 +1,112 @@
+"""Choosing between plans: compare, publish, discard."""
+
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from planning.access import PLANNERS, Request, allow
+from planning.feedback import refusal_shown
+from planning.models import Plan, PlanStatus
+from planning.pages.plans.views import find_plan
+from planning.pages.rules.views import write_setting
+from planning.services.plans.comparing import Comparison, compare, count_same_routes
+from planning.services.plans.publishing import drift_of
+from planning.services.plans.storage import discard_draft
+from planning.services.reports.summaries import plan_summary
+from planning.services.rules.labels import LABELS
+from planning.services.workflows.publishing import publish
+from planning.wording import euro, number, percent
+
+LOWER, HIGHER, NEITHER = -1, 1, 0  # which is better
+COMPARED: list[tuple[Any, str, Any, int]] = [
+    (_("Unplanned"), "unplanned", number, LOWER),
+    (_("Rides"), "rides", number, NEITHER),
+    (_("Routes"), "routes", number, NEITHER),
+    (_("Operating hours"), "operating_hours", partial(number, decimals=1), LOWER),
+    (_("Driven km"), "driven_km", number, LOWER),
+    (_("Empty km"), "empty_km", number, LOWER),
+    (_("Combination ratio"), "combination_ratio", partial(number, decimals=3), HIGHER),
+    (_("Hourly paid km"), "hourly_paid_km", partial(number, decimals=1), HIGHER),
+    (_("Multi-ride share"), "multi_ride_share", partial(percent, decimals=1), HIGHER),
+    (_("Vehicles at the peak"), "peak_vehicles", number, LOWER),
+    (_("Mean ride time over direct"), "mean_ride_factor", partial(number, decimals=2), LOWER),
+    (_("Fees"), "fee_cents", partial(euro, decimals=0), LOWER),
+    (_("Margin"), "margin_cents", partial(euro, decimals=0), HIGHER),
+]
+
+
+class PublishForm(forms.Form):
+    revision = forms.IntegerField()
+    despite_drift = forms.BooleanField(required=False)
+
+
+@allow(*PLANNERS)
+def comparison(request: Request, plan_id: int) -> HttpResponse:
+    first = find_plan(request, plan_id)
+    plans = list(Plan.objects.visible_to(request.user).filter(service_day=first.service_day).order_by("-pk"))
+    others = sorted(set(plans) - {first}, key=lambda plan: (plan.status != PlanStatus.PUBLISHED, -plan.pk))
+    if not others:
+        messages.info(request, gettext("This is the day's only plan. Make another to compare it with."))
+        return redirect("day", first.service_day)
+    second = next((plan for plan in others if str(plan.pk) == request.GET.get("with")), others[0])
+    compared = compare(first, second)
+    context = {
+        "plan": first,
+        "pair": (first, second),
+        "others": others,
+        "same_routes": compared.same_routes,
+        "figures": _figure_rows(compared),
+        "rules": [(LABELS[key], [write_setting(key, value) for value in both]) for key, both in compared.rules.items()],
+        "firms": [(firm, one, other, one - other) for firm, (one, other) in compared.paid_m.items()],
+    }
+    return render(request, "plans/compare.html", context)
+
+
+@allow(*PLANNERS)
+def confirm(request: Request, plan_id: int) -> HttpResponse:
+    plan = find_plan(request, plan_id)
+    if (form := PublishForm(request.POST)).is_valid():
+        with refusal_shown(request):
+            publish(plan, request.user, **form.cleaned_data)
+            messages.success(request, gettext("The plan is published. Each firm now sees its routes."))
+    if not plan.is_draft:
+        return redirect(plan)
+    current = Plan.objects.published().filter(service_day=plan.service_day).first()
+    drift = drift_of(plan)
+    context = {
+        "plan": plan,
+        "totals": plan_summary(request.user, plan).totals,
+        "firms": plan.routes.values("subcontractor").distinct().count(),
+        "new": drift.new.count(),
+        "moved_on": drift.changed.count() + drift.cancelled.count(),
+        "current": current,
+        "same_routes": count_same_routes(plan, current) if current else 0,
+    }
+    return render(request, "plans/publish.html", context)
+
+
+@allow(*PLANNERS)
+@require_POST
+def discard(request: Request, plan_id: int) -> HttpResponse:
+    plan = find_plan(request, plan_id)
+    with refusal_shown(request):
+        discard_draft(plan)
+        messages.success(request, gettext("The draft is discarded."))
+    return redirect("day", plan.service_day)
+
+
+def _figure_rows(compared: Comparison) -> list[dict[str, Any]]:
+    rows = []
+    for label, name, write, better in COMPARED:
+        one, other = (getattr(totals, name) for totals in compared.totals)
+        size, gain = write(abs(one - other)), better * (one - other)
+        difference = "" if size == write(0) else f"{'+' if one > other else '−'}{size}"
+        rows.append({"label": label, "values": (write(one), write(other)), "difference": difference, "gain": gain})
+    return rows

@@ -1,0 +1,65 @@
+import datetime as dt
+from typing import Any
+
+from django import forms
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.http import QueryDict
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext_lazy as _
+
+from planning.models import Subcontractor, User
+from planning.services.reports.periods import EARLIEST, LATEST, ONE_DAY, Period
+from planning.services.reports.summaries import latest_published_day
+
+
+def day_field(label: Any) -> forms.DateField:
+    widget = forms.DateInput({"type": "date", "class": "form-control"}, format="%Y-%m-%d")
+    return forms.DateField(
+        label=label, widget=widget, validators=[MinValueValidator(EARLIEST), MaxValueValidator(LATEST)]
+    )
+
+
+class PeriodForm(forms.Form):
+    """Bound even when nothing was asked: it then holds the four weeks, or the month, of the latest plan."""
+
+    first = day_field(_("From"))
+    last = day_field(_("Up to and including"))
+
+    def __init__(self, query: QueryDict, user: User, *, by_month: bool = False) -> None:
+        self.latest: dt.date = latest_published_day(user) or timezone.localdate()
+        default = Period.month_of(self.latest) if by_month else Period.ending(self.latest, 28)
+        super().__init__({"first": str(default.first), "last": str(default.last)} | query.dict())
+
+    def clean(self) -> None:
+        if not self.errors and self.cleaned_data["first"] > self.cleaned_data["last"]:
+            self.add_error("last", _("The period ends before it starts."))
+
+    @property
+    def period(self) -> Period | None:
+        return Period(self.cleaned_data["first"], self.cleaned_data["last"]) if self.is_valid() else None
+
+    @property
+    def presets(self) -> list[tuple[Any, Period]]:
+        month = Period.month_of(self.latest)
+        return [
+            (_("7 days"), Period.ending(self.latest, 7)),
+            (_("4 weeks"), Period.ending(self.latest, 28)),
+            *((date_format(one.first, "M"), one) for one in (Period.month_of(month.first - ONE_DAY), month)),
+            (str(self.latest.year), Period.year_of(self.latest)),
+        ]
+
+
+class ReportForm(PeriodForm):
+    subcontractor = forms.ModelChoiceField(
+        Subcontractor.objects.none(),
+        label=_("Subcontractor"),
+        required=False,
+        to_field_name="code",
+        empty_label=_("All subcontractors"),
+        widget=forms.Select({"class": "form-select"}),
+    )
+
+    def __init__(self, query: QueryDict, user: User) -> None:
+        super().__init__(query, user)
+        self.fields["subcontractor"].queryset = Subcontractor.objects.visible_to(user)  # type: ignore[attr-defined]

@@ -1,0 +1,18 @@
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from planning.models import Role
+from planning.pages.menu import MenuItem
+from planning.pages.reports import statements, views
+
+urlpatterns = [
+    path("reports/", views.overview, name="report"),
+    path("reports/export/", views.export, name="report-download"),
+    path("reports/fairness/", views.fairness, name="report-fairness"),
+    path("reports/fairness/<int:firm_id>/", statements.statement, name="statement"),
+    path("reports/fairness/<int:firm_id>/export/", statements.export, name="statement-download"),
+]
+menu = [
+    MenuItem("report", _("Reports"), "chart-line", 50),
+    MenuItem("report-fairness", _("Fairness and fees"), "scale", 51, roles=(Role.MANAGER,)),
+]

@@ -1,0 +1,17 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from planning.models import CutoffSettings
+from planning.widgets import TimeInput
+
+
+class CutoffForm(forms.ModelForm):
+    class Meta:
+        model = CutoffSettings
+        fields = ["time", "limit_minutes", "automatic", "publish"]
+        widgets = {"time": TimeInput()}
+        help_texts = {
+            "time": _("A booking for the next day that comes in after this is marked late."),
+            "limit_minutes": _("From geocoding to saving. The search is shortened to fit."),
+            "publish": _("Only if the day has no published plan yet."),
+        }

@@ -1,0 +1,17 @@
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from planning.pages.menu import MenuItem
+from planning.pages.rules import cutoff, views
+
+urlpatterns = [
+    path("rules/", views.index, name="rules"),
+    path("rules/add/", views.edit_rule_set, name="rule-set-add"),
+    path("rules/<int:rule_set_id>/", views.edit_rule_set, name="rule-set-edit"),
+    path("rules/<int:rule_set_id>/delete/", views.delete_rule_set, name="rule-set-delete"),
+    path("rules/prices/add/", views.edit_pricing, name="pricing-add"),
+    path("rules/prices/<int:pricing_id>/", views.edit_pricing, name="pricing-edit"),
+    path("rules/prices/<int:pricing_id>/delete/", views.delete_pricing, name="pricing-delete"),
+    path("rules/cutoff/", cutoff.cutoff, name="cutoff"),
+]
+menu = [MenuItem("rules", _("Rules"), "sliders-horizontal", 40)]

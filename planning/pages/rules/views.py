@@ -1,0 +1,93 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.formats import number_format
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from planning.access import PLANNERS, Request, allow
+from planning.models import PricingRule, RuleSet
+from planning.models.booking import AIDS
+from planning.services.rules.forms import PricingRuleForm, RuleSetForm, write_layouts
+from planning.services.rules.labels import LABELS, OBJECTIVES
+from planning.services.rules.rule_sets import default_rule_set, pricing_rule_on, save_rule_set
+
+
+def write_setting(key: str, value: Any) -> str:
+    """A value of `Rules.to_dict`, in words."""
+    if key == "vehicles":
+        return "; ".join(f"{name} {write_layouts(layouts)}" for name, layouts in value)
+    if key == "boarding_minutes":
+        return ", ".join(f"{label} {value[aid]}" for aid, label in AIDS)
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    return str(OBJECTIVES.get(value, value)) if isinstance(value, str) else number_format(value)
+
+
+@allow(*PLANNERS)
+def index(request: Request) -> HttpResponse:
+    standard = default_rule_set().to_engine().to_dict()
+    rule_sets = []
+    for rule_set in RuleSet.objects.visible_to(request.user):
+        settings = rule_set.to_engine().to_dict()
+        shown = ("pickup_late_minutes", "max_ride_factor", "max_shift_minutes", "pooling", "fairness", "vehicles")
+        keys = shown if rule_set.is_default else [key for key in settings if settings[key] != standard[key]]
+        rule_sets.append((rule_set, [(LABELS[key], write_setting(key, settings[key])) for key in keys]))
+    context = {
+        "rule_sets": rule_sets,
+        "pricing_rules": PricingRule.objects.visible_to(request.user),
+        "in_force": pricing_rule_on(timezone.localdate()),
+    }
+    return render(request, "rules/index.html", context)
+
+
+@allow(*PLANNERS)
+def edit_rule_set(request: Request, rule_set_id: int | None = None) -> HttpResponse:
+    if rule_set_id is None:
+        rule_set = RuleSet(settings=default_rule_set().settings)
+    else:
+        rule_set = get_object_or_404(RuleSet.objects.visible_to(request.user), pk=rule_set_id)
+    form = RuleSetForm(request.POST if request.method == "POST" else None, instance=rule_set)
+    if form.is_valid():
+        save_rule_set(form.instance)
+        messages.success(request, _("The rule set is saved. Plans that are already made keep their rules."))
+        return redirect("rules")
+    heading = _("Edit rule set") if rule_set.pk else _("Add a rule set")
+    return render(request, "rules/rule_set_form.html", {"form": form, "heading": heading, "back": reverse("rules")})
+
+
+@allow(*PLANNERS)
+@require_POST
+def delete_rule_set(request: Request, rule_set_id: int) -> HttpResponse:
+    get_object_or_404(RuleSet.objects.visible_to(request.user), pk=rule_set_id, is_default=False).delete()
+    messages.success(request, _("The rule set is deleted."))
+    return redirect("rules")
+
+
+@allow(*PLANNERS)
+def edit_pricing(request: Request, pricing_id: int | None = None) -> HttpResponse:
+    rules = PricingRule.objects.visible_to(request.user)
+    if pricing_id is None:
+        latest = rules.first()
+        pricing = PricingRule(**(latest.settings if latest else {}))
+    else:
+        pricing = get_object_or_404(rules, pk=pricing_id)
+    form = PricingRuleForm(request.POST if request.method == "POST" else None, instance=pricing)
+    if form.is_valid():
+        form.save()
+        messages.success(request, _("The pricing rule is saved."))
+        return redirect("rules")
+    heading = _("Edit pricing rule") if pricing.pk else _("Add a pricing rule")
+    return render(request, "form_page.html", {"form": form, "heading": heading, "back": reverse("rules")})
+
+
+@allow(*PLANNERS)
+@require_POST
+def delete_pricing(request: Request, pricing_id: int) -> HttpResponse:
+    get_object_or_404(PricingRule.objects.visible_to(request.user), pk=pricing_id).delete()
+    messages.success(request, _("The pricing rule is deleted."))
+    return redirect("rules")

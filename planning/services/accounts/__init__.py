@@ -1,0 +1,1 @@
+"""Users, and the records of what they did."""

@@ -1,0 +1,1 @@
+"""Getting routes to subcontractors: by webhook, by mail and as files."""

@@ -1,0 +1,93 @@
+"""A route as JSON: the same in the API and in a download. Fields are only ever added."""
+
+import datetime as dt
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from planning.models import Booking, Route
+from planning.models.route import STOP_KINDS
+from planning.services.plans.itinerary import Visit, itinerary
+
+
+def local(moment: dt.datetime, route: Route) -> dt.datetime:
+    return moment.astimezone(route.plan.rules.zone)
+
+
+class LocationSerializer(serializers.Serializer):
+    address = serializers.CharField()
+    postcode = serializers.CharField()
+    place = serializers.CharField()
+    lat = serializers.FloatField(source="point.lat", allow_null=True)
+    lon = serializers.FloatField(source="point.lon", allow_null=True)
+    approximate = serializers.BooleanField(help_text="The position is the middle of a postcode or town.")
+
+
+class PassengerSerializer(serializers.ModelSerializer):
+    cancelled = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Booking
+        fields = [
+            *("id", "reference", "date", "time", "arrive_by", "persons", "aid", "guide_dog", "front_seat", "solo"),
+            *("passenger", "phone", "notes", "cancelled"),
+        ]
+
+    def get_cancelled(self, booking: Booking) -> bool:
+        return booking.cancelled_at is not None
+
+
+class StopSerializer(serializers.Serializer):
+    kind = serializers.ChoiceField(STOP_KINDS, source="stop.kind")
+    number = serializers.IntegerField(allow_null=True, help_text="Of pickups and drop-offs, from 1.")
+    time = serializers.SerializerMethodField(help_text="When boarding, alighting or the break starts.")
+    drive_s = serializers.IntegerField(source="stop.drive_s", help_text="The leg that leads here.")
+    drive_m = serializers.IntegerField(source="stop.drive_m")
+    wait_s = serializers.IntegerField(source="stop.wait_s")
+    slack_s = serializers.IntegerField(allow_null=True, help_text="How much later still keeps this ride's rules.")
+    persons_aboard = serializers.IntegerField(help_text="On leaving.")
+    paid_m = serializers.IntegerField(source="stop.paid_m", allow_null=True)
+    location = LocationSerializer()
+    booking = PassengerSerializer(source="stop.booking", allow_null=True)
+
+    @extend_schema_field(serializers.DateTimeField)
+    def get_time(self, visit: Visit) -> str:
+        return local(visit.stop.time, visit.stop.route).isoformat()
+
+
+STOP = StopSerializer()  # building its fields takes longer than filling them
+
+
+class RouteSerializer(serializers.ModelSerializer):
+    date = serializers.DateField(source="plan.service_day", help_text="The service day.")
+    version = serializers.IntegerField(source="plan.version", allow_null=True, help_text="Null in a draft.")
+    subcontractor = serializers.CharField(source="subcontractor.code")
+    base = serializers.CharField(source="base_code")
+    approximate_map = serializers.BooleanField(source="plan.map_approximate")
+
+    class Meta:
+        model = Route
+        fields = [
+            *("id", "code", "date", "plan", "version", "subcontractor", "base", "vehicle", "starts_at", "ends_at"),
+            *("rides", "paid_m", "driven_m", "empty_m", "operating_s", "driving_s", "fee_cents", "approximate_map"),
+            *("acceptance", "answered_at"),
+        ]
+
+    def to_representation(self, route: Route) -> dict[str, Any]:
+        times = {name: local(getattr(route, name), route).isoformat() for name in ("starts_at", "ends_at")}
+        return super().to_representation(route) | times
+
+
+class RouteDetailSerializer(RouteSerializer):
+    """Typed text may name a passenger, so managers get none of what this adds."""
+
+    stops = serializers.SerializerMethodField()
+
+    class Meta(RouteSerializer.Meta):
+        fields = [*RouteSerializer.Meta.fields, "rejection_reason", "driver", "licence_plate", "overruled", "stops"]
+
+    @extend_schema_field(StopSerializer(many=True))
+    def get_stops(self, route: Route) -> Any:
+        visits = self.context["itineraries"][route] if "itineraries" in self.context else itinerary(route)
+        return [STOP.to_representation(visit) for visit in visits]

@@ -1,0 +1,1 @@
+"""Subcontractors, their bases and their shares."""

@@ -1,0 +1,52 @@
+"""One passenger's data. Bookings carry no passenger number, so an administrator chooses among those that match."""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection
+from typing import Any
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.utils import timezone
+
+from planning.models import Booking, PlanStatus, Stop, User
+from planning.services.accounts.audit import record_export
+from routing.errors import InputError, Message
+
+MOST_BOOKINGS = 3000
+MOST_PASSENGERS = 100
+EXPORT_FORMAT = 1
+DIGESTS = ("terms", "imported", "from_typed", "to_typed")  # they follow from the rest, and tell a reader nothing
+
+
+def find_passengers(text: str) -> list[list[Booking]]:
+    """The bookings that match, by name and phone number, or by address where there is neither."""
+    found = Booking.objects.filter(erased_at=None).search(text).order_by("service_day", "pk")[: MOST_BOOKINGS + 1]
+    groups = defaultdict(list)
+    for booking in found:
+        named = booking.passenger.casefold(), booking.phone
+        groups[named if any(named) else booking.origin].append(booking)
+    if len(found) > MOST_BOOKINGS or len(groups) > MOST_PASSENGERS:
+        raise InputError(Message("Too many bookings match. Add a word, such as the town or the phone number."))
+    return sorted(groups.values(), key=lambda bookings: bookings[0].passenger.casefold())
+
+
+def export_passenger(booking_ids: Collection[int], by: User) -> bytes:
+    """All that is stored about these bookings, as JSON."""
+    columns = [field.attname for field in Booking._meta.concrete_fields if field.name not in DIGESTS]
+    chosen = Booking.objects.filter(pk__in=booking_ids, erased_at=None).order_by("service_day", "pk")
+    bookings: dict[int, dict[str, Any]] = {row["id"]: {**row, "planned": []} for row in chosen.values(*columns)}
+    stops = Stop.objects.filter(booking__in=chosen).exclude(route__plan__status=PlanStatus.DRAFT)
+    for stop in stops.select_related("route__plan", "route__subcontractor").order_by("route__plan__version", "time"):
+        route = stop.route
+        bookings[stop.booking_id or 0]["planned"].append(
+            {
+                "version": route.plan.version,
+                "route": route.code,
+                "subcontractor": route.subcontractor.name,
+                "stop": stop.kind,
+                "time": timezone.localtime(stop.time),
+            }
+        )
+    record_export(by, "one passenger's data", len(bookings))
+    content = {"format": EXPORT_FORMAT, "exported_at": timezone.localtime(), "bookings": list(bookings.values())}
+    return json.dumps(content, cls=DjangoJSONEncoder, ensure_ascii=False, indent=2).encode()

@@ -1,0 +1,137 @@
+"""The geometry of a chart. Positions are percentages, so that the drawing stretches and its text does not."""
+
+import datetime as dt
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from django.utils.formats import date_format
+
+from planning import wording
+from planning.services.reports.measures import written
+from planning.spreadsheets import Kind, Table
+
+MOST_LABELS, MOST_DOTS, GRID_STEPS = 5, 31, 4
+FILLED_PART, WIDEST_BAR = 0.72, 8.0  # of a row's slot, and in percent of the chart
+PERCENTAGES = (Kind.PERCENT, Kind.SIGNED_PERCENT, Kind.SHARE)
+
+
+class Box(NamedTuple):
+    x: str
+    y: str
+    width: str = ""
+    height: str = ""
+    text: str = ""
+    outside: bool = False  # of the band
+
+
+class Series(NamedTuple):
+    name: Any
+    colour: int
+    path: str
+    dots: list[Box]
+    bars: list[Box]
+
+
+def _percent(position: float) -> str:
+    return f"{position:.2f}%"
+
+
+def round_ticks(lowest: float, highest: float) -> list[float]:
+    """Round values that span the data and zero."""
+    lowest, highest = min(lowest, 0), max(highest, 0)
+    rough = (highest - lowest or 1) / GRID_STEPS
+    magnitude = 10 ** math.floor(math.log10(rough))
+    step = next(size * magnitude for size in (1, 2, 2.5, 5, 10) if size * magnitude >= rough)
+    first = math.floor(lowest / step)
+    return [count * step for count in range(first, max(math.ceil(highest / step), first + 1) + 1)]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """The table's first column runs across, and each other column is a series."""
+
+    table: Table
+    as_bars: bool = False
+    band: float = 0  # shades this far each side of zero
+    note: str = ""
+    first_colour: int = 1  # of css/reports.css, in which 2 and 3 are the baselines'
+
+    @cached_property
+    def series(self) -> list[Series]:
+        return [self._series(index) for index in range(1, len(self.table.columns))]
+
+    @property
+    def grid(self) -> list[Box]:
+        return [Box("0", _percent(self._y(tick)), text=self._tick_text(tick)) for tick in self._ticks]
+
+    @property
+    def labels(self) -> list[Box]:
+        """A few, clear of the edges."""
+        rows = self.table.rows
+        every = math.ceil(len(rows) / MOST_LABELS)
+        return [
+            Box(
+                _percent(self._x(at)), "100%", text=date_format(name, "j M") if isinstance(name, dt.date) else name[:12]
+            )
+            for at in range(every // 2, len(rows) - every // 3, every)
+            for name in [rows[at][0]]
+        ]
+
+    @property
+    def shading(self) -> Box | None:
+        top, bottom = self._y(self.band), self._y(-self.band)
+        return Box("0", _percent(top), "100%", _percent(bottom - top)) if self.band else None
+
+    @property
+    def tooltips(self) -> list[Box]:
+        slot = 100 / len(self.table.rows)
+        return [
+            Box(_percent(at * slot), "0", _percent(slot), "100%", self._row_text(row))
+            for at, row in enumerate(self.table.rows)
+        ]
+
+    @cached_property
+    def _ticks(self) -> list[float]:
+        values = [self.band, -self.band, *(value for row in self.table.rows for value in row[1:] if value is not None)]
+        return round_ticks(min(values), max(values))
+
+    def _x(self, row: int) -> float:
+        return 100 * (row + 0.5) / len(self.table.rows)
+
+    def _y(self, value: float) -> float:
+        return 100 * (self._ticks[-1] - value) / (self._ticks[-1] - self._ticks[0])
+
+    def _tick_text(self, tick: float) -> str:
+        percent = self.table.columns[1].kind in PERCENTAGES
+        step = (self._ticks[1] - self._ticks[0]) * (100 if percent else 1)
+        decimals = len(f"{step:f}".rstrip("0").partition(".")[2])
+        return wording.percent(tick, decimals) if percent else wording.number(tick, decimals)
+
+    def _row_text(self, row: Sequence[Any]) -> str:
+        name, *values = (written(value, column.kind) for value, column in zip(row, self.table.columns, strict=True))
+        lines = (f"{column.title}: {value}" for column, value in zip(self.table.columns[1:], values, strict=True))
+        return "\n".join([name, *lines])
+
+    def _series(self, index: int) -> Series:
+        name, colour = self.table.columns[index].title, self.first_colour + index - 1
+        values = {at: row[index] for at, row in enumerate(self.table.rows) if row[index] is not None}
+        if self.as_bars:
+            return Series(name, colour, "", [], [self._bar(at, index, value) for at, value in values.items()])
+        path = " ".join(
+            f"{'L' if at - 1 in values else 'M'}{self._x(at):.2f},{self._y(values[at]):.2f}" for at in values
+        )
+        dotted = [at for at in values if len(self.table.rows) <= MOST_DOTS or not {at - 1, at + 1} & values.keys()]
+        return Series(
+            name, colour, path, [Box(_percent(self._x(at)), _percent(self._y(values[at]))) for at in dotted], []
+        )
+
+    def _bar(self, row: int, index: int, value: float) -> Box:
+        count = len(self.table.columns) - 1
+        width = min(100 * FILLED_PART / len(self.table.rows) / count, WIDEST_BAR)
+        left = self._x(row) + (index - 1 - count / 2) * width
+        top, bottom = sorted((self._y(value), self._y(0)))
+        outside = 0 < self.band < abs(value)
+        return Box(_percent(left), _percent(top), _percent(width), _percent(bottom - top), outside=outside)

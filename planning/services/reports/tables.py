@@ -1,0 +1,134 @@
+"""The tables that reports and statements are made of."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from planning.models import Acceptance
+from planning.services.plans.figures import BASELINES
+from planning.services.reports.measures import COMPARED, MEASURES, MODES, Measure
+from planning.services.reports.periods import Period
+from planning.services.reports.standings import Standing
+from planning.services.reports.statements import Statement
+from planning.services.reports.summaries import Report, Summary
+from planning.spreadsheets import Cell, Column, Kind, Table
+from routing.model.plan import Mode
+
+
+def step_column(steps: Mapping[Period, Any]) -> Column:
+    days = next(iter(steps)).days if steps else 1
+    return Column(_("Day") if days == 1 else _("Week from") if days == 7 else _("Month from"), Kind.DATE)
+
+
+def trend_table(report: Report, measure: Measure) -> Table:
+    modes = list(Mode) if report.summary.comparison else [Mode.OPTIMISED]
+    rows = []
+    for step, summary in report.trend.items():
+        totals = {**summary.comparison, Mode.OPTIMISED: summary.totals}
+        known = {mode: measure.of(totals[mode]) for mode in totals if totals[mode].rides}
+        rows.append([step.first, *(known.get(mode) for mode in modes)])
+    columns = [step_column(report.trend), *(Column(MODES[mode], measure.kind) for mode in modes)]
+    return Table(str(measure.label), columns, rows)
+
+
+def saved_km_table(report: Report) -> Table:
+    columns = [step_column(report.trend), *(Column(against(mode), Kind.WHOLE) for mode in BASELINES)]
+    rows = [
+        [step.first, *(summary.saved[mode].km if summary.saved else None for mode in BASELINES)]
+        for step, summary in report.trend.items()
+    ]
+    return Table(_("Km saved"), columns, rows)
+
+
+def against(baseline: Mode) -> str:
+    return _("Against each ride alone") if baseline == Mode.SINGULAR else _("Against each firm by itself")
+
+
+def comparison_table(summary: Summary) -> Table:
+    rows = [
+        [str(measure.label), *(Cell(measure.of(summary.comparison[mode]), measure.kind) for mode in Mode)]
+        for measure in COMPARED
+    ]
+    return Table(_("Comparison"), [Column(_("Figure")), *(Column(MODES[mode], Kind.WHOLE) for mode in Mode)], rows)
+
+
+def savings_table(summary: Summary) -> Table:
+    saved = [summary.saved[mode] for mode in BASELINES]
+    rows: list[list[Any]] = [
+        [_("Km saved"), *(savings.km for savings in saved)],
+        [_("Euros saved"), *(Cell(savings.cents / 100, Kind.EURO) for savings in saved)],
+        [_("CO₂ saved (kg)"), *(savings.co2_kg for savings in saved)],
+    ]
+    return Table(_("Savings"), [Column(_("Figure")), *(Column(against(mode), Kind.WHOLE) for mode in BASELINES)], rows)
+
+
+def summary_table(report: Report) -> Table:
+    rows: list[list[Any]] = [
+        [_("Subcontractor"), str(report.subcontractor or _("All subcontractors"))],
+        [_("From"), Cell(report.period.first, Kind.DATE)],
+        [_("Up to and including"), Cell(report.period.last, Kind.DATE)],
+        [_("Days with a published plan"), report.summary.days],
+        [_("Days with baselines"), report.summary.compared_days],
+        [_("Days on the approximate map"), report.approximate_days],
+    ]
+    rows += [[str(measure.label), Cell(measure.of(report.summary.totals), measure.kind)] for measure in MEASURES]
+    return Table(_("Summary"), [Column(_("Figure")), Column(_("Value"), Kind.WHOLE)], rows)
+
+
+def days_table(report: Report) -> Table:
+    columns = [Column(_("Day"), Kind.DATE), *(Column(measure.label, measure.kind) for measure in MEASURES)]
+    rows = [[date, *(measure.of(day.totals) for measure in MEASURES)] for date, day in report.by_day.items()]
+    return Table(_("Days"), columns, rows)
+
+
+def firms_table(standings: Sequence[Standing]) -> Table:
+    measures = [measure for measure in MEASURES if measure.key != "unplanned"]
+    columns = [
+        *(Column(_("Code")), Column(_("Subcontractor")), Column(_("Share"), Kind.SHARE)),
+        *(Column(_("Target share"), Kind.SHARE), Column(_("Target km"), Kind.WHOLE)),
+        *(Column(_("Off target"), Kind.SIGNED_PERCENT), Column(_("Days"), Kind.WHOLE)),
+        *(
+            Column(_("Days inside the band"), Kind.WHOLE),
+            *(Column(measure.label, measure.kind) for measure in measures),
+        ),
+    ]
+    rows = [
+        [
+            *(firm.subcontractor.code, firm.subcontractor.name, firm.share),
+            *(firm.target_share, firm.target_m / 1000),
+            *(firm.deviation, firm.days),
+            *(firm.days_inside_band, *(measure.of(firm.totals) for measure in measures)),
+        ]
+        for firm in standings
+    ]
+    return Table(_("Subcontractors"), columns, rows)
+
+
+def statement_tables(statement: Statement) -> list[Table]:
+    """The routes, and their totals."""
+    columns = [
+        *(Column(_("Day"), Kind.DATE), Column(_("Route")), Column(_("Answer")), Column(_("Rides"), Kind.WHOLE)),
+        *(Column(_("Paid km"), Kind.TENTHS), Column(_("Driven km"), Kind.TENTHS)),
+        *(Column(_("Fee"), Kind.EURO), Column(_("To be paid"), Kind.EURO)),
+    ]
+    lines = [
+        [
+            *(route.plan.service_day, route.code, str(route.get_acceptance_display()), route.rides),
+            *(route.paid_m / 1000, route.driven_m / 1000),
+            *(route.fee_cents / 100, 0 if route.acceptance == Acceptance.REJECTED else route.fee_cents / 100),
+        ]
+        for route in statement.lines
+    ]
+    totals: list[list[Any]] = [
+        [_("Subcontractor"), str(statement.subcontractor)],
+        [_("From"), Cell(statement.period.first, Kind.DATE)],
+        [_("Up to and including"), Cell(statement.period.last, Kind.DATE)],
+        [_("Fees of all routes"), statement.fee_cents / 100],
+        [_("Of rejected routes"), statement.rejected_cents / 100],
+        [_("To be paid"), statement.payable_cents / 100],
+    ]
+    return [
+        Table(_("Routes"), columns, lines),
+        Table(_("Totals"), [Column(_("Figure")), Column(_("Value"), Kind.EURO)], totals),
+    ]

@@ -1,0 +1,1 @@
+"""The road maps, and what holds on them."""

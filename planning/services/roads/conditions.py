@@ -1,0 +1,135 @@
+"""Closures, speed caps and measured speeds, and the map with those in force."""
+
+import datetime as dt
+import json
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from django.db import transaction
+from django.utils import timezone
+
+from planning.models import Closure, SpeedSettings, User
+from planning.services.accounts.history import note
+from routing.errors import InputError, Message, Problem
+from routing.files.table import parse_table
+from routing.model.booking import SERVICE_DAY_STARTS
+from routing.model.place import Point
+from routing.roads.changes import Hindrance, MeasuredSpeed, RoadChanges
+from routing.roads.measured_speeds import SPEED_COLUMNS, measured_speeds_in
+from routing.roads.road_map import RoadMap
+from routing.roads.stretches import Stretch
+
+MOST_STRETCHES = 50
+REACH_M = 50
+
+
+class Pick(NamedTuple):
+    """A click on the map, and how far from it the road may be."""
+
+    lat: float
+    lon: float
+    reach_m: float = REACH_M
+
+
+class InForce(NamedTuple):
+    """All that sets the roads apart from the map, in a form that can key a cache."""
+
+    closures: tuple[tuple[str, int | None], ...]
+    caps_kmh: tuple[tuple[str, float], ...]
+    measured_at: dt.datetime | None
+
+    @property
+    def all_day(self) -> bool:
+        return bool(self.caps_kmh or self.measured_at)
+
+
+def span_of(date: dt.date) -> tuple[dt.datetime, dt.datetime]:
+    zone = timezone.get_default_timezone()
+    first, last = (dt.datetime.combine(date + dt.timedelta(days), SERVICE_DAY_STARTS, zone) for days in (0, 1))
+    return first, last
+
+
+def in_force(first: dt.datetime, last: dt.datetime) -> InForce:
+    speeds, closures = SpeedSettings.current(), Closure.objects.during(first, last)
+    stretches = tuple((json.dumps(closure.stretches), closure.kmh) for closure in closures)
+    return InForce(stretches, tuple(sorted(speeds.caps_kmh.items())), speeds.measured_at)
+
+
+def on_day(roads: RoadMap, date: dt.date) -> RoadMap:
+    """Travel times do not vary with the hour, so a closure counts for every day that it touches."""
+    return changed_by(roads, in_force(*span_of(date)))
+
+
+@lru_cache(maxsize=3)  # each holds its own weights, 100 MB on the national map
+def changed_by(roads: RoadMap, changes: InForce) -> RoadMap:
+    hindrances = [
+        Hindrance(Stretch.from_geojson(feature), kmh) for text, kmh in changes.closures for feature in json.loads(text)
+    ]
+    rows = SpeedSettings.current().measured if changes.measured_at else []
+    measured = {way: MeasuredSpeed(forward, backward) for way, forward, backward in rows}
+    return roads.with_changes(RoadChanges(hindrances, dict(changes.caps_kmh), measured)) if any(changes) else roads
+
+
+def stretch_under(roads: RoadMap, pick: Pick) -> Stretch:
+    if (stretch := roads.stretch_at(Point(pick.lat, pick.lon), pick.reach_m)) is None:
+        raise InputError(
+            Problem(Message("there is no road at {lat}, {lon}", lat=pick.lat, lon=pick.lon), column="picks")
+        )
+    return stretch
+
+
+@transaction.atomic
+def add_closure(closure: Closure, picks: Sequence[Pick], roads: RoadMap, user: User) -> Closure:
+    if not 0 < len(picks) <= MOST_STRETCHES:
+        raise InputError(Problem(Message("pick 1 to {most} stretches of road", most=MOST_STRETCHES), column="picks"))
+    if closure.ends_at and closure.ends_at <= max(closure.starts_at, timezone.now()):
+        raise InputError(Problem(Message("the end must be after the start, and not yet past"), column="ends_at"))
+    stretches = list(dict.fromkeys(stretch_under(roads, pick) for pick in picks))
+    closure.stretches = [stretch.to_geojson() for stretch in stretches]
+    names = ", ".join(dict.fromkeys(stretch.name for stretch in stretches if stretch.name))
+    closure.name = closure.name or names[:100] or f"{picks[0].lat:.4f}, {picks[0].lon:.4f}"
+    closure.save()
+    if closure.kmh:
+        note(user, Message("Slowed {road} to {kmh} km/h", road=closure.name, kmh=closure.kmh))
+    else:
+        note(user, Message("Closed {road}", road=closure.name))
+    return closure
+
+
+@transaction.atomic
+def lift_closure(closure: Closure, user: User) -> None:
+    note(user, Message("Reopened {road}", road=closure.name))
+    closure.delete()
+
+
+def is_on_map(closure: Closure, roads: RoadMap) -> bool:
+    return all(roads.has_stretch(Stretch.from_geojson(feature)) for feature in closure.stretches)
+
+
+@transaction.atomic
+def set_caps(caps_kmh: Mapping[str, float], user: User) -> None:
+    RoadChanges(speed_caps_kmh=caps_kmh)  # refuses an unknown class or an impossible speed
+    SpeedSettings.objects.update_or_create(pk=1, defaults={"caps_kmh": dict(caps_kmh)})
+    caps = ", ".join(f"{name} {kmh:g}" for name, kmh in caps_kmh.items())
+    note(user, Message("Set the speed caps: {caps}", caps=caps) if caps else Message("Removed the speed caps"))
+
+
+def load_measured_speeds(data: bytes, name: str, roads: RoadMap, user: User) -> None:
+    """In place of any earlier file."""
+    speeds = measured_speeds_in(parse_table(data, name, SPEED_COLUMNS))
+    if not (on_map := roads.count_ways(speeds)):
+        raise InputError(Problem(Message("none of these ways is on the map {name}", name=roads.stamp.name), name))
+    rows = [[way, *speed] for way, speed in speeds.items()]
+    _store_measured(rows, name, on_map, user, Message("Loaded the measured speeds of {file}", file=name))
+
+
+def drop_measured_speeds(user: User) -> None:
+    _store_measured([], "", 0, user, Message("Removed the measured speeds"))
+
+
+@transaction.atomic
+def _store_measured(rows: list[list[float | None]], name: str, on_map: int, user: User, message: Message) -> None:
+    values = {"measured": rows, "measured_file": name, "measured_ways": len(rows), "measured_on_map": on_map}
+    SpeedSettings.objects.update_or_create(pk=1, defaults=values | {"measured_at": timezone.now() if rows else None})
+    note(user, message)

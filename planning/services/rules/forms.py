@@ -1,0 +1,114 @@
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from planning.feedback import refusal_on
+from planning.models import PricingRule, RuleSet
+from planning.models.booking import AIDS
+from planning.services.rules.labels import GROUPS, LABELS, OBJECTIVES, PRICES
+from planning.widgets import DateInput
+from routing.model.rules import MOST_VEHICLE_TYPES, Rules
+
+SPARE_VEHICLE_ROWS = 2
+
+
+def write_layouts(layouts: Iterable[Sequence[int]]) -> str:
+    return ", ".join(f"{places}+{seats}" for places, seats in layouts)
+
+
+class RuleSetForm(forms.ModelForm):
+    """Its fields are named after the settings, so that the rules' own refusals land on them."""
+
+    class Meta:
+        model = RuleSet
+        fields = ["name", "is_default"]
+        labels = {"is_default": _("Use this rule set unless another is chosen")}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["is_default"].disabled = self.instance.is_default  # until another takes over
+        rules = self.instance.to_engine()
+        self.simple = [
+            setting.name for setting in fields(Rules) if setting.name not in ("boarding_minutes", "vehicles")
+        ]
+        for setting in fields(Rules):
+            if setting.name in self.simple:
+                self.fields[setting.name] = _field(setting.name, setting.type, getattr(rules, setting.name))
+        for aid, label in AIDS:
+            self.fields[f"boarding_minutes.{aid}"] = forms.IntegerField(
+                label=label, initial=rules.boarding_minutes[aid]
+            )
+        types = [(name, write_layouts(layouts)) for name, layouts in rules.vehicles.items()]
+        types = (types + [("", "")] * SPARE_VEHICLE_ROWS)[:MOST_VEHICLE_TYPES]
+        self.vehicle_fields = [(f"vehicle_{row}", f"layouts_{row}") for row in range(len(types))]
+        for names, values in zip(self.vehicle_fields, types, strict=True):
+            for name, label, value in zip(names, (_("Type"), _("Layouts")), values, strict=True):
+                self.fields[name] = forms.CharField(label=label, initial=value, required=False, max_length=200)
+
+    def groups(self) -> list[tuple[str, str, list[forms.BoundField]]]:
+        groups = [(heading, explanation, [self[key] for key in keys]) for heading, explanation, keys in GROUPS]
+        boarding = [self[f"boarding_minutes.{aid}"] for aid, _label in AIDS]
+        return [groups[0], (LABELS["boarding_minutes"], "", boarding), *groups[1:]]
+
+    def vehicle_rows(self) -> list[list[forms.BoundField]]:
+        return [[self[name] for name in names] for names in self.vehicle_fields]
+
+    def clean(self) -> dict[str, Any]:
+        chosen, vehicles = self.cleaned_data, self._vehicles()
+        if not self.errors:
+            boarding = {aid: chosen[f"boarding_minutes.{aid}"] for aid, _label in AIDS}
+            with refusal_on(self):
+                rules = Rules(**{key: chosen[key] for key in self.simple}, boarding_minutes=boarding, vehicles=vehicles)
+                self.instance.settings = rules.to_dict()
+        return super().clean() or chosen
+
+    def _get_validation_exclusions(self) -> set[str]:
+        # A second default is no error: saving takes it from the first.
+        return {*super()._get_validation_exclusions(), "is_default"}  # type: ignore[misc]
+
+    def _vehicles(self) -> dict[str, Any]:
+        vehicles: dict[str, Any] = {}
+        for name_field, layouts_field in self.vehicle_fields:
+            name, typed = (self.cleaned_data.get(field, "") for field in (name_field, layouts_field))
+            layouts = [re.fullmatch(r"\s*(\d+)\s*\+\s*(\d+)\s*", part, re.ASCII) for part in re.split("[,;]", typed)]
+            if not name and not typed:
+                continue
+            if len(name.split()) != 1 or name in vehicles:
+                self.add_error(name_field, gettext("Give each type a name of its own, in one word."))
+            elif not all(layouts):
+                self.add_error(layouts_field, gettext("Write wheelchair places + seats, as in 0+6, 1+4."))
+            else:
+                vehicles[name] = [[int(layout[1]), int(layout[2])] for layout in layouts if layout]
+        return vehicles
+
+
+def _field(key: str, kind: Any, initial: Any) -> forms.Field:
+    if key == "objective":
+        return forms.ChoiceField(label=LABELS[key], initial=initial, choices=list(OBJECTIVES.items()))
+    field = {bool: forms.BooleanField, int: forms.IntegerField, float: forms.FloatField, str: forms.CharField}[kind]
+    return field(label=LABELS[key], initial=initial, required=kind is not bool)
+
+
+class PricingRuleForm(forms.ModelForm):
+    class Meta:
+        model = PricingRule
+        fields = ["valid_from", *PRICES]
+        labels = PRICES
+        widgets = {"valid_from": DateInput()}
+        help_texts = {
+            "valid_from": _("Plans that are already made keep their prices."),
+            "base_fee_per_km": _("A route with one ride earns this in full."),
+            "fee_slope": _("With several rides the fee is multiplied by 1 − slope × (combination ratio − 0.5)."),
+            "min_fee_factor": _("That factor stays between this and 1."),
+            "revenue_per_km": _("What the planning centre is paid."),
+        }
+
+    def clean(self) -> dict[str, Any]:
+        with refusal_on(self):
+            Rules(**{key: self.cleaned_data[key] for key in PRICES if key in self.cleaned_data})
+        return super().clean() or self.cleaned_data

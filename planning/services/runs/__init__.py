@@ -1,0 +1,1 @@
+"""Starting runs. A worker claims one, and watches over the process that executes it."""

@@ -1,1 +1,0 @@
-"""Background jobs. The worker loads every module here."""

@@ -1,0 +1,72 @@
+import datetime as dt
+from dataclasses import replace
+
+import pytest
+from django.utils import timezone
+
+from planning.models import Booking
+from planning.services.fleet.storage import store_fleet
+from planning.services.plans.storage import save_plan
+from planning.services.rules.rule_sets import default_rule_set
+from planning.services.workflows.publishing import publish
+from routing.changes.keeping import keep_plan
+from routing.demo.days import made_up_day
+from routing.model.fleet import Base, Fleet, Subcontractor
+from routing.model.place import Point
+from routing.model.plan import Plan
+from routing.roads.store import open_map
+from tests.factories import AWKWARD, DAY, FLEET, UTRECHT, ZWOLLE, engine_booking
+
+THREE_FIRMS = Fleet(
+    (*FLEET.subcontractors, Subcontractor("S03", "Proeftaxi Breda", 1)),
+    (
+        FLEET.bases[0],
+        replace(FLEET.bases[1], point=Point(52.70, 6.19)),
+        Base("S03-1", "S03", Point(51.59, 4.78), ("car", "van")),
+    ),
+)
+
+
+class Clock:
+    def __init__(self):
+        self.set("22:00", days=-1)
+
+    def set(self, time, days=0):
+        date = DAY + dt.timedelta(days)
+        self.now = dt.datetime.combine(date, dt.time.fromisoformat(time), timezone.get_default_timezone())
+
+    def advance(self, **period):
+        self.now += dt.timedelta(**period)
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """It stands at 22:00 on the evening before the service day, an hour after the cutoff."""
+    clock = Clock()
+    monkeypatch.setattr(timezone, "now", lambda: clock.now.astimezone(dt.UTC))
+    return clock
+
+
+@pytest.fixture
+def plan_of(db, clock):
+    """Publishes these bookings on the built-in map, placed one by one so that no search runs."""
+
+    def make(bookings):
+        store_fleet(THREE_FIRMS)
+        Booking.objects.bulk_create(map(Booking.from_engine, bookings))
+        plan, _ = keep_plan(Plan(DAY, (), {}), bookings, THREE_FIRMS, open_map())
+        return publish(save_plan(plan, bookings, rule_set_name=default_rule_set().name))
+
+    return make
+
+
+@pytest.fixture
+def busy_day(plan_of):
+    return plan_of([replace(booking, passenger=AWKWARD) for booking in made_up_day(DAY, 40, seed=1)])
+
+
+@pytest.fixture
+def quiet_day(plan_of):
+    """S01 has both routes. R0001 takes "out" from Utrecht to Zwolle at 10:00, and R0002 "back" at 20:00."""
+    back = engine_booking("back", time=dt.time(20), origin=ZWOLLE, destination=UTRECHT)
+    return plan_of([engine_booking("out"), back])

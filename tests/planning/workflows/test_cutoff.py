@@ -1,0 +1,123 @@
+import datetime as dt
+
+import pytest
+from django.urls import reverse
+
+from planning.jobs.execution import execute
+from planning.models import Booking, Closure, CutoffSettings, Plan, RuleSet, Run, User
+from planning.services.editing.applying import improve, pin
+from planning.services.editing.bench import Bench
+from planning.services.editing.lateness import late_routes
+from planning.services.plans.crisis import cost_against_normal
+from planning.services.plans.storage import load_plan
+from planning.services.roads.conditions import Pick, add_closure
+from planning.services.runs.starting import start_run
+from planning.services.runs.supervisor import claim
+from planning.services.workflows.cutoff import plan_what_is_due, tell_planners
+from routing.roads.store import open_map
+from tests.factories import DAY, UTRECHT, ZWOLLE, make_booking, make_fleet, make_plan, make_user
+
+pytestmark = pytest.mark.django_db(transaction=True)  # a run writes its progress from another thread
+
+pytestmark = pytest.mark.usefixtures("clock")
+
+
+@pytest.fixture
+def installed(db, clock):
+    make_fleet()
+    make_booking("morning")
+    make_booking("evening", time=dt.time(20))
+    User.objects.filter(pk=make_user("planner").pk).update(email="planner@valys.example")
+    clock.set("12:00", days=-1)
+    plan_what_is_due()
+
+
+def finish(run):
+    Run.objects.filter(pk=run.pk).update(search_s=1)
+    execute(run.pk, claim(run.pk))
+    run.refresh_from_db()
+    assert run.error == ""
+    return run.plan
+
+
+def test_the_next_day_is_planned_exactly_once_and_the_planners_are_told_once(installed, clock, mailoutbox, planner):
+    planner.patch("/api/cutoff/", {"limit_minutes": 20}, "application/json")
+    for time, runs in (("20:59", 0), ("21:00", 1), ("21:00", 1), ("23:00", 1)):
+        clock.set(time, days=-1)
+        plan_what_is_due()
+        assert Run.objects.count() == runs
+    run = Run.objects.get()
+    tell_planners()
+    assert (run.service_day, run.limit_s) == (DAY, 1200) and not any("9 Mar" in mail.subject for mail in mailoutbox)
+    mailoutbox.clear()
+    plan = finish(run)
+    tell_planners()
+    tell_planners()
+    assert [(mail.to, mail.subject) for mail in mailoutbox] == [
+        (["planner@valys.example"], "The plan for Tue 9 Mar 2027 is ready")
+    ]
+    assert f"{plan} is ready." in planner.get(reverse("calendar")).text
+
+
+def test_a_cutoff_missed_in_downtime_is_made_up_for_without_sending_vehicles_into_the_past(installed, clock):
+    clock.set("11:00")
+    plan_what_is_due()
+    plan = load_plan(finish(Run.objects.get()))
+    assert [(entry.booking, entry.cause) for entry in plan.unplanned] == [("morning", "too_late")]
+    assert list(plan.rides) == ["evening"]
+
+
+def test_nothing_is_planned_when_it_is_switched_off_or_was_installed_after_the_cutoff(installed, clock):
+    clock.set("22:00", days=-1)
+    CutoffSettings.objects.update(automatic=False)
+    plan_what_is_due()
+    CutoffSettings.objects.all().delete()
+    plan_what_is_due()
+    assert not Run.objects.exists()
+
+
+def test_the_planners_hear_why_no_plan_was_made(installed, clock, mailoutbox):
+    Booking.objects.all().delete()
+    clock.set("21:00", days=-1)
+    plan_what_is_due()
+    tell_planners()
+    assert "There are no bookings on this day." in mailoutbox[0].body
+
+
+def test_a_run_drives_round_a_closure(quiet_day, clock):
+    (shape,) = open_map().shapes([UTRECHT.point, ZWOLLE.point])
+    add_closure(Closure(starts_at=clock.now), [Pick(*shape[len(shape) // 2])], open_map(), make_user("planner"))
+    assert late_routes(Bench(quiet_day)) and late_routes(Bench(finish(start_run(DAY)))) == []
+
+
+def test_improve_on_the_day_leaves_the_past_and_the_pinned_route_alone(busy_day, clock):
+    clock.set("11:00")
+    last, before = busy_day.routes.latest("starts_at"), load_plan(busy_day)
+    pin(busy_day, last.code, make_user("planner"), pinned=True, revision=0)
+    after = load_plan(finish(improve(busy_day, make_user("planner"), revision=1)))
+
+    def fixed(plan):
+        return [route for route in plan.routes if route.id == last.code or route.stops[0].time < clock.now]
+
+    assert fixed(after) == fixed(before) and 1 < len(fixed(before)) < len(before.routes)
+
+
+def test_the_ready_crisis_rules_are_costed_against_the_normal_ones(busy_day, planner):
+    crisis = finish(start_run(DAY, rule_set=RuleSet.objects.get(name="Crisis rules")))
+    assert not crisis.rules.pooling and not crisis.routes.filter(stops__aboard__gt=1).exists()
+    cost = cost_against_normal(crisis)
+    assert (cost.normal, cost_against_normal(busy_day)) == (busy_day, None) and cost.extra["fee_cents"] > 0
+    assert "Crisis rules against Standard: <b>+€" in planner.get(crisis.get_absolute_url()).text
+    Plan.objects.filter(pk=busy_day.pk).delete()
+    planner.post(reverse("plan-normally", args=[crisis.pk]))
+    assert Run.objects.planning().latest("pk").rule_set_name == "Standard"
+
+
+@pytest.mark.parametrize(("overtaken", "status"), [(False, "published"), (True, "draft")])
+def test_publishing_without_review_never_replaces_a_planners_version(installed, clock, overtaken, status):
+    CutoffSettings.objects.update(publish=True)
+    clock.set("21:00", days=-1)
+    plan_what_is_due()
+    if overtaken:
+        make_plan(routes=1)
+    assert finish(Run.objects.get()).status == status
