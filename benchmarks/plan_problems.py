@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.plan_check import Job, Route, cost_if_allowed, from_best_base
-from routing.day.day import Day
+from routing.day.encoded_day import EncodedDay
 from routing.day.optimise import first_solution
 from routing.day.sites import Sites
 from routing.day.windows import most_after_pickup_s, window_of
@@ -86,7 +86,7 @@ def our_answer(
 ) -> Answer:
     began = time.perf_counter()
     vans = [replace(base, vehicles=("van",), vehicle_limits={}) for base in bases]
-    day = Day(bookings, vans, variant.rules, sites)
+    day = EncodedDay(bookings, vans, variant.rules, sites)
     pickups, dropoffs = day.problem.stops[0::2], day.problem.stops[1::2]
     if not variant.ride_limits:
         dropoffs["most_after_pickup_s"] = dropoffs["latest"] - pickups["earliest"]

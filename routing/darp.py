@@ -56,24 +56,24 @@ def read_instance(path: Path) -> Instance:
     rows = [(row, line) for row, line in lines if line.strip()]
     if len(rows) < 4:
         raise InputError(Problem(Message("needs a header, a depot and at least one request"), str(path)))
-    vehicles, count, most_duration, capacity, most_ride = _numbers(path, *rows[0], 5)
-    nodes = [Node(*_numbers(path, row, line, len(Node._fields))) for row, line in rows[1:]]
+    (header_row, header), *rows = rows
+    vehicles, count, most_duration, capacity, most_ride = _numbers(path, header_row, header, count=5)
+    nodes = [Node(*_numbers(path, row, line, len(Node._fields))) for row, line in rows]
     requests = (len(nodes) - 1) // 2  # an end depot is optional, and the header counts requests or stops
     if count not in (requests, 2 * requests) or requests > MOST_REQUESTS:
         cause = Message("the header counts {count:g}, but the file has {found} requests", count=count, found=requests)
-        raise InputError(Problem(cause, str(path), rows[0][0]))
+        raise InputError(Problem(cause, str(path), header_row))
     if vehicles < 1 or not 1 <= capacity < LOAD_LIMIT or min(most_duration, most_ride) < 0:
         cause = Message("needs a vehicle, a capacity of 1 to {most} and limits of 0 or more", most=LOAD_LIMIT - 1)
-        raise InputError(Problem(cause, str(path), rows[0][0]))
-    for number, ((row, _), node) in enumerate(zip(rows[1:], nodes, strict=True)):
+        raise InputError(Problem(cause, str(path), header_row))
+    for number, ((row, _), node) in enumerate(zip(rows, nodes, strict=True)):
         balanced = not 1 <= number <= requests or 0 <= node.load == -nodes[number + requests].load
         if node.number != number or node.service < 0 or not 0 <= node.earliest <= node.latest or not balanced:
             cause = Message("must be node {node}, with a window and a load that its drop-off undoes", node=number)
             raise InputError(Problem(cause, str(path), row))
     end = nodes[-1] if len(nodes) % 2 == 0 else nodes[0]
-    return Instance(
-        int(vehicles), most_duration, int(capacity), most_ride, nodes[0], end, tuple(nodes[1 : 2 * requests + 1])
-    )
+    stops = tuple(nodes[1 : 2 * requests + 1])
+    return Instance(int(vehicles), most_duration, int(capacity), most_ride, nodes[0], end, stops)
 
 
 def _numbers(path: Path, row: int, line: str, count: int) -> list[float]:
@@ -97,7 +97,7 @@ def solve_instance(
     """The search also ends once it serves every request within the distance `good_enough`."""
     requests = len(instance.nodes) // 2
     pairs = zip(instance.nodes[:requests], instance.nodes[requests:], strict=True)
-    stops = [node for pair in sorted(pairs, key=lambda pair: min(pair[0].latest, pair[1].latest)) for node in pair]
+    stops = [node for pair in sorted(pairs, key=lambda pair: min(node.latest for node in pair)) for node in pair]
     problem = _encode(instance, stops)
     vehicles = np.full((1, 1), min(instance.vehicles, requests), np.int32)
     ledger = Ledger(np.zeros(1, FIRM), np.zeros(1, np.int32), vehicles)
@@ -147,8 +147,6 @@ def _encode(instance: Instance, nodes: list[Node]) -> SearchProblem:
         closes=math.floor(instance.end.latest * ticks),
         drive_weight=1,
     )
-    seconds, cost = (
-        Legs(*(rounded(table * ticks).astype(np.uint16) for table in (between, to_depot)))
-        for rounded in (np.ceil, np.rint)
-    )
+    seconds = Legs(np.ceil(between * ticks).astype(np.uint16), np.ceil(to_depot * ticks).astype(np.uint16))
+    cost = Legs(np.rint(between * ticks).astype(np.uint16), np.rint(to_depot * ticks).astype(np.uint16))
     return new_problem(stops, limits, seconds, cost)

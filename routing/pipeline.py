@@ -6,8 +6,8 @@ from time import monotonic
 
 from routing.day.assembly import checked, name_routes
 from routing.day.baselines import plan_baseline
-from routing.day.day import Day
-from routing.day.optimise import Outcome, first_solution, outcome_of
+from routing.day.encoded_day import EncodedDay
+from routing.day.optimise import SearchResult, first_solution, result_of
 from routing.day.sites import Roads, Sites
 from routing.errors import InputError, Message
 from routing.memory import memory_needed, require_memory
@@ -59,9 +59,9 @@ def plan_day(
     rides = sites.rides | {key: start.rides[key] for key in taken} if start else sites.rides
     deadline = deadline and deadline - FINISH_S_PER_RIDE * len(bookings)
 
-    def finish(outcome: Outcome) -> Plan:
-        routes = sorted([*fixed, *name_routes(outcome.routes, earlier)], key=lambda route: (len(route.id), route.id))
-        unplanned = {entry.booking: entry for entry in [*sites.unreachable, *outcome.unplanned]}
+    def finish(result: SearchResult) -> Plan:
+        routes = sorted([*fixed, *name_routes(result.routes, earlier)], key=lambda route: (len(route.id), route.id))
+        unplanned = {entry.booking: entry for entry in [*sites.unreachable, *result.unplanned]}
         plan = Plan(
             date,
             tuple(routes),
@@ -76,12 +76,12 @@ def plan_day(
 
     bases = fleet.available_bases
     if mode == Mode.OPTIMISED:
-        day = Day(free, bases, rules, sites, report)
+        day = EncodedDay(free, bases, rules, sites, report)
         report(Progress("search", 0))
         solution, ledger = first_solution(day, earlier, fixed, fleet.shares if rules.fairness else None)
         annealer = Annealer(day.problem, ledger, solution, settings, deadline, warm=start is not None)
         fixed_s = sum(route.operating_s for route in fixed)
-        save = _now_and_then(lambda: checkpoint and checkpoint(finish(outcome_of(day, annealer.best))))
+        save = _now_and_then(lambda: checkpoint and checkpoint(finish(result_of(day, annealer.best))))
 
         def watch(done: float, operating_s: int) -> None:
             report(Progress("search", done, (fixed_s + operating_s) / 3600, annealer.moves))
@@ -89,10 +89,10 @@ def plan_day(
 
         annealer.run(should_stop, watch)
         report(Progress("check", 0))
-        return finish(outcome_of(day, annealer.best))
-    outcome = plan_baseline(mode, free, bases, rules, sites, settings, deadline, report, should_stop)
+        return finish(result_of(day, annealer.best))
+    result = plan_baseline(mode, free, bases, rules, sites, settings, deadline, report, should_stop)
     report(Progress("check", 0))
-    return finish(outcome)
+    return finish(result)
 
 
 def _service_day(bookings: Sequence[Booking]) -> dt.date:

@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from time import monotonic
 
-from routing.day.day import Day
-from routing.day.optimise import Outcome, first_solution, outcome_of
+from routing.day.encoded_day import EncodedDay
+from routing.day.optimise import SearchResult, first_solution, result_of
 from routing.day.sites import Sites
 from routing.model.booking import Booking
 from routing.model.fleet import Base
@@ -29,18 +29,18 @@ def plan_baseline(
     deadline: float | None,
     report: Report,
     should_stop: ShouldStop,
-) -> Outcome:
+) -> SearchResult:
     work = _by_area(bookings, bases, whole_firm=mode == Mode.PER_SUBCONTRACTOR)
     threads = min(settings.thread_count, max(1, len(work)))
     seconds = settings.seconds_for(len(bookings))
     if deadline is not None:
         seconds = min(seconds, max(0, deadline - monotonic()))
 
-    def plan_area(own_bases: list[Base], own_bookings: list[Booking]) -> Outcome:
-        day = Day(own_bookings, own_bases, rules, sites)
+    def plan_area(own_bases: list[Base], own_bookings: list[Booking]) -> SearchResult:
+        day = EncodedDay(own_bookings, own_bases, rules, sites)
         solution, ledger = first_solution(day)
         if mode == Mode.SINGULAR:
-            return outcome_of(day, solution.routes[solution.live])
+            return result_of(day, solution.routes[solution.live])
         part = len(own_bookings) / len(bookings)
         if settings.moves is None:
             own = replace(settings, threads=1, seconds=seconds * min(1, part * threads))
@@ -48,21 +48,21 @@ def plan_baseline(
             own = replace(settings, threads=1, moves=round(settings.moves * part))
         annealer = Annealer(day.problem, ledger, solution, own, deadline)
         annealer.run(should_stop)
-        return outcome_of(day, annealer.best)
+        return result_of(day, annealer.best)
 
     routes, left = [], set()
     with ThreadPoolExecutor(threads) as pool:
-        for done, outcome in enumerate(pool.map(lambda area: plan_area(*area), work), 1):
-            routes += outcome.routes
-            left |= {entry.booking for entry in outcome.unplanned}
+        for done, result in enumerate(pool.map(lambda area: plan_area(*area), work), 1):
+            routes += result.routes
+            left |= {entry.booking for entry in result.unplanned}
             report(Progress("search", done / len(work)))
 
     # What its own area cannot serve goes alone from another base, so that all three plans hold the same rides.
     left |= {booking.id for booking in bookings} - {booking.id for _, own in work for booking in own}
-    rest = Day([booking for booking in bookings if booking.id in left], bases, rules, sites)
+    rest = EncodedDay([booking for booking in bookings if booking.id in left], bases, rules, sites)
     solution, _ = first_solution(rest, fixed=routes)
-    outcome = outcome_of(rest, solution.routes[solution.live])
-    return Outcome(routes + outcome.routes, outcome.unplanned)
+    result = result_of(rest, solution.routes[solution.live])
+    return SearchResult(routes + result.routes, result.unplanned)
 
 
 def _by_area(

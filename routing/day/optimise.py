@@ -1,11 +1,11 @@
-"""One search over a `Day`, from the first routes to the best ones."""
+"""One search over an `EncodedDay`, from the first routes to the best ones."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from routing.day.day import Day
+from routing.day.encoded_day import EncodedDay
 from routing.model.plan import Route, Unplanned
 from routing.search.building import add_singles
 from routing.search.fairness import set_targets
@@ -13,14 +13,16 @@ from routing.search.ledger import Ledger, enter_routes
 from routing.search.problem import Records
 from routing.search.route import NO_BASE, ROUTE, Solution, new_solution, rides_of
 
+Shares = Mapping[str, float]
 
-class Outcome(NamedTuple):
+
+class SearchResult(NamedTuple):
     routes: list[Route]  # without ids and fees
     unplanned: list[Unplanned]
 
 
 def first_solution(
-    day: Day, earlier: Iterable[Route] = (), fixed: Sequence[Route] = (), shares: Mapping[str, float] | None = None
+    day: EncodedDay, earlier: Iterable[Route] = (), fixed: Sequence[Route] = (), shares: Shares | None = None
 ) -> tuple[Solution, Ledger]:
     """The earlier routes that still hold, and one route for each other ride. With `shares`, fairness counts."""
     ledger, kept = day.ledger(fixed), []
@@ -35,10 +37,10 @@ def first_solution(
     return solution, ledger
 
 
-def outcome_of(day: Day, routes: Records) -> Outcome:
+def result_of(day: EncodedDay, routes: Records) -> SearchResult:
     routes = routes[routes["base"] != NO_BASE]
     for route in routes:
         day.tidy(route)
     planned = {ride for route in routes for ride in rides_of(route).tolist()}
     left = (booking for ride, booking in enumerate(day.bookings) if ride not in planned)
-    return Outcome(day.decode(routes), [day.why_unplanned(booking) for booking in left])
+    return SearchResult(day.decode(routes), [day.why_unplanned(booking) for booking in left])

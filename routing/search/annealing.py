@@ -13,14 +13,14 @@ from routing.search.budget import Budget
 from routing.search.building import add_singles
 from routing.search.fairness import Fairness
 from routing.search.ledger import Ledger, enter_routes
-from routing.search.mix import Cooling, Style
+from routing.search.mix import Cooling, Strategy
 from routing.search.pool import RoutePool
 from routing.search.problem import Problem, Records
 from routing.search.recombining import Recombination
 from routing.search.relaxation import Relaxation
 from routing.search.route import NO_ROUTE, UNSERVED_COST, Solution, costs_of, new_solution
 from routing.search.settings import SearchSettings
-from routing.search.team import Team
+from routing.search.threads import SearchThreads
 from routing.search.workspace import new_workspace
 
 WARM_START = 0.55  # how far cooled a search from an earlier plan starts: enough to keep what is good in it
@@ -28,21 +28,22 @@ FIRST_COOLING = 0.03  # of the search: enough for a first plan, which shows how 
 MOVES_A_RIDE_TO_RECOMBINE = 2_000
 MOVES_A_RIDE_A_CYCLE = 60_000
 SMALL_DAY = 200  # rides; they form so few sets that little is ever pushed out of the cache
-LOOKS_A_COOLING = 300  # at the temperature, the best plan and the clock
-FEWEST_LOOKS, FEWEST_ROUNDS_A_LOOK, MOST_ROUNDS_A_LOOK = 30, 200, 20_000
+CHECKS_PER_COOLING = 300  # of the temperature, the best plan and the clock
+FEWEST_CHECKS = 30
+FEWEST_ROUNDS_PER_CHECK, MOST_ROUNDS_PER_CHECK = 200, 20_000
 WATCH_EVERY_S = 0.25
 
 Watch = Callable[[float, int], None]  # the part that is done, and the best plan's operating seconds
 
 
-def _cycles(moves_a_ride: float, style: Style) -> int:
+def _cycles(moves_a_ride: float, strategy: Strategy) -> int:
     if moves_a_ride < MOVES_A_RIDE_TO_RECOMBINE:
         return 0
-    return min(style.most_cycles, max(1, int(moves_a_ride / MOVES_A_RIDE_A_CYCLE)))
+    return min(strategy.most_cycles, max(1, int(moves_a_ride / MOVES_A_RIDE_A_CYCLE)))
 
 
-def _rounds_a_look(in_all: float) -> float:
-    return min(max(in_all / LOOKS_A_COOLING, FEWEST_ROUNDS_A_LOOK), in_all / FEWEST_LOOKS, MOST_ROUNDS_A_LOOK)
+def _rounds_per_check(in_all: float) -> float:
+    return min(max(in_all / CHECKS_PER_COOLING, FEWEST_ROUNDS_PER_CHECK), in_all / FEWEST_CHECKS, MOST_ROUNDS_PER_CHECK)
 
 
 class Annealer:
@@ -60,7 +61,7 @@ class Annealer:
     ) -> None:
         self._problem, self._ledger, self._solution = problem, ledger, solution
         self._settings, self._deadline = settings, deadline
-        self._had = WARM_START * warm if settings.cooled is None else settings.cooled
+        self._cooled_before = WARM_START * warm if settings.cooled is None else settings.cooled
         self._rides = np.flatnonzero(solution.route_of != NO_ROUTE)
         self._fairness, self._pool = Fairness(ledger.firms, len(self._rides)), RoutePool(problem, len(self._rides))
         self.best: Records = solution.routes[solution.live]
@@ -73,28 +74,28 @@ class Annealer:
             return
         self._should_stop, self._watch, self._watched = should_stop, watch, -math.inf
         self._cooling, count = Cooling(self._problem), settings.thread_count
-        with ThreadPoolExecutor(count) as threads:
-            state = self._problem, self._ledger, self._solution
-            self._team = Team(*state, self._cooling.mix, threads, count, settings.seed)
+        with ThreadPoolExecutor(count) as pool:
+            shared = self._problem, self._ledger, self._solution, self._cooling.mix
+            self._threads = SearchThreads(*shared, pool, count, settings.seed)
             self._budget = Budget(settings, rides, self._deadline)
             self._search()
 
     def _search(self) -> None:
-        start = min(self._had, WARM_START)
+        start = min(self._cooled_before, WARM_START)
         self._cool(start, until=FIRST_COOLING)
-        self._cooling.suit(self.best)
-        style = self._cooling.style
-        cycles = _cycles(self._budget.expected_moves / len(self._rides), style)
-        first = max(FIRST_COOLING, style.cycles_from) if cycles else 1
+        self._cooling.choose_strategy(self.best)
+        strategy = self._cooling.strategy
+        cycles = _cycles(self._budget.expected_moves / len(self._rides), strategy)
+        first = max(FIRST_COOLING, strategy.cycles_from) if cycles else 1
         self._cool(start, until=first)
         for begin, end in pairwise(np.linspace(first, 1, cycles + 1).tolist()):
-            if len(self._rides) <= SMALL_DAY and not style.long_routes:
-                self._team.forget()
-            self._recombine(until=begin + style.recombining * (end - begin))
-            self._cool(style.reheat, until=end)
+            if len(self._rides) <= SMALL_DAY and not strategy.long_routes:
+                self._threads.clear_cache()
+            self._recombine(until=begin + strategy.recombining * (end - begin))
+            self._cool(strategy.reheat, until=end)
 
     def _spent(self) -> float:
-        self.moves = self._team.moves
+        self.moves = self._threads.moves
         spent = self._budget.spent(self.moves)
         if monotonic() - self._watched > WATCH_EVERY_S:
             self._watch(spent, int(self.best["duration_s"].sum()))
@@ -102,12 +103,12 @@ class Annealer:
         return 1.0 if self._should_stop() else spent
 
     def _cool(self, start: float, until: float) -> None:
-        team, began, rounds_before = self._team, self._spent(), self._team.rounds
+        threads, began, rounds_before = self._threads, self._spent(), self._threads.rounds
         while (spent := self._spent()) < until:
-            done, batches_before = (spent - began) / (until - began), team.batches
+            done, batches_before = (spent - began) / (until - began), threads.batches
             self._cooling.cool_to(start + (1 - start) * done)
             self._fairness.cool_to(start + (1 - start) * done)
-            team.play(_rounds_a_look(in_all=(team.rounds - rounds_before) / done if done else 0))
+            threads.play(_rounds_per_check(in_all=(threads.rounds - rounds_before) / done if done else 0))
             routes = self._solution.routes.take(self._solution.live)  # far quicker for records than indexing
             self._pool.add(routes.compress(routes["made_in"] > batches_before))
             if (total := self._total(routes)) < self._best_total:
@@ -121,11 +122,11 @@ class Annealer:
         all_free = ledger.copy()
         self._pool.add(self.best)
         relaxation = Relaxation(problem, ledger, self._rides, self._fairness.most_price)
-        recombination = Recombination(relaxation, self._team, lambda: (self._spent() - began) / (until - began))
-        self._cooling.set_for_varying()
+        recombination = Recombination(relaxation, self._threads, lambda: (self._spent() - began) / (until - began))
+        self._cooling.set_for_variations()
         ledger.firms["price"] = recombination.generate(self._pool)
         routes = recombination.dive()
-        routes["made_in"] = self._team.batches  # or an outline of another order could pass for theirs
+        routes["made_in"] = self._threads.batches  # or an outline of another order could pass for theirs
         enter_routes(ledger, routes)
         solution.routes[:], solution.route_of[:] = new_solution(routes, len(solution.route_of))
         add_singles(problem, ledger, all_free, solution, new_workspace())

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from routing.jit import hot_kernel, inlined
 from routing.search.cache import write_notes
-from routing.search.drafts import Scene, enter_replaced
+from routing.search.drafts import ThreadState, enter_replaced
 from routing.search.intrinsics import give_way, increment, increment_from, read
 from routing.search.ledger import Ledger, enter
 from routing.search.moves import propose
@@ -27,23 +27,23 @@ def new_counters() -> NDArray[np.int64]:
 
 
 @inlined
-def _commit(scene: Scene, ledger: Ledger, proposal: Record, batch: int) -> None:
+def _commit(state: ThreadState, ledger: Ledger, proposal: Record, batch: int) -> None:
     """Fairness and vehicles are judged again, because earlier proposals of the batch may have changed both."""
-    routes, route_of = scene.solution
+    routes, route_of = state.solution
     for index in range(proposal.replaced_count):
         number = proposal.replaced[index]
         if route_of[number] != number or routes[number].made_in == batch:
             return
-    change, has_vehicles = enter_replaced(scene.problem, scene.solution, ledger, proposal, -1), True
+    change, has_vehicles = enter_replaced(state.problem, state.solution, ledger, proposal, -1), True
     for index in range(proposal.draft_count):
         draft = proposal.drafts[index]
         if draft.ride_count > 0:
-            change += cost_of(scene.problem, draft) + enter(ledger, draft, 1)
+            change += cost_of(state.problem, draft) + enter(ledger, draft, 1)
             has_vehicles &= draft.base == NO_BASE or ledger.free_vehicles[draft.base, draft.vehicle] >= 0
     if change > proposal.threshold or not has_vehicles:
         for index in range(proposal.draft_count):
             enter(ledger, proposal.drafts[index], -1)
-        enter_replaced(scene.problem, scene.solution, ledger, proposal, 1)
+        enter_replaced(state.problem, state.solution, ledger, proposal, 1)
         return
     for index in range(proposal.draft_count):
         draft = proposal.drafts[index]
@@ -55,13 +55,14 @@ def _commit(scene: Scene, ledger: Ledger, proposal: Record, batch: int) -> None:
 
 
 @inlined
-def _copy_books(ledger: Ledger, into: Ledger) -> int:
+def _copy_ledger(ledger: Ledger, into: Ledger) -> int:
     """Returns how many vehicles are free."""
     for firm in range(len(ledger.firms)):
         into.firms[firm] = ledger.firms[firm]
     free = 0
-    for base in range(ledger.free_vehicles.shape[0]):
-        for vehicle in range(ledger.free_vehicles.shape[1]):
+    base_count, type_count = ledger.free_vehicles.shape
+    for base in range(base_count):
+        for vehicle in range(type_count):
             into.free_vehicles[base, vehicle] = ledger.free_vehicles[base, vehicle]
             free += ledger.free_vehicles[base, vehicle]
     return free
@@ -69,9 +70,9 @@ def _copy_books(ledger: Ledger, into: Ledger) -> int:
 
 @hot_kernel
 def play_batches(
-    scene: Scene, ledger: Ledger, proposals: Records, counters: NDArray[np.int64], until_batch: int, seed: int
+    state: ThreadState, ledger: Ledger, proposals: Records, counters: NDArray[np.int64], until_batch: int, seed: int
 ) -> None:
-    """Every thread calls this with a scene of its own. A batch has as many rounds as there are proposals."""
+    """Every thread calls this with a state of its own. A batch has as many rounds as there are proposals."""
     size, known_batch, spins = len(proposals), -1, 0
     while True:
         batch, round_number = read(counters, COMMITTED), read(counters, BEGUN)
@@ -84,15 +85,15 @@ def play_batches(
             continue
         spins = 0
         if batch != known_batch:
-            known_batch, scene.work.free_vehicles = batch, _copy_books(ledger, scene.ledger)
-        scene.work.random_state = scramble(seed + round_number)
+            known_batch, state.work.free_vehicles = batch, _copy_ledger(ledger, state.ledger)
+        state.work.random_state = scramble(seed + round_number)
         proposal = proposals[round_number - batch * size]
         proposal.note_count = 0
-        if not propose(scene, proposal):
+        if not propose(state, proposal):
             proposal.draft_count = 0
         if increment(counters, ENDED) + 1 == (batch + 1) * size:
             for index in range(size):
-                write_notes(scene.cache, proposals[index])
+                write_notes(state.cache, proposals[index])
                 if proposals[index].draft_count > 0:
-                    _commit(scene, ledger, proposals[index], batch + 1)
+                    _commit(state, ledger, proposals[index], batch + 1)
             increment(counters, COMMITTED)

@@ -1,5 +1,3 @@
-"""How much of a search is spent: of its seconds or of its moves."""
-
 import math
 from time import monotonic
 
@@ -9,6 +7,8 @@ MOVES_A_SECOND = 4e6  # only to decide how often a timed search recombines
 
 
 class Budget:
+    """How much of a search is spent: of its seconds or of its moves."""
+
     def __init__(self, settings: SearchSettings, rides: int, deadline: float | None) -> None:
         self._moves, self._began = settings.moves, monotonic()
         self._seconds = math.inf if settings.moves else settings.seconds_for(rides)
@@ -19,4 +19,6 @@ class Budget:
     def spent(self, moves: int) -> float:
         """From 0 to 1. With a number of moves, the clock counts only once a deadline has passed."""
         by_clock = (monotonic() - self._began) / self._seconds
-        return min(1.0, moves / self._moves if self._moves and by_clock < 1 else by_clock)
+        if self._moves and by_clock < 1:
+            return min(1.0, moves / self._moves)
+        return min(1.0, by_clock)

@@ -19,7 +19,7 @@ NO_CHANGE = 0.01
 STEPS_TO_POLISH = 300
 
 
-class Scene(NamedTuple):
+class ThreadState(NamedTuple):
     """All that a move looks at. Only `ledger` and `work` are the thread's own."""
 
     problem: Problem
@@ -32,20 +32,20 @@ class Scene(NamedTuple):
 
 
 @inlined
-def draw_threshold(scene: Scene) -> float:
+def draw_threshold(state: ThreadState) -> float:
     """How much worse this move may make the plan. Drawing it first gives the search a bound to prune against."""
-    return -scene.mix.temperature * math.log(1 - random_fraction(scene.work))
+    return -state.mix.temperature * math.log(1 - random_fraction(state.work))
 
 
 @inlined
-def worth(scene: Scene, route: Record) -> float:
+def removal_gain(state: ThreadState, route: Record) -> float:
     """What taking a route away can save: its cost, and its firm's penalty."""
     if route.ride_count == 0:
         return 0.0
     if route.base == NO_BASE:
         return UNSERVED_COST
-    firm = scene.ledger.firms[scene.ledger.firm_of_base[route.base]]
-    return cost_of(scene.problem, route) + penalty(firm, firm.paid_m)
+    firm = state.ledger.firms[state.ledger.firm_of_base[route.base]]
+    return cost_of(state.problem, route) + penalty(firm, firm.paid_m)
 
 
 @inlined
@@ -58,11 +58,11 @@ def enter_replaced(problem: Problem, solution: Solution, ledger: Ledger, proposa
 
 
 @inlined
-def _polish(scene: Scene, proposal: Record, route: Record) -> None:
+def _polish(state: ThreadState, proposal: Record, route: Record) -> None:
     """Joining keeps the order within each part, which need not be the best for the whole set."""
-    problem, ledger, work = scene.problem, scene.ledger, scene.work
+    problem, ledger, work = state.problem, state.ledger, state.work
     key, cost = ~route.key, cost_of(problem, route)
-    if known_estimate(scene.cache, key) >= np.float32(cost):
+    if known_estimate(state.cache, key) >= np.float32(cost):
         return
     enter(ledger, route, -1)
     work.best_total = cost + added_penalty(ledger.firms[ledger.firm_of_base[route.base]], route.paid_m)
@@ -72,16 +72,16 @@ def _polish(scene: Scene, proposal: Record, route: Record) -> None:
 
 
 @inner_kernel
-def settle(scene: Scene, proposal: Record, spare: float) -> bool:
+def complete_drafts(state: ThreadState, proposal: Record, spare: float) -> bool:
     """Complete the drafts, which may cost `spare` more than their estimates, and say if the move is good enough."""
-    problem, ledger = scene.problem, scene.ledger
-    change = enter_replaced(problem, scene.solution, ledger, proposal, -1)
+    problem, ledger = state.problem, state.ledger
+    change = enter_replaced(problem, state.solution, ledger, proposal, -1)
     entered = 0
     while entered < proposal.draft_count:
         draft = proposal.drafts[entered]
         if draft.ride_count > 0:
             budget = draft.estimate + spare
-            if complete(problem, ledger, scene.work, draft, budget) == math.inf:
+            if complete(problem, ledger, state.work, draft, budget) == math.inf:
                 if draft.ride_count > 1 or budget < UNSERVED_COST:
                     change = math.inf
                     break
@@ -92,9 +92,9 @@ def settle(scene: Scene, proposal: Record, spare: float) -> bool:
     # Trading which ride has no vehicle changes no cost, but may lead to a place for it.
     good = change <= proposal.threshold and (abs(change) > NO_CHANGE or proposal.drafts[entered - 1].base == NO_BASE)
     for number in range(entered):
-        if good and not scene.mix.long_routes and proposal.drafts[number].ride_count > 1:
-            _polish(scene, proposal, proposal.drafts[number])
+        if good and not state.mix.long_routes and proposal.drafts[number].ride_count > 1:
+            _polish(state, proposal, proposal.drafts[number])
     for number in range(entered):
         enter(ledger, proposal.drafts[number], -1)
-    enter_replaced(problem, scene.solution, ledger, proposal, 1)
+    enter_replaced(problem, state.solution, ledger, proposal, 1)
     return good

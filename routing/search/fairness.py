@@ -23,7 +23,7 @@ RIDES_A_FIRM = 8  # with fewer, one ride is wider than the band, and a detour wo
 
 
 def set_targets(ledger: Ledger, shares: Sequence[float], tolerance: float) -> None:
-    """Call this once every ride is in the books."""
+    """Call this once every ride is in the ledger."""
     firms = ledger.firms
     firms["target_m"] = np.multiply(shares, firms["paid_m"].sum())
     firms["band_m"] = np.maximum(0, tolerance * firms["target_m"] - MARGIN_M)

@@ -43,7 +43,7 @@ def added_penalty(firm: Record, paid_m: float) -> float:
 
 @inlined
 def enter(ledger: Ledger, route: Record, sign: int) -> float:
-    """Put a route in the books, or with sign -1 take it out. Returns the change in penalty."""
+    """Put a route in the ledger, or with sign -1 take it out. Returns the change in penalty."""
     if route.ride_count == 0 or route.base == NO_BASE:
         return 0.0
     firm = ledger.firms[ledger.firm_of_base[route.base]]

@@ -27,10 +27,12 @@ QUENCH = 0.05  # the last part of a cooling, in which the temperature falls to z
 
 
 @dataclass(frozen=True)
-class Style:
+class Strategy:
+    """The settings of the search that depend on how long the routes are."""
+
     hottest: float  # temperatures, in mean direct rides
     coldest: float
-    varying: float  # while it searches for variations of routes
+    variations: float  # while it searches for variations of routes
     long_routes: bool
     most_routes_ruined: int
     longest_run_ruined: int
@@ -42,10 +44,10 @@ class Style:
     most_cycles: int
 
 
-SHORT_ROUTES = Style(
+SHORT_ROUTES = Strategy(
     hottest=0.36,
     coldest=0.06,
-    varying=0.3,
+    variations=0.3,
     long_routes=False,
     most_routes_ruined=2,
     longest_run_ruined=2,
@@ -56,10 +58,10 @@ SHORT_ROUTES = Style(
     reheat=0.7,
     most_cycles=24,
 )
-LONG_ROUTES = Style(
+LONG_ROUTES = Strategy(
     hottest=0.4,
     coldest=0.04,
-    varying=0.1,
+    variations=0.1,
     long_routes=True,
     most_routes_ruined=5,
     longest_run_ruined=4,
@@ -73,27 +75,28 @@ LONG_ROUTES = Style(
 
 
 class Cooling:
+    """Keeps `mix`, which the kernels read, in step with the strategy and the temperature."""
+
     def __init__(self, problem: Problem) -> None:
         self._mean_ride = problem.drive_cost.diagonal(1)[0::2].mean()
         self.mix: Record = np.zeros(1, MIX)[0]
         self._use(SHORT_ROUTES)
 
-    def suit(self, routes: Records) -> None:
-        """Take the style for plans like this one."""
+    def choose_strategy(self, routes: Records) -> None:
         rides = routes["ride_count"][routes["base"] != NO_BASE]
         self._use(LONG_ROUTES if rides.sum() > RIDES_IN_A_LONG_ROUTE * len(rides) else SHORT_ROUTES)
 
-    def _use(self, style: Style) -> None:
-        self.style = style
+    def _use(self, strategy: Strategy) -> None:
+        self.strategy = strategy
         for name in ("long_routes", "most_routes_ruined", "longest_run_ruined", "cross_chance", "beyond_budget"):
-            self.mix[name] = getattr(style, name)
+            self.mix[name] = getattr(strategy, name)
 
     def cool_to(self, cooled: float) -> None:
         """From 0, hot, to 1."""
-        hottest, coldest, quench = self.style.hottest, self.style.coldest, min(1, (1 - cooled) / QUENCH)
+        hottest, coldest, quench = self.strategy.hottest, self.strategy.coldest, min(1, (1 - cooled) / QUENCH)
         self.mix["temperature"] = self._mean_ride * hottest * (coldest / hottest) ** cooled * quench
         simple = SIMPLE_SHARE_HOT + cooled * (SIMPLE_SHARE_COLD - SIMPLE_SHARE_HOT)
         self.mix["kind_below"] = np.cumsum([*simple * SIMPLE_SPLIT, *(1 - simple) * SWAPS_SPLIT])
 
-    def set_for_varying(self) -> None:
-        self.mix["temperature"] = self._mean_ride * self.style.varying
+    def set_for_variations(self) -> None:
+        self.mix["temperature"] = self._mean_ride * self.strategy.variations

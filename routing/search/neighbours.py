@@ -143,10 +143,11 @@ def _distance(problem: Problem, stop: int, other: int) -> int:
 @kernel
 def _compare(problem: Problem, first_ride: int, together: NDArray[np.float32], apart: NDArray[np.float32]) -> None:
     """For some rides against all: the time that the other adds to the pair, and how unlike the two are."""
-    for other in range(together.shape[1]):
+    ride_count, other_count = together.shape
+    for other in range(other_count):
         theirs = 2 * other
         their_s = problem.drive_s[theirs, theirs + 1] + problem.stops[theirs].service_s * 2
-        for row in range(together.shape[0]):
+        for row in range(ride_count):
             ours = 2 * (first_ride + row)
             if ours == theirs:
                 together[row, other] = apart[row, other] = math.inf

@@ -39,14 +39,9 @@ def _go_to(problem: Problem, here: Reached, number: int) -> Reached:
 
 
 @inlined
-def _delay_s(problem: Problem, here: Reached, mark: Record) -> int:
-    return here.done_s + problem.drive_s[here.stop, mark.stop] - mark.busy_s
-
-
-@inlined
 def _rejoin(problem: Problem, here: Reached, mark: Record) -> Reached:
     """On to one of the route's own stops. `floor` is NEVER if that makes it or a later one too late."""
-    delay_s = _delay_s(problem, here, mark)
+    delay_s = here.done_s + problem.drive_s[here.stop, mark.stop] - mark.busy_s
     floor, ceiling = max(here.floor, mark.floor - delay_s), min(here.ceiling, mark.later_ceiling - delay_s)
     floor = NEVER if floor + delay_s > mark.later_ceiling else floor
     drive_cost = here.drive_cost + problem.drive_cost[here.stop, mark.stop]
@@ -83,6 +78,7 @@ def _keep(work: Record, least_added: float, host: int, boards: int, alights: int
 def _list_dropoffs(
     problem: Problem, work: Record, outline: Record, ride: int, boards: int, host: int, before: float
 ) -> None:
+    """With the pickup after the first `boards` stops, try the drop-off at each later place."""
     marks, count = outline.marks, outline.stop_count
     pickup, dropoff = problem.stops[2 * ride], problem.stops[2 * ride + 1]
     first_stop = marks[1].stop if boards else 2 * ride

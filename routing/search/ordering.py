@@ -13,7 +13,7 @@ from routing.search.intrinsics import boolean, int64, prefetch, trailing_zeros
 from routing.search.ledger import Ledger
 from routing.search.pricing import choose_base, estimate_order
 from routing.search.problem import LOAD_LIMIT, NEVER, WHOLE_VEHICLE, Problem, Record
-from routing.search.route import MOST_RIDES, Part, all_of, count_bits, weigh
+from routing.search.route import MOST_RIDES, Part, all_of, count_bits, stop_at, weigh
 from routing.search.workspace import END_OF_CHAIN
 
 ALL_TYPES = 0xFFFF
@@ -33,9 +33,8 @@ def add_chain(problem: Problem, work: Record, route: Record, mask: int) -> None:
     links = work.links
     head = end = work.link_count
     for position in range(2 * route.ride_count):
-        code = route.order[position]
-        links[end].stop = 2 * route.rides[code >> 1] + (code & 1)
-        end += mask >> (code >> 1) & 1
+        links[end].stop = stop_at(route, position)
+        end += mask >> (route.order[position] >> 1) & 1  # without a branch: a stop outside the mask is overwritten
     links[end].stop, links[end].earliest, links[end].due = END_OF_CHAIN, NEVER + 1, NEVER
     work.heads[work.chain_count] = head
     work.chain_count += 1
@@ -173,7 +172,7 @@ def best_order(
 
 
 @inlined
-def _look_ahead(problem: Problem, work: Record) -> None:
+def _prefetch_legs(problem: Problem, work: Record) -> None:
     """Fetch the legs that joining two chains is likely to need. Read one by one, each would wait for memory."""
     links, width = work.links, len(problem.drive_s)
     ours, theirs = 0, work.heads[work.chain_count - 1]
@@ -193,15 +192,16 @@ def _look_ahead(problem: Problem, work: Record) -> None:
 @inlined
 def join(problem: Problem, ledger: Ledger, work: Record, one: Part, other: Part, budget: float, into: Record) -> float:
     """Draft one route of parts of two. Returns its estimate, or infinity if that is over the budget."""
+    (ours, our_mask), (theirs, their_mask) = one, other
     clear_chains(work)
-    add_chain(problem, work, one[0], one[1])
-    if work.link_count // 2 + count_bits(other[1]) > MOST_RIDES:
+    add_chain(problem, work, ours, our_mask)
+    if work.link_count // 2 + count_bits(their_mask) > MOST_RIDES:
         return math.inf
-    add_chain(problem, work, other[0], other[1])
+    add_chain(problem, work, theirs, their_mask)
     if work.chain_count == 0:
         into.ride_count, into.estimate = 0, 0.0
         return 0.0
-    _look_ahead(problem, work)
+    _prefetch_legs(problem, work)
     into.estimate = best_order(problem, ledger, work, budget, int64(STEPS_TO_JOIN), boolean(False), into)
     return into.estimate
 

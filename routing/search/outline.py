@@ -7,6 +7,7 @@ import numpy as np
 
 from routing.jit import inlined, inner_kernel
 from routing.search.problem import NEVER, Problem, Record
+from routing.search.route import stop_at
 from routing.search.workspace import OUTLINES
 
 
@@ -24,8 +25,8 @@ def _draw(problem: Problem, work: Record, route: Record, outline: Record) -> Non
     marks = outline.marks
     marks[0].stop, marks[0].floor, marks[0].ceiling, marks[0].most_detour_s = -1, -NEVER, NEVER, NEVER
     for number in range(1, outline.stop_count + 1):
-        code, before, mark = route.order[number - 1], marks[number - 1], marks[number]
-        mark.stop = 2 * route.rides[code >> 1] + (code & 1)
+        before, mark = marks[number - 1], marks[number]
+        mark.stop = stop_at(route, number - 1)
         stop = problem.stops[mark.stop]
         if number > 1:
             mark.busy_s = before.done_s + problem.drive_s[before.stop, mark.stop]
@@ -35,7 +36,7 @@ def _draw(problem: Problem, work: Record, route: Record, outline: Record) -> Non
         mark.floor, mark.ceiling = max(before.floor, mark.later_floor), min(before.ceiling, mark.later_ceiling)
         mark.seats, mark.places = before.seats + stop.seats, before.places + stop.places
         mark.front_seats, mark.sharing = before.front_seats + stop.front_seats, before.sharing + stop.sharing
-        if code & 1 == 0:
+        if mark.stop & 1 == 0:
             work.step_of_pickup[mark.stop >> 1] = number
             continue
         boarded = work.step_of_pickup[mark.stop >> 1]

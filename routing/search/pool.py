@@ -1,5 +1,3 @@
-"""The routes that the search has passed through."""
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,6 +8,8 @@ ROUTES_PER_RIDE = 8
 
 
 class RoutePool:
+    """The routes that the search has passed through."""
+
     def __init__(self, problem: Problem, rides: int) -> None:
         self._problem, self._most = problem, ROUTES_PER_RIDE * rides
         self._parts, self._size = [np.zeros(0, ROUTE)], 0

@@ -24,12 +24,6 @@ def _discomfort(work: Record, stop_count: int) -> int:
 
 
 @inlined
-def _inner_s(last: Record) -> int:
-    """From the first stop to the end of the last, without breaks."""
-    return last.done_s + max(0, last.floor - last.ceiling)
-
-
-@inlined
 def way_home(problem: Problem, first_stop: int, last_stop: int) -> tuple[int, int]:
     """The least seconds and cost from a route's end to a base and on to its start: no less than going straight."""
     begin, end = problem.stops[first_stop], problem.stops[last_stop]
@@ -46,7 +40,7 @@ def estimate_order(problem: Problem, work: Record, stop_count: int, budget: floa
     begin, end = problem.stops[first.stop], problem.stops[last.stop]
     nearest_s = begin.nearest_base_s + end.nearest_base_s
     home_s, home_cost = way_home(problem, first.stop, last.stop)
-    least_s = _inner_s(last) + home_s
+    least_s = last.done_s + max(0, last.floor - last.ceiling) + home_s
     if least_s > limits.stretch_s:
         least_s = max(least_s, last.done_s + home_s + limits.break_s)
     if least_s > limits.shift_s or weigh(problem, least_s, last.drive_cost + home_cost) > budget:

@@ -1,7 +1,7 @@
 """Puts a new plan together from single routes, by column generation and diving.
 
-The relaxation sees exchanges among many routes at once, which no move does, and says what each ride is worth. The
-threads look for routes that cost less than that, while it is solved again with those that they found before. Later the
+The relaxation sees exchanges among many routes at once, which no move does, and gives each ride a dual value. The
+threads look for routes that cost less than those, while it is solved again with those that they found before. Later the
 surest routes are fixed, a few at a time. The last ones fit badly, so the result needs some annealing.
 """
 
@@ -14,7 +14,7 @@ from routing.search.pool import RoutePool
 from routing.search.problem import Records
 from routing.search.relaxation import Relaxation
 from routing.search.route import ROUTE
-from routing.search.team import Team
+from routing.search.threads import SearchThreads
 
 DIVE_FROM = 0.4  # of the time
 DIVE_POWER = 0.5  # under 1, because a step takes less time as fewer rides are left
@@ -24,9 +24,9 @@ SEARCHES_PER_RIDE, FEWEST_SEARCHES = 1.4, 100
 
 
 class Recombination:
-    def __init__(self, relaxation: Relaxation, team: Team, done: Callable[[], float]) -> None:
+    def __init__(self, relaxation: Relaxation, threads: SearchThreads, done: Callable[[], float]) -> None:
         """`done` sets the pace, from 0 to 1."""
-        self._relaxation, self._team, self._done = relaxation, team, done
+        self._relaxation, self._threads, self._done = relaxation, threads, done
         self._found: Records = np.zeros(0, ROUTE)
         self._most_used = np.zeros(0, np.intp)  # the relaxation's routes in that order, and then by reduced cost
 
@@ -58,7 +58,7 @@ class Recombination:
         best = relaxation.routes.take(np.resize(self._most_used, half))
         starts = np.concatenate([best, self._found[:half]], dtype=ROUTE)
         starts = starts.compress(relaxation.can_choose(starts))
-        self._found = self._team.vary(starts, relaxation.worths, ledger, meanwhile=lambda: self._solve(self._found))
+        self._found = self._threads.vary(starts, relaxation.duals, ledger, meanwhile=lambda: self._solve(self._found))
 
     def _solve(self, new_routes: Records, effort: int = 1) -> None:
         relaxation = self._relaxation

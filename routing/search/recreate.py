@@ -4,7 +4,7 @@ import math
 
 from routing.jit import inlined, inner_kernel
 from routing.search.cache import key_of, known_estimate, look_ahead, note
-from routing.search.drafts import Scene, worth
+from routing.search.drafts import ThreadState, removal_gain
 from routing.search.neighbours import conflicts
 from routing.search.openings import clear_openings, insert, list_openings
 from routing.search.ordering import join
@@ -15,6 +15,7 @@ from routing.search.workspace import MOST_OPENINGS, random_fraction
 
 SKIP = 0.02  # a chance that keeps two tries at one ride from being the same
 NO_HOST = 1 << 20  # a host is a route's number, or the complement of a draft's
+Insertion = tuple[int, float]  # the host, and what the ride adds to it
 
 
 @inlined
@@ -26,36 +27,36 @@ def replace(proposal: Record, route_number: int) -> None:
 
 
 @inner_kernel
-def draft(scene: Scene, one: Part, other: Part, budget: float, into: Record) -> float:
+def draft(state: ThreadState, one: Part, other: Part, budget: float, into: Record) -> float:
     """Join, and give the draft a number that no other has, by which its outline is known."""
-    estimate = join(scene.problem, scene.ledger, scene.work, one, other, budget, into)
-    scene.work.drafted += 1
-    into.made_in = -scene.work.drafted
+    estimate = join(state.problem, state.ledger, state.work, one, other, budget, into)
+    state.work.drafted += 1
+    into.made_in = -state.work.drafted
     return estimate
 
 
 @inlined
-def _route(scene: Scene, proposal: Record, host: int) -> Record:
-    return proposal.drafts[~host] if host < 0 else scene.solution.routes[host]
+def _route(state: ThreadState, proposal: Record, host: int) -> Record:
+    return proposal.drafts[~host] if host < 0 else state.solution.routes[host]
 
 
 @inlined
-def _worth(scene: Scene, proposal: Record, host: int) -> float:
-    return proposal.drafts[~host].estimate if host < 0 else worth(scene, scene.solution.routes[host])
+def _host_gain(state: ThreadState, proposal: Record, host: int) -> float:
+    return proposal.drafts[~host].estimate if host < 0 else removal_gain(state, state.solution.routes[host])
 
 
 @inlined
-def _list_hosts(scene: Scene, proposal: Record, ride: int) -> int:
+def _list_hosts(state: ThreadState, proposal: Record, ride: int) -> int:
     """Put in `work.hosts` the drafts, and the untouched routes of the ride's partners."""
-    work, count = scene.work, 0
+    work, count = state.work, 0
     for number in range(proposal.draft_count):
         work.hosts[count] = ~number
         count += proposal.drafts[number].ride_count > 0
     work.stamp += 1
     for index in range(proposal.replaced_count):
         work.seen[proposal.replaced[index]] = work.stamp
-    for partner in scene.neighbours.partners[ride]:
-        number = scene.solution.route_of[partner]
+    for partner in state.neighbours.partners[ride]:
+        number = state.solution.route_of[partner]
         if number != NO_ROUTE:
             work.hosts[count] = number
             count += work.seen[number] != work.stamp
@@ -64,23 +65,23 @@ def _list_hosts(scene: Scene, proposal: Record, ride: int) -> int:
 
 
 @inner_kernel
-def _join_each(scene: Scene, proposal: Record, ride: int, host_count: int, most_added: float) -> tuple[int, float]:
+def _join_each(state: ThreadState, proposal: Record, ride: int, host_count: int, most_added: float) -> Insertion:
     """For short routes, whose sets come up again and again, so that the cache mostly has the answer."""
-    work, count, chosen = scene.work, 0, NO_HOST
+    work, count, chosen = state.work, 0, NO_HOST
     for index in range(host_count):
         host = work.hosts[index]
-        route = _route(scene, proposal, host)
-        if conflicts(scene.neighbours, ride, route) == 0:
-            look_ahead(scene.cache, route.key ^ work.single.key)
+        route = _route(state, proposal, host)
+        if conflicts(state.neighbours, ride, route) == 0:
+            look_ahead(state.cache, route.key ^ work.single.key)
             work.hosts[count] = host
             count += 1
     for index in range(count):
         host = work.hosts[index]
-        route, before = _route(scene, proposal, host), _worth(scene, proposal, host)
+        route, before = _route(state, proposal, host), _host_gain(state, proposal, host)
         key, budget = route.key ^ work.single.key, before + most_added
-        if before >= UNSERVED_COST or known_estimate(scene.cache, key) > budget or random_fraction(work) < SKIP:
+        if before >= UNSERVED_COST or known_estimate(state.cache, key) > budget or random_fraction(work) < SKIP:
             continue
-        after = join(scene.problem, scene.ledger, work, (route, all_of(route)), (work.single, 1), budget, work.trial)
+        after = join(state.problem, state.ledger, work, (route, all_of(route)), (work.single, 1), budget, work.trial)
         note(proposal, key, min(after, budget + 1))
         if after < budget:
             chosen, most_added = host, after - before
@@ -89,26 +90,26 @@ def _join_each(scene: Scene, proposal: Record, ride: int, host_count: int, most_
 
 
 @inner_kernel
-def _try_openings(scene: Scene, proposal: Record, ride: int, host_count: int, most_added: float) -> tuple[int, float]:
+def _try_openings(state: ThreadState, proposal: Record, ride: int, host_count: int, most_added: float) -> Insertion:
     """For long routes: list the openings of all hosts, and schedule only the cheapest."""
-    work, chosen = scene.work, NO_HOST
+    work, chosen = state.work, NO_HOST
     work.moves += host_count
     clear_openings(work, most_added)
     for index in range(host_count):
         host = work.hosts[index]
-        route, before = _route(scene, proposal, host), _worth(scene, proposal, host)
+        route, before = _route(state, proposal, host), _host_gain(state, proposal, host)
         if before < UNSERVED_COST and route.ride_count < MOST_RIDES:
-            outline = outline_of(scene.problem, work, route)
-            list_openings(scene.problem, work, outline, ride, host, before)
+            outline = outline_of(state.problem, work, route)
+            list_openings(state.problem, work, outline, ride, host, before)
     for rank in range(MOST_OPENINGS):
         opening = work.openings[rank]
         if opening.least_added >= most_added:
             break
         if random_fraction(work) < SKIP:
             continue
-        route, before = _route(scene, proposal, opening.host), _worth(scene, proposal, opening.host)
+        route, before = _route(state, proposal, opening.host), _host_gain(state, proposal, opening.host)
         insert(route, ride, opening, work.trial)
-        added = draft(scene, (work.trial, all_of(work.trial)), (route, 0), before + most_added, work.trial) - before
+        added = draft(state, (work.trial, all_of(work.trial)), (route, 0), before + most_added, work.trial) - before
         if added < most_added:
             chosen, most_added = opening.host, added
             proposal.drafts[proposal.draft_count] = work.trial
@@ -116,19 +117,19 @@ def _try_openings(scene: Scene, proposal: Record, ride: int, host_count: int, mo
 
 
 @inlined
-def put_back(scene: Scene, proposal: Record, ride: int, spare: float) -> float:
+def put_back(state: ThreadState, proposal: Record, ride: int, spare: float) -> float:
     """Returns what the ride adds. The best route so far is kept as the next draft."""
-    work, best = scene.work, proposal.drafts[proposal.draft_count]
+    work, best = state.work, proposal.drafts[proposal.draft_count]
     make_single(work.single, ride)
     work.single.key = key_of(work.single, 1)
-    alone = draft(scene, (work.single, 1), (work.single, 0), math.inf, best)
+    alone = draft(state, (work.single, 1), (work.single, 0), math.inf, best)
     if work.unused_vehicles <= 0:
         alone = best.estimate = UNSERVED_COST
-    host_count = _list_hosts(scene, proposal, ride)
-    if scene.mix.long_routes:
-        host, added = _try_openings(scene, proposal, ride, host_count, min(alone, spare))
+    host_count = _list_hosts(state, proposal, ride)
+    if state.mix.long_routes:
+        host, added = _try_openings(state, proposal, ride, host_count, min(alone, spare))
     else:
-        host, added = _join_each(scene, proposal, ride, host_count, min(alone, spare))
+        host, added = _join_each(state, proposal, ride, host_count, min(alone, spare))
     if host == NO_HOST:
         proposal.draft_count += 1
         work.unused_vehicles -= work.unused_vehicles > 0

@@ -38,23 +38,23 @@ class Relaxation:
         self._mean_ride = max(1.0, alone[rides].mean() / 2)
         self._mean_m = max(1.0, problem.stops["paid_m"][2 * rides].mean())
         self._first_firm, self._has_shares = ride_count + ledger.free_vehicles.size, most_price > 0
-        self._duals = np.zeros(self._first_firm + firm_count)
+        self._row_duals = np.zeros(self._first_firm + firm_count)
         alone = alone / self._mean_ride + (NO_VEHICLE_COST if ledger.free_vehicles.sum() < len(rides) else ALONE_COST)
         self._spare_costs = np.append(alone, np.full(2 * firm_count, most_price * self._mean_m / self._mean_ride))
-        rows = sparse.eye_array(len(self._duals), format="csc")
+        rows = sparse.eye_array(len(self._row_duals), format="csc")
         firms = rows[:, self._first_firm :]
         self._spare_uses = sparse.hstack([rows[:, :ride_count], firms, -firms], format="csc")
         self._spare_values = np.zeros(len(self._spare_costs))
 
     @property
-    def worths(self) -> Floats:
-        """What it is worth to have each ride in a route."""
-        return np.where(self.is_open, self._duals[: len(self.is_open)] * self._mean_ride, -np.inf)
+    def duals(self) -> Floats:
+        """Per ride, in the search's own costs."""
+        return np.where(self.is_open, self._row_duals[: len(self.is_open)] * self._mean_ride, -np.inf)
 
     @property
     def prices(self) -> Floats:
         """Per firm and paid metre."""
-        return -self._duals[self._first_firm :] * self._mean_ride / self._mean_m
+        return -self._row_duals[self._first_firm :] * self._mean_ride / self._mean_m
 
     def can_choose(self, routes: Records) -> NDArray[np.bool_]:
         places, rides = rides_in(routes)
@@ -93,10 +93,10 @@ class Relaxation:
 
         uses = sparse.hstack([self._spare_uses[:, spares], self._uses()], format="csc")[rows]
         costs = np.append(self._spare_costs[spares], costs_of(self._problem, self.routes) / self._mean_ride)
-        start = np.append(self._spare_values[spares], self.values), self._duals[rows]
+        start = np.append(self._spare_values[spares], self.values), self._row_duals[rows]
         values, duals = _solve(uses, costs, (lower[rows], upper[rows]), start, effort * ITERATIONS)
         self._spare_values[spares], self.values = np.split(values, [len(spares)])
-        self._duals[rows], self.reduced = duals, (costs - uses.T @ duals)[len(spares) :]
+        self._row_duals[rows], self.reduced = duals, (costs - uses.T @ duals)[len(spares) :]
 
     def _uses(self) -> sparse.csc_array:
         routes, each = self.routes, np.arange(len(self.routes))
@@ -105,7 +105,7 @@ class Relaxation:
         rows = [rides, len(self.is_open) + kinds, self._first_firm + self.ledger.firm_of_base[routes["base"]]]
         amounts = np.append(np.ones(len(rides) + len(routes)), routes["paid_m"] / self._mean_m)
         entries = amounts, (np.concatenate(rows), np.concatenate([columns, each, each]))
-        return sparse.csc_array(entries, shape=(len(self._duals), len(routes)))
+        return sparse.csc_array(entries, shape=(len(self._row_duals), len(routes)))
 
 
 def _cost_alone(problem: Problem) -> Floats:

@@ -34,6 +34,8 @@ Part = tuple[Record, int]  # a route and a mask
 
 
 class Solution(NamedTuple):
+    """The plan that the search is changing."""
+
     routes: Records  # a route lies at the number of its first ride, so no list of free places is needed
     route_of: NDArray[np.int32]  # per ride; NO_ROUTE for a ride that takes no part
 
@@ -58,7 +60,8 @@ def rides_in(routes: Records) -> tuple[NDArray[np.intp], NDArray[np.int32]]:
     """For each ride of each route: the route's place, and the ride."""
     counts = routes["ride_count"]
     places = np.repeat(np.arange(len(routes)), counts)
-    return places, routes["rides"][places, np.arange(len(places)) - (np.cumsum(counts) - counts)[places]]
+    firsts = np.cumsum(counts) - counts
+    return places, routes["rides"][places, np.arange(len(places)) - firsts[places]]
 
 
 def stops_of(route: Record) -> NDArray[np.int32]:
@@ -74,6 +77,12 @@ def costs_of(problem: Problem, routes: Records) -> NDArray[np.float64]:
 @inlined
 def all_of(route: Record) -> int:
     return (1 << route.ride_count) - 1
+
+
+@inlined
+def stop_at(route: Record, position: int) -> int:
+    code = route.order[position]
+    return 2 * route.rides[code >> 1] + (code & 1)
 
 
 @inlined

@@ -3,7 +3,7 @@
 import math
 
 from routing.jit import inlined, inner_kernel
-from routing.search.drafts import Scene, draw_threshold, settle, worth
+from routing.search.drafts import ThreadState, complete_drafts, draw_threshold, removal_gain
 from routing.search.neighbours import can_join
 from routing.search.problem import Record
 from routing.search.recreate import draft, put_back, replace
@@ -14,22 +14,20 @@ SKIP_NEIGHBOUR = 0.3  # a chance that keeps two tries at one ride from being the
 
 
 @inlined
-def _ruin(scene: Scene, proposal: Record, seed_ride: int) -> int:
+def _ruin(state: ThreadState, proposal: Record, seed_ride: int) -> int:
     """Take runs of rides out of a few routes, into `work.removed` in random order. Returns how many."""
-    work, mix, solution = scene.work, scene.mix, scene.solution
+    work, mix, solution = state.work, state.mix, state.solution
     route_count = 1 + random_below(work, mix.most_routes_ruined)
     alike = random_fraction(work) < 0.5
-    near = scene.neighbours.lookalikes[seed_ride] if alike else scene.neighbours.partners[seed_ride]
+    near = state.neighbours.lookalikes[seed_ride] if alike else state.neighbours.partners[seed_ride]
     removed_count = 0
     work.stamp += 1
     for rank in range(-1, len(near)):
         ride = seed_ride if rank < 0 else near[rank]
         number = solution.route_of[ride]
-        if (
-            number == NO_ROUTE
-            or work.seen[number] == work.stamp
-            or (rank >= 0 and random_fraction(work) < SKIP_NEIGHBOUR)
-        ):
+        if number == NO_ROUTE or work.seen[number] == work.stamp:
+            continue
+        if rank >= 0 and random_fraction(work) < SKIP_NEIGHBOUR:
             continue
         work.seen[number] = work.stamp
         route = solution.routes[number]
@@ -49,48 +47,47 @@ def _ruin(scene: Scene, proposal: Record, seed_ride: int) -> int:
 
 
 @inner_kernel
-def _mend(scene: Scene, proposal: Record, crossed: bool) -> float:
+def _draft_remains(state: ThreadState, proposal: Record, crossed: bool) -> float:
     """Draft what remains of each route; if `crossed`, the first two exchange their tails. Returns the saving."""
-    work, routes, saving = scene.work, scene.solution.routes, 0.0
+    work, routes, saving = state.work, state.solution.routes, 0.0
     work.unused_vehicles = work.free_vehicles
     for index in range(proposal.replaced_count):
-        other = index ^ 1 if crossed and index < 2 else index
-        route, into = routes[proposal.replaced[index]], proposal.drafts[index]
-        head, tail = (route, work.remains[index].head), (routes[proposal.replaced[other]], work.remains[other].tail)
-        if other == index:
-            head, tail = (route, head[1] | tail[1]), (route, 0)
-        elif not can_join(scene.neighbours, head, tail):
+        route, remains, into = routes[proposal.replaced[index]], work.remains[index], proposal.drafts[index]
+        head, tail = (route, remains.head | remains.tail), (route, 0)
+        if crossed and index < 2:
+            head, tail = (route, remains.head), (routes[proposal.replaced[1 - index]], work.remains[1 - index].tail)
+            if not can_join(state.neighbours, head, tail):
+                return -math.inf
+        if draft(state, head, tail, math.inf, into) == math.inf:
             return -math.inf
-        if draft(scene, head, tail, math.inf, into) == math.inf:
-            return -math.inf
-        saving += worth(scene, route) - into.estimate
+        saving += removal_gain(state, route) - into.estimate
         work.unused_vehicles += int(route.base != NO_BASE) - int(into.ride_count > 0)
     return saving
 
 
 @inlined
-def _is_new(scene: Scene, route: Record) -> bool:
+def _is_new(state: ThreadState, route: Record) -> bool:
     if route.ride_count == 0:
         return False
-    old = scene.solution.routes[scene.solution.route_of[route.rides[0]]]
+    old = state.solution.routes[state.solution.route_of[route.rides[0]]]
     return old.key != route.key or old.estimate > route.estimate
 
 
 @inner_kernel
-def ruin_and_recreate(scene: Scene, proposal: Record, seed_ride: int) -> bool:
-    proposal.threshold = draw_threshold(scene)
+def ruin_and_recreate(state: ThreadState, proposal: Record, seed_ride: int) -> bool:
+    proposal.threshold = draw_threshold(state)
     proposal.draft_count = proposal.replaced_count = 0
-    removed_count = _ruin(scene, proposal, seed_ride)
-    crossed = proposal.replaced_count > 1 and random_fraction(scene.work) < scene.mix.cross_chance
-    spare = _mend(scene, proposal, crossed)
+    removed_count = _ruin(state, proposal, seed_ride)
+    crossed = proposal.replaced_count > 1 and random_fraction(state.work) < state.mix.cross_chance
+    spare = _draft_remains(state, proposal, crossed)
     if spare == -math.inf and crossed:
-        spare = _mend(scene, proposal, not crossed)
+        spare = _draft_remains(state, proposal, not crossed)
     spare += proposal.threshold
     for number in range(removed_count):
         if spare < 0 or proposal.draft_count == MOST_DRAFTS:
             return False
-        spare -= put_back(scene, proposal, scene.work.removed[number], spare)
+        spare -= put_back(state, proposal, state.work.removed[number], spare)
     new_count = 0
     for number in range(proposal.draft_count):
-        new_count += _is_new(scene, proposal.drafts[number])
-    return spare >= 0 and new_count > 0 and settle(scene, proposal, spare)
+        new_count += _is_new(state, proposal.drafts[number])
+    return spare >= 0 and new_count > 0 and complete_drafts(state, proposal, spare)

@@ -52,6 +52,7 @@ def lay_out_events(problem: Problem, work: Record, stop_count: int, out_s: int, 
 
 @inner_kernel
 def _duration_with(problem: Problem, work: Record, stop_count: int, out_s: int, back_s: int, breaks: int) -> int:
+    """With exactly these breaks: raise the shifts until no limit is passed, or a window is."""
     events = work.events
     count = lay_out_events(problem, work, stop_count, out_s, back_s, breaks)
     while True:

@@ -115,7 +115,7 @@ def test_a_deadline_that_has_passed_still_gives_a_whole_plan():
 
 
 def test_a_plan_that_the_checker_refuses_is_never_returned(monkeypatch):
-    monkeypatch.setattr(optimise.Day, "decode", lambda day, routes: [])
+    monkeypatch.setattr(optimise.EncodedDay, "decode", lambda day, routes: [])
     with pytest.raises(UnsoundPlan):
         plan_made_up(moves=0)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from routing.day.day import Day
+from routing.day.encoded_day import EncodedDay
 from routing.day.given_matrix import GivenMatrix
 from routing.day.sites import Sites
 from routing.model.booking import Aid
@@ -37,5 +37,5 @@ def random_case(seed, ride_count):
     x, y = np.array([[draw.uniform(0, 2200) for _ in range(2 * ride_count + 3)] for _ in "xy"])
     uphill = np.maximum(0, x - x[:, None]) / 5  # so that there and back differ
     seconds = np.ceil(np.hypot(x - x[:, None], y - y[:, None]) + uphill).astype(int)
-    day = Day(bookings, fleet.bases, rules, Sites(bookings, fleet, GivenMatrix(seconds, 20 * seconds)))
+    day = EncodedDay(bookings, fleet.bases, rules, Sites(bookings, fleet, GivenMatrix(seconds, 20 * seconds)))
     return day, (bookings, fleet.bases, rules, seconds, 20 * seconds)

@@ -1,9 +1,9 @@
 import numpy as np
 
-from routing.day.day import Day
+from routing.day.encoded_day import EncodedDay
 from routing.day.optimise import first_solution
 from routing.day.sites import Sites
-from routing.search import team
+from routing.search import threads
 from routing.search.annealing import Annealer
 from routing.search.cache import new_cache
 from routing.search.settings import SearchSettings
@@ -12,7 +12,7 @@ from tests.line_world import RULES, fleet_at, matrix_of, ride
 
 def test_a_small_day_finds_a_route_that_the_cache_holds_to_be_impossible(monkeypatch):
     bookings, fleet = [ride("A", "10:00", 5, 40), ride("B", "10:05", 6, 41)], fleet_at(0)
-    day = Day(bookings, fleet.bases, RULES, Sites(bookings, fleet, matrix_of(bookings, fleet)))
+    day = EncodedDay(bookings, fleet.bases, RULES, Sites(bookings, fleet, matrix_of(bookings, fleet)))
 
     def search(moves):
         solution, ledger = first_solution(day)
@@ -27,6 +27,6 @@ def test_a_small_day_finds_a_route_that_the_cache_holds_to_be_impossible(monkeyp
         cache[shared % len(cache)] = shared >> 32, np.inf
         return cache
 
-    monkeypatch.setattr(team, "new_cache", misleading_cache)
+    monkeypatch.setattr(threads, "new_cache", misleading_cache)
     assert len(search(1_000)) == 2  # too short for a cycle, so the cache is believed
     assert search(20_000) == [shared]

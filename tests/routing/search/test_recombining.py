@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import optimize
 
-from routing.day.day import Day
+from routing.day.encoded_day import EncodedDay
 from routing.day.optimise import first_solution
 from routing.day.sites import Sites
 from routing.demo.days import made_up_day
@@ -18,7 +18,7 @@ from routing.search.pool import RoutePool
 from routing.search.recombining import Recombination
 from routing.search.relaxation import Relaxation
 from routing.search.route import ROUTE, costs_of, rides_in
-from routing.search.team import Team
+from routing.search.threads import SearchThreads
 from tests.line_world import DAY
 
 
@@ -27,7 +27,7 @@ def made_up(rides, **limits):
     bookings = sorted(made_up_day(DAY, 1000, seed=3), key=lambda booking: booking.origin.point.lon)[:rides]
     fleet = made_up_fleet()
     bases = [replace(base, **limits) for base in fleet.bases]
-    return Day(bookings, bases, Rules(), Sites(bookings, fleet, open_map()))
+    return EncodedDay(bookings, bases, Rules(), Sites(bookings, fleet, open_map()))
 
 
 def recombined(day, moves=1_000_000):
@@ -35,10 +35,12 @@ def recombined(day, moves=1_000_000):
     (solution, ledger), rides = first_solution(day), np.arange(len(day.bookings))
     pool, cooling = RoutePool(day.problem, len(rides)), Cooling(day.problem)
     pool.add(solution.routes[solution.live])
-    cooling.set_for_varying()
-    with ThreadPoolExecutor(1) as threads:
-        team = Team(day.problem, ledger, solution, cooling.mix, threads, 1, seed=0)
-        recombination = Recombination(Relaxation(day.problem, day.ledger(), rides, 0), team, lambda: team.moves / moves)
+    cooling.set_for_variations()
+    with ThreadPoolExecutor(1) as executor:
+        threads = SearchThreads(day.problem, ledger, solution, cooling.mix, executor, 1, seed=0)
+        recombination = Recombination(
+            Relaxation(day.problem, day.ledger(), rides, 0), threads, lambda: threads.moves / moves
+        )
         recombination.generate(pool)
         return recombination.dive()
 

@@ -1,5 +1,3 @@
-"""The threads that play the batches of moves, and search for variations of routes."""
-
 from collections.abc import Callable
 from concurrent.futures import Executor
 
@@ -7,24 +5,24 @@ import numpy as np
 
 from routing.search.batches import new_counters, play_batches
 from routing.search.cache import new_cache
-from routing.search.drafts import Scene
+from routing.search.drafts import ThreadState
 from routing.search.ledger import Ledger
 from routing.search.neighbours import find_neighbours
 from routing.search.problem import Problem, Record, Records
 from routing.search.route import Solution
-from routing.search.variations import Worths, learn, vary
+from routing.search.variations import Duals, learn, vary
 from routing.search.workspace import PROPOSAL, VARIATION, new_workspace
 
 RIDES_PER_ROUND = 25  # sizes the batch, so that about a tenth of its proposals meet a changed route
 FEWEST_ROUNDS = 4
 CACHE_SLOTS_PER_RIDE = 1000
 
-
-def _nothing() -> None:
-    pass
+Task = Callable[[], None]
 
 
-class Team:
+class SearchThreads:
+    """Plays the batches of moves, and searches for variations of routes, on every thread."""
+
     def __init__(
         self, problem: Problem, ledger: Ledger, solution: Solution, mix: Record, pool: Executor, threads: int, seed: int
     ) -> None:
@@ -32,8 +30,8 @@ class Team:
         neighbours, cache = find_neighbours(problem, pool), new_cache(CACHE_SLOTS_PER_RIDE * rides)
         # The size of a batch follows from the day alone, never from the threads, or the plan would too.
         self._proposals = np.zeros(max(FEWEST_ROUNDS, rides // RIDES_PER_ROUND), PROPOSAL)
-        self._scenes = [
-            Scene(problem, neighbours, solution, cache, ledger.copy(), new_workspace(), mix)
+        self._states = [
+            ThreadState(problem, neighbours, solution, cache, ledger.copy(), new_workspace(), mix)
             for _ in range(min(threads, len(self._proposals)))
         ]
         self._ledger, self._pool, self._counters = ledger, pool, new_counters()
@@ -42,12 +40,12 @@ class Team:
         self.batches = 0
         # These compile the kernels, before any clock starts.
         self._play_on()
-        self.vary(solution.routes[:0], np.zeros(0), ledger, _nothing)
+        self.vary(solution.routes[:0], np.zeros(0), ledger, meanwhile=lambda: None)
 
     @property
     def moves(self) -> int:
         """Tried so far, leaving out the draws that would have changed nothing."""
-        return sum(int(scene.work["moves"]) for scene in self._scenes)
+        return sum(int(state.work["moves"]) for state in self._states)
 
     @property
     def rounds(self) -> int:
@@ -57,34 +55,30 @@ class Team:
         self.batches += max(1, int(rounds / len(self._proposals)))
         self._play_on()
 
-    def vary(self, routes: Records, worths: Worths, ledger: Ledger, meanwhile: Callable[[], None]) -> Records:
+    def vary(self, routes: Records, duals: Duals, ledger: Ledger, meanwhile: Task) -> Records:
         """What a search from each of these routes finds. One thread does `meanwhile` first, and then joins in."""
         variations = np.zeros(len(routes), VARIATION)
         variations["route"] = routes
-        scenes = [scene._replace(ledger=ledger) for scene in self._scenes]
+        states = [state._replace(ledger=ledger) for state in self._states]
         queue = np.argsort(routes["rides"][:, 0], kind="stable")  # by time, so that a search finds its rides in cache
         seed = int(self._random.integers(1 << 62))
-        self._run(vary, scenes, (variations, queue, worths, new_counters(), seed), meanwhile)
-        learn(scenes[0].cache, variations)
+        self._run(vary, states, variations, queue, duals, new_counters(), seed, first=meanwhile)
+        learn(states[0].cache, variations)
         found = variations["route"]
         return found.compress(found["ride_count"] > 0)
 
-    def forget(self) -> None:
+    def clear_cache(self) -> None:
         """A set's cached cost is that of the first orders tried, so it may hide a better one until it is pushed out."""
-        self._scenes[0].cache.fill(0)
+        self._states[0].cache.fill(0)
 
     def _play_on(self) -> None:
-        self._run(play_batches, self._scenes, (self._ledger, self._proposals, self._counters, self.batches, self._seed))
+        self._run(play_batches, self._states, self._ledger, self._proposals, self._counters, self.batches, self._seed)
 
     def _run(
-        self,
-        kernel: Callable[..., None],
-        scenes: list[Scene],
-        shared: tuple[object, ...],
-        first: Callable[[], None] = _nothing,
+        self, kernel: Callable[..., None], states: list[ThreadState], *shared: object, first: Task = lambda: None
     ) -> None:
-        helpers = [self._pool.submit(kernel, scene, *shared) for scene in scenes[1:]]
+        helpers = [self._pool.submit(kernel, state, *shared) for state in states[1:]]
         first()
-        kernel(scenes[0], *shared)
+        kernel(states[0], *shared)
         for helper in helpers:
             helper.result()

@@ -1,5 +1,3 @@
-"""Some bookings and bases, ready for the search, with the way from its routes to the plan's and back."""
-
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import numpy as np
@@ -21,8 +19,11 @@ from routing.search.route import MOST_RIDES, stops_of
 from routing.search.workspace import MOST_BASES, MOST_DAY_RIDES, new_workspace
 
 
-class Day:
-    """All its bookings must be among `sites.rides`. Making one computes their matrix."""
+class EncodedDay:
+    """Some bookings and bases, ready for the search, with the way from its routes to the plan's and back.
+
+    All its bookings must be among `sites.rides`. Making one computes their matrix.
+    """
 
     def __init__(
         self, bookings: Iterable[Booking], bases: Sequence[Base], rules: Rules, sites: Sites, report: Report = silent
@@ -61,11 +62,6 @@ class Day:
         rides = sorted(self._ride_numbers[key] for key in booking_ids)
         return build_route(self.problem, ledger or self._all_free, self.work, rides)
 
-    def best_route(self, booking_ids: Collection[str], ledger: Ledger | None = None) -> Route | None:
-        """The same with its times. It has no id and no fee yet."""
-        best = self.best(booking_ids, ledger)
-        return None if best is None else self.decode([best])[0]
-
     def encode(self, route: Route, ledger: Ledger) -> Record | None:
         """A plan's route in its own order and from its own base, or None if it no longer keeps the rules."""
         visits = [stop for stop in route.stops if stop.booking in self._ride_numbers]
@@ -86,8 +82,9 @@ class Day:
     def decode(self, routes: Records | Sequence[Record]) -> list[Route]:
         places, homes = np.array(self.sites.of_stops(self.bookings)), self.sites.of_bases(self.bases)
         tours = [[homes[route["base"]], *places[stops_of(route)], homes[route["base"]]] for route in routes]
-        origins, destinations = [p for tour in tours for p in tour[:-1]], [p for tour in tours for p in tour[1:]]
-        legs = zip(*(measure.tolist() for measure in self.sites.travel.legs(origins, destinations)), strict=True)
+        origins = [place for tour in tours for place in tour[:-1]]
+        seconds, metres = self.sites.travel.legs(origins, [place for tour in tours for place in tour[1:]])
+        legs = zip(seconds.tolist(), metres.tolist(), strict=True)
         return [self._decode_one(route, legs) for route in routes]
 
     def why_unplanned(self, booking: Booking) -> Unplanned:
