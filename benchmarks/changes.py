@@ -20,10 +20,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from routing.changes import placing
-from routing.changes.editor import Editor
-from routing.changes.keeping import keep_plan
-from routing.changes.situation import Situation
+from routing.editing import placing
+from routing.editing.editor import Editor
+from routing.editing.keeping import keep_plan
+from routing.editing.situation import Situation
 from routing.files.bookings import read_day, write_bookings
 from routing.files.fleet import read_fleet
 from routing.files.plans import read_plan, write_plan

@@ -19,9 +19,9 @@ import numpy as np
 from benchmarks.ride_ends import ride_ends
 from routing.files.bookings import read_bookings
 from routing.model.place import Point
-from routing.roads.changes import Hindrance, RoadChanges
 from routing.roads.graph.arrays import Ints
 from routing.roads.road_map import RoadMap
+from routing.roads.speeds_and_closures import Hindrance, RoadChanges
 from routing.roads.store import open_map
 
 MANAGE = Path(__file__).parent.parent / "manage.py"

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from routing.changes.editor import Editor
-from routing.changes.keeping import keep_plan
-from routing.changes.situation import Situation
 from routing.day.given_matrix import GivenMatrix
+from routing.editing.editor import Editor
+from routing.editing.keeping import keep_plan
+from routing.editing.situation import Situation
 from routing.model.booking import Aid, Booking
 from routing.model.fleet import Base, Fleet, Subcontractor
 from routing.model.place import Location, Point

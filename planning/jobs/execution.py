@@ -24,7 +24,7 @@ from planning.services.runs.patience import patiently
 from planning.services.runs.starting import queue_baselines
 from planning.services.runs.supervisor import fail
 from planning.services.workflows.publishing import publish
-from routing.changes.keeping import not_before
+from routing.editing.keeping import not_before
 from routing.errors import InputError, Message
 from routing.model.rules import Rules
 from routing.pipeline import plan_day

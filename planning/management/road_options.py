@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from routing.errors import InputError, Message, Problem
-from routing.roads.changes import RoadChanges
 from routing.roads.measured_speeds import read_measured_speeds
 from routing.roads.road_map import RoadMap
+from routing.roads.speeds_and_closures import RoadChanges
 from routing.roads.store import open_map
 
 

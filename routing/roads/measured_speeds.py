@@ -6,7 +6,7 @@ from routing.errors import Message
 from routing.files.columns import Column, Columns, names
 from routing.files.table import Reading, Table, open_table
 from routing.files.values import BadValue, parse_number, quoted, whole_number
-from routing.roads.changes import HIGHEST_KMH, LOWEST_KMH, MeasuredSpeed
+from routing.roads.speeds_and_closures import HIGHEST_KMH, LOWEST_KMH, MeasuredSpeed
 
 SPEED_COLUMNS = Columns(
     Column("way_id", Message("OpenStreetMap way"), names("way osmid osmwayid weg wegid")),

@@ -6,11 +6,11 @@ import numpy as np
 from routing.model.bounds import Bounds
 from routing.model.place import Point
 from routing.model.plan import MapStamp
-from routing.roads.changes import RoadChanges, changed_seconds
 from routing.roads.graph.weights import reweigh
 from routing.roads.legs import shape_of, trace
 from routing.roads.network import Network, drive_costs
 from routing.roads.snapping import snap
+from routing.roads.speeds_and_closures import RoadChanges, changed_seconds
 from routing.roads.stretches import Stretch, edges_of, stretch_at
 from routing.roads.travel import RoadTravel
 

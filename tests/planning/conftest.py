@@ -9,8 +9,8 @@ from planning.services.fleet.storage import store_fleet
 from planning.services.plans.storage import save_plan
 from planning.services.rules.rule_sets import default_rule_set
 from planning.services.workflows.publishing import publish
-from routing.changes.keeping import keep_plan
 from routing.demo.days import made_up_day
+from routing.editing.keeping import keep_plan
 from routing.model.fleet import Base, Fleet, Subcontractor
 from routing.model.place import Point
 from routing.model.plan import Plan

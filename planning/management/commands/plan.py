@@ -8,10 +8,10 @@ from typing import Any
 from planning.management.base import EngineCommand
 from planning.management.road_options import add_road_options, open_roads
 from routing.addresses.locate import locate_bookings
-from routing.changes.change import Change
-from routing.changes.keeping import keep_plan
 from routing.day.given_matrix import GivenMatrix
 from routing.day.sites import Roads
+from routing.editing.change import Change
+from routing.editing.keeping import keep_plan
 from routing.errors import InputError, Message, Problem
 from routing.files.bookings import read_day
 from routing.files.fleet import read_fleet

@@ -9,7 +9,7 @@ from django.urls import reverse
 from planning.models import Acceptance, Subcontractor
 from planning.models.route import STOP_KINDS
 from planning.services.editing.proposals import Proposal
-from routing.changes.change import pickup_times
+from routing.editing.change import pickup_times
 from routing.model.plan import Route, StopKind
 
 MOST_ROUTES_SHOWN = 12

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.models import Closure
 from planning.services.roads.conditions import REACH_M, Pick
-from routing.roads.changes import CAPPED_CLASSES, HIGHEST_KMH, LOWEST_KMH
+from routing.roads.speeds_and_closures import CAPPED_CLASSES, HIGHEST_KMH, LOWEST_KMH
 
 CLASS_LABELS = {
     "motorway": _("Motorway"),

@@ -13,9 +13,9 @@ from planning.services.fleet.shares import fleet_for
 from planning.services.plans.storage import load_plan
 from planning.services.roads.conditions import changed_by, in_force
 from planning.services.roads.maps import current_map
-from routing.changes.editor import Editor, number_of
-from routing.changes.nearby import Mark, nearby_routes
-from routing.changes.situation import Situation
+from routing.editing.editor import Editor, number_of
+from routing.editing.nearby import Mark, nearby_routes
+from routing.editing.situation import Situation
 from routing.errors import InputError, Message
 from routing.model.plan import StopKind
 from routing.roads.road_map import RoadMap

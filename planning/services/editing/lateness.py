@@ -11,7 +11,7 @@ from planning.services.editing.bench import Bench, map_of
 from planning.services.fleet.storage import stored_fleet
 from planning.services.plans.storage import bookings_of, load_plan
 from planning.services.roads.conditions import InForce, changed_by, in_force
-from routing.changes.delays import Delay, Period, delays
+from routing.editing.delays import Delay, Period, delays
 from routing.roads.road_map import RoadMap
 
 

@@ -12,10 +12,10 @@ from planning.models import Acceptance, Booking, Plan, Route
 from planning.services.accounts.history import named
 from planning.services.editing.bench import Bench
 from planning.services.editing.lateness import late_routes
-from routing.changes import by_hand, placing
-from routing.changes.change import Change
-from routing.changes.editor import Editor
-from routing.changes.repairing import repair
+from routing.editing import by_hand, placing
+from routing.editing.change import Change
+from routing.editing.editor import Editor
+from routing.editing.repairing import repair
 from routing.errors import InputError, Message, Problem
 from routing.review.fairness import Standing
 

@@ -15,9 +15,9 @@ from routing.errors import InputError, Message, Problem
 from routing.files.table import parse_table
 from routing.model.booking import SERVICE_DAY_STARTS
 from routing.model.place import Point
-from routing.roads.changes import Hindrance, MeasuredSpeed, RoadChanges
 from routing.roads.measured_speeds import SPEED_COLUMNS, measured_speeds_in
 from routing.roads.road_map import RoadMap
+from routing.roads.speeds_and_closures import Hindrance, MeasuredSpeed, RoadChanges
 from routing.roads.stretches import Stretch
 
 MOST_STRETCHES = 50

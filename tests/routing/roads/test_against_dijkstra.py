@@ -11,11 +11,11 @@ import pytest
 from routing.model.bounds import metres_between
 from routing.model.travel import UNREACHABLE_S
 from routing.roads import travel as travel_module
-from routing.roads.changes import Hindrance, MeasuredSpeed, RoadChanges, changed_seconds
 from routing.roads.graph.costs import CENTISECOND, part_of
 from routing.roads.graph.weights import weigh
 from routing.roads.network import drive_costs
 from routing.roads.snapping import snap
+from routing.roads.speeds_and_closures import Hindrance, MeasuredSpeed, RoadChanges, changed_seconds
 from tests.sketches import Sketch, at
 
 SPACING_M = 300

@@ -5,7 +5,7 @@ from routing.model.place import Point
 from routing.model.travel import UNREACHABLE_S
 from routing.roads import background
 from routing.roads.built_in import facts
-from routing.roads.changes import Hindrance, RoadChanges
+from routing.roads.speeds_and_closures import Hindrance, RoadChanges
 from routing.roads.store import list_maps, open_map
 
 TOWNS = {place.name: place.point for place in reversed(facts.places())}

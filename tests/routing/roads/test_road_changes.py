@@ -4,8 +4,8 @@ import pytest
 
 from routing.errors import InputError
 from routing.model.travel import UNREACHABLE_S
-from routing.roads.changes import Hindrance, MeasuredSpeed, RoadChanges
 from routing.roads.measured_speeds import read_measured_speeds
+from routing.roads.speeds_and_closures import Hindrance, MeasuredSpeed, RoadChanges
 from routing.roads.stretches import Stretch
 from tests.sketches import Sketch, at, block, leg
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from routing.changes.change import pickup_times
+from routing.editing.change import pickup_times
 from routing.model.booking import Aid
 from tests.line_world import fleet_at, kept, moment, planned, ride
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
-from routing.changes.situation import Call, Order, Situation
 from routing.day.timetable import least_gaps_s
 from routing.day.windows import most_after_pickup_s
+from routing.editing.situation import Call, Order, Situation
 from routing.model.booking import Booking
 from routing.model.fleet import Base
 from routing.model.plan import Route, StopKind

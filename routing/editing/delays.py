@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from routing.changes.nearby import track_of
 from routing.day.timetable import Visit, least_gaps_s
+from routing.editing.nearby import track_of
 from routing.model.booking import Booking
 from routing.model.fleet import Fleet
 from routing.model.place import Point

@@ -8,10 +8,10 @@ from functools import cached_property
 from itertools import accumulate, combinations, islice
 from typing import NamedTuple
 
-from routing.changes.change import pickup_times
-from routing.changes.orders import estimate
-from routing.changes.situation import LONG_AGO, Order, Situation
 from routing.day.timetable import Commitments, Visit, timetable
+from routing.editing.change import pickup_times
+from routing.editing.orders import estimate
+from routing.editing.situation import LONG_AGO, Order, Situation
 from routing.errors import Message
 from routing.model.fleet import Base
 from routing.model.plan import Ride, Route, Stop, StopKind

@@ -1,7 +1,7 @@
 import pytest
 
-from routing.changes import by_hand
-from routing.changes.placing import options
+from routing.editing import by_hand
+from routing.editing.placing import options
 from routing.errors import InputError
 from tests.line_world import editor_of, fleet_at, kept, planned, ride, times
 

@@ -3,11 +3,11 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from routing.changes.editor import Editor
-from routing.changes.orders import estimate
-from routing.changes.placing import from_best_base, insert, place
-from routing.changes.route_builder import Candidate, RouteBuilder, least_bad
-from routing.changes.situation import Bases, Order
+from routing.editing.editor import Editor
+from routing.editing.orders import estimate
+from routing.editing.placing import from_best_base, insert, place
+from routing.editing.route_builder import Candidate, RouteBuilder, least_bad
+from routing.editing.situation import Bases, Order
 from routing.errors import InputError, Message
 from routing.model.plan import Route
 

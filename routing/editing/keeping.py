@@ -4,13 +4,13 @@ import datetime as dt
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from routing.changes.change import Change
-from routing.changes.editor import Editor
-from routing.changes.placing import place
-from routing.changes.repairing import repair
-from routing.changes.situation import Situation
 from routing.day.assembly import checked
 from routing.day.sites import Roads
+from routing.editing.change import Change
+from routing.editing.editor import Editor
+from routing.editing.placing import place
+from routing.editing.repairing import repair
+from routing.editing.situation import Situation
 from routing.errors import InputError, Message
 from routing.model.booking import Booking
 from routing.model.fleet import Base, Fleet

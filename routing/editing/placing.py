@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from routing.changes.change import Change
-from routing.changes.editor import Editor
-from routing.changes.nearby import SHORTLIST, nearby_routes, track_of
-from routing.changes.orders import estimate, insertions
-from routing.changes.route_builder import Candidate, RouteBuilder, least_bad
-from routing.changes.situation import Bases, Order, Situation
 from routing.day.reasons import no_free_vehicle, why_not_even_alone
+from routing.editing.change import Change
+from routing.editing.editor import Editor
+from routing.editing.nearby import SHORTLIST, nearby_routes, track_of
+from routing.editing.orders import estimate, insertions
+from routing.editing.route_builder import Candidate, RouteBuilder, least_bad
+from routing.editing.situation import Bases, Order, Situation
 from routing.errors import Message
 from routing.model.fleet import Base
 from routing.model.plan import Cause, Route, Unplanned

@@ -6,9 +6,9 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Self
 
-from routing.changes.change import Change
-from routing.changes.route_builder import Candidate, RouteBuilder, Vehicles
-from routing.changes.situation import Situation
+from routing.editing.change import Change
+from routing.editing.route_builder import Candidate, RouteBuilder, Vehicles
+from routing.editing.situation import Situation
 from routing.errors import InputError, Message
 from routing.model.fleet import Base
 from routing.model.plan import Ride, Route, Unplanned

@@ -1,10 +1,10 @@
 """A planner's own edits. Each gives the change with the rules that it breaks, and leaves the editor as it was."""
 
-from routing.changes.change import Change
-from routing.changes.editor import Editor
-from routing.changes.orders import estimate
-from routing.changes.placing import from_best_base, insert, own_route, why_unplanned
-from routing.changes.route_builder import Candidate
+from routing.editing.change import Change
+from routing.editing.editor import Editor
+from routing.editing.orders import estimate
+from routing.editing.placing import from_best_base, insert, own_route, why_unplanned
+from routing.editing.route_builder import Candidate
 from routing.errors import InputError, Message
 from routing.model.plan import Route
 
