@@ -48,7 +48,7 @@ class RunFilter(filters.FilterSet):
 
 
 class Runs(mixins.ListModelMixin, mixins.RetrieveModelMixin, Endpoint):
-    """Runs of the planner, newest first. One that is `done` names its draft in `plan`."""
+    """Planning runs, newest first. One that is `done` names its draft in `plan`."""
 
     queryset = Run.objects.planning().order_by("-pk")
     serializer_class = RunSerializer

@@ -36,4 +36,4 @@ class WebhookForm(forms.Form):
     firm = forms.ModelChoiceField(Subcontractor.objects.filter(active=True), label=_("Subcontractor"))
     url = forms.CharField(label=_("Address"), max_length=500, widget=forms.URLInput)
     format = forms.ChoiceField(label=_("Format"), choices=WebhookFormat.choices)
-    renew = forms.BooleanField(label=_("Make a new secret, if the firm already has one"), required=False)
+    renew = forms.BooleanField(label=_("Make a new secret, if the subcontractor already has one"), required=False)

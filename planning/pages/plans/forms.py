@@ -9,7 +9,7 @@ from planning.models import Acceptance, Route, Subcontractor
 ORDERS: dict[str, tuple[Any, Any]] = {
     "start": (_("By start"), "starts_at"),
     "code": (_("By number"), "code"),
-    "firm": (_("By firm"), "subcontractor__code"),
+    "firm": (_("By subcontractor"), "subcontractor__code"),
     "rides": (_("Most rides first"), "-rides"),
     "hours": (_("Longest first"), "-operating_s"),
     "empty": (_("Most empty km first"), "-empty_m"),
@@ -26,7 +26,7 @@ SELECTIONS = {
 class RouteFilter(forms.Form):
     """A choice that is not valid counts as none."""
 
-    firm = forms.ModelChoiceField(Subcontractor.objects.all(), required=False, empty_label=_("All firms"))
+    firm = forms.ModelChoiceField(Subcontractor.objects.all(), required=False, empty_label=_("All subcontractors"))
     show = forms.ChoiceField(required=False, choices=[(key, label) for key, (label, _rows) in SELECTIONS.items()])
     order = forms.ChoiceField(required=False, choices=[(key, label) for key, (label, _by) in ORDERS.items()])
 

@@ -75,7 +75,7 @@ def confirm(request: Request, plan_id: int) -> HttpResponse:
     if (form := PublishForm(request.POST)).is_valid():
         with refusal_shown(request):
             publish(plan, request.user, **form.cleaned_data)
-            messages.success(request, gettext("The plan is published. Each firm now sees its routes."))
+            messages.success(request, gettext("The plan is published. Each subcontractor now sees its routes."))
     if not plan.is_draft:
         return redirect(plan)
     current = Plan.objects.published().filter(service_day=plan.service_day).first()

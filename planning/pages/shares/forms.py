@@ -16,7 +16,7 @@ class DayOutForm(DayForm):
 class FixedShareForm(forms.Form):
     share_override = forms.FloatField(
         label=_("Fixed share, in percent of all paid km"),
-        help_text=_("Leave it empty to follow history. The other firms divide the rest."),
+        help_text=_("Leave it empty to follow history. The other subcontractors divide the rest."),
         min_value=0,
         max_value=100,
         required=False,

@@ -57,7 +57,7 @@ def deliver_again(request: Request, delivery_id: int) -> HttpResponse:
     delivery = get_object_or_404(Delivery.objects.visible_to(request.user), pk=delivery_id)
     with refusal_shown(request):
         send_again(delivery)
-        messages.success(request, _("The firm's present routes are on their way."))
+        messages.success(request, _("The subcontractor's present routes are on their way."))
     return redirect("day-deliveries", delivery.plan.service_day)
 
 

@@ -34,7 +34,7 @@ def address_fault(url: str) -> Message | None:
     except ValueError:
         number = None
     if number and (number.is_link_local or number.is_multicast or number.is_unspecified):
-        return Message("no firm's software can be at this address")
+        return Message("no subcontractor's software can be at this address")
     if parts.scheme == "http" and not (number.is_loopback if number else host == "localhost"):
         return Message("passengers' details leave this machine only over https")
     return None

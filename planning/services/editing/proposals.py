@@ -22,7 +22,7 @@ from routing.review.fairness import Standing
 
 class Verb(models.TextChoices):
     MOVE = "move", _("Move a ride")
-    GIVE = "give", _("Give a route to another firm")
+    GIVE = "give", _("Give a route to another subcontractor")
     PLACE = "place", _("Place all new bookings")
     REPAIR = "repair", _("Repair after cancellations and changes")
     REROUTE = "reroute", _("Repair the late routes")

@@ -31,8 +31,10 @@ class SubcontractorForm(forms.ModelForm):
         model = Subcontractor
         fields = ["code", "name", "email", "share", "active"]
         help_texts = {
-            "share": _("A weight, set against those of the other firms. It holds until there is history."),
-            "active": _("A firm that is not under contract gets no routes. Its past routes and statements stay."),
+            "share": _("A weight, set against those of the other subcontractors. It holds until there is history."),
+            "active": _(
+                "A subcontractor that is not under contract gets no routes. Its past routes and statements stay."
+            ),
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -43,7 +45,7 @@ class SubcontractorForm(forms.ModelForm):
         chosen = self.cleaned_data
         others = Subcontractor.objects.filter(active=True, share__gt=0).exclude(pk=self.instance.pk)
         if "share" in chosen and not (chosen["share"] and chosen["active"]) and not others.exists():
-            self.add_error("share", gettext("At least one firm under contract needs a share above zero."))
+            self.add_error("share", gettext("At least one subcontractor under contract needs a share above zero."))
         return super().clean() or chosen
 
 

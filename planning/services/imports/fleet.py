@@ -85,6 +85,6 @@ def _compare(reading: Reading[BaseRow], stored: Fleet) -> Outcome:
     if replaced and (others := [firm.code for firm in stored.subcontractors if firm.code not in replaced]):
         values = {"count": len(others), "example": others[0]}
         outcome.notes.append(
-            Message("Other firms stay as they are, with their shares ({count}, such as {example}).", **values)
+            Message("Other subcontractors stay as they are, with their shares ({count}, such as {example}).", **values)
         )
     return outcome

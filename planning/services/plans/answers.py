@@ -32,7 +32,9 @@ def accept_open_routes(plan: Plan, user: User) -> int:
 
 def reject(route: Route, user: User, reason: str) -> None:
     if not reason.strip():
-        raise InputError(Problem(Message("say why, so that the planner can find another firm"), column="reason"))
+        raise InputError(
+            Problem(Message("say why, so that the planner can find another subcontractor"), column="reason")
+        )
     with _still_published(route.plan_id):
         _answer([route], user, Acceptance.REJECTED, reason.strip())
 

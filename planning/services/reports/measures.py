@@ -70,7 +70,7 @@ COMPARED = (MULTI_RIDE, RATIO, HOURLY, PER_DRIVING_HOUR, PAID, DRIVEN, EMPTY, OP
 
 MODES = {
     Mode.OPTIMISED: _("Planned centrally"),
-    Mode.PER_SUBCONTRACTOR: _("Each firm by itself"),
+    Mode.PER_SUBCONTRACTOR: _("Each subcontractor by itself"),
     Mode.SINGULAR: _("Each ride alone"),
 }
 

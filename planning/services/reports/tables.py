@@ -42,7 +42,7 @@ def saved_km_table(report: Report) -> Table:
 
 
 def against(baseline: Mode) -> str:
-    return _("Against each ride alone") if baseline == Mode.SINGULAR else _("Against each firm by itself")
+    return _("Against each ride alone") if baseline == Mode.SINGULAR else _("Against each subcontractor by itself")
 
 
 def comparison_table(summary: Summary) -> Table:

@@ -41,8 +41,8 @@ GROUPS: list[tuple[Any, Any, dict[str, Any]]] = [  # heading, explanation, label
     ),
     (
         _("Fairness"),
-        _("A tolerance of 0.05 keeps each firm within 5 percent of its target."),
-        {"fairness_tolerance": _("Tolerance"), "fairness": _("Keep firms near their share")},
+        _("A tolerance of 0.05 keeps each subcontractor within 5 percent of its target."),
+        {"fairness_tolerance": _("Tolerance"), "fairness": _("Keep subcontractors near their share")},
     ),
     (_("Prices"), _("These hold only on days before the first pricing rule."), PRICES),
     (
