@@ -166,7 +166,9 @@ def in_the_dashboard(
         f"{page}edit/?action=move&booking={rows[source.bookings[0]]}&route={target.id}" for source, target in pairs
     ]
     report("The effect of a move to a random route", [get(move, "Operating time") for move in moves])
-    report("The next best subcontractors", [get(f"{page}offers/?route={source.id}", "Details") for source, _ in pairs[:5]])
+    report(
+        "The next best subcontractors", [get(f"{page}offers/?route={source.id}", "Details") for source, _ in pairs[:5]]
+    )
 
     report("Placing all, into a new draft", [post(f"{page}edit/?action=place", {"revision": 0})])
     report("Cancelling, with the repair", [post(f"/bookings/{rows[booking.id]}/cancel/") for booking in cancelled])
