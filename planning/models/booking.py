@@ -7,12 +7,12 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from planning.messages import translate
 from planning.models.plan import PlanStatus
 from planning.models.route import Stop
 from planning.models.visibility import Guarded, GuardedQuerySet
 from routing.model import booking as engine
 from routing.model.place import Location, Point
-from routing.model.rules import MOST_PLACES
 
 AIDS = [
     (engine.Aid.NONE.value, _("No aid")),
@@ -21,18 +21,10 @@ AIDS = [
     (engine.Aid.WHEELCHAIR.value, _("Wheelchair")),
     (engine.Aid.SCOOTER.value, _("Mobility scooter")),
 ]
-SAME_IN_ENGINE = (
-    "date",
-    "time",
-    "arrive_by",
-    "persons",
-    "guide_dog",
-    "front_seat",
-    "solo",
-    "passenger",
-    "phone",
-    "notes",
-)
+SIDES = ("from", "to")
+END_FIELDS = ("address", "postcode", "place", "lat", "lon")
+SAME_IN_ENGINE = ("date", "time", "arrive_by", *engine.DETAILS)
+TYPED_FIELDS = ("reference", *SAME_IN_ENGINE, *(f"{side}_{part}" for side in SIDES for part in END_FIELDS))
 
 
 class Position(models.TextChoices):
@@ -61,7 +53,7 @@ class BookingQuerySet(GuardedQuerySet["Booking"]):
     def search(self, text: str) -> Self:
         """Every word must occur in one of the fields that people search by."""
         fields = ["reference", "passenger", "phone"]
-        fields += [f"{end}_{part}" for end in ("from", "to") for part in ("address", "postcode", "place")]
+        fields += [f"{side}_{part}" for side in SIDES for part in ("address", "postcode", "place")]
         found = self
         for word in text.replace("\0", "").split()[:10]:
             found = found.filter(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR))
@@ -94,7 +86,7 @@ class Booking(Guarded):
     to_status = models.CharField(max_length=12, choices=Position, default=Position.FOUND)
 
     persons = models.PositiveSmallIntegerField(
-        _("persons"), default=1, validators=[MinValueValidator(1), MaxValueValidator(MOST_PLACES)]
+        _("persons"), default=1, validators=[MinValueValidator(1), MaxValueValidator(engine.MOST_PLACES)]
     )
     aid = models.CharField(_("aid"), max_length=20, choices=AIDS, default=engine.Aid.NONE.value)
     guide_dog = models.BooleanField(_("guide dog"), default=False)
@@ -145,9 +137,9 @@ class Booking(Guarded):
         return row
 
     def assign(self, booking: engine.Booking) -> None:
-        self.reference, self.aid = booking.id, booking.aid.value
         for name in SAME_IN_ENGINE:
             setattr(self, name, getattr(booking, name))
+        self.reference, self.aid = booking.id, booking.aid.value
         self.set_location("from", booking.origin)
         self.set_location("to", booking.destination)
         self.service_day, self.terms = booking.service_day, terms_of(booking)
@@ -158,10 +150,8 @@ class Booking(Guarded):
         self.service_day, self.terms = booking.service_day, terms_of(booking)
 
     def to_engine(self) -> engine.Booking:
-        same = {name: getattr(self, name) for name in SAME_IN_ENGINE}
-        return engine.Booking(
-            self.reference, origin=self.origin, destination=self.destination, aid=engine.Aid(self.aid), **same
-        )
+        same = {name: getattr(self, name) for name in SAME_IN_ENGINE} | {"aid": engine.Aid(self.aid)}
+        return engine.Booking(self.reference, origin=self.origin, destination=self.destination, **same)
 
     @property
     def origin(self) -> Location:
@@ -171,27 +161,25 @@ class Booking(Guarded):
     def destination(self) -> Location:
         return self.location("to")
 
-    def location(self, end: str) -> Location:
-        lat, lon = getattr(self, f"{end}_lat"), getattr(self, f"{end}_lon")
-        text = [getattr(self, f"{end}_{part}") for part in ("address", "postcode", "place")]
+    def location(self, side: str) -> Location:
+        address, postcode, place, lat, lon = (getattr(self, f"{side}_{part}") for part in END_FIELDS)
         point = None if lat is None or lon is None else Point(lat, lon)
-        return Location(point, text[0], text[1], text[2], getattr(self, f"{end}_status") == Position.APPROXIMATE)
+        return Location(point, address, postcode, place, getattr(self, f"{side}_status") == Position.APPROXIMATE)
 
-    def set_location(self, end: str, location: Location) -> None:
-        lat, lon = location.point or (None, None)
+    def set_location(self, side: str, location: Location) -> None:
+        values = (location.address, location.postcode, location.place, *(location.point or (None, None)))
+        for part, value in zip(END_FIELDS, values, strict=True):
+            setattr(self, f"{side}_{part}", value)
         status = Position.APPROXIMATE if location.approximate else Position.FOUND
-        parts = {"address": location.address, "postcode": location.postcode, "place": location.place}
-        parts_and_position = parts | {
-            "lat": lat,
-            "lon": lon,
-            "status": status if location.point else Position.NOT_FOUND,
-        }
-        for part, value in parts_and_position.items():
-            setattr(self, f"{end}_{part}", value)
+        setattr(self, f"{side}_status", status if location.point else Position.NOT_FOUND)
 
     @property
     def needs(self) -> list[str]:
         """In words, for the driver."""
-        flags = [(self.guide_dog, _("Guide dog")), (self.front_seat, _("Front seat")), (self.solo, _("Travels alone"))]
         aid = [] if self.aid == engine.Aid.NONE else [self.get_aid_display()]
-        return aid + [str(words) for needed, words in flags if needed]
+        return aid + [translate(detail.label) for name, detail in engine.DETAILS.items() if getattr(self, name) is True]
+
+    @property
+    def texts(self) -> list[tuple[str, str]]:
+        """The label and value of each detail that is free text."""
+        return [(detail.label, getattr(self, name)) for name, detail in engine.DETAILS.items() if detail.default == ""]

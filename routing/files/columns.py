@@ -16,6 +16,7 @@ class Column:
     key: str
     meaning: str  # for the planner who corrects how the columns were read
     names: tuple[str, ...] = ()  # other headers for it; case, spaces and punctuation do not count
+    example: str | None = None  # made up; a template has the columns that have one
 
 
 def names(listed: str) -> tuple[str, ...]:

@@ -23,16 +23,33 @@ CODE, NAME = identifier(32), text_up_to(100)
 THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 FLEET_COLUMNS = Columns(
     Column(
-        "code", Message("Subcontractor's code"), names("subcontractor firmcode vervoerder vervoerdercode bedrijfscode")
+        "code",
+        Message("Subcontractor's code"),
+        names("subcontractor firmcode vervoerder vervoerdercode bedrijfscode"),
+        "S01",
     ),
-    Column("name", Message("Subcontractor's name"), names("company naam bedrijf bedrijfsnaam vervoerdernaam")),
-    Column("base", Message("Base"), names("baseid depot standplaats vestiging basis")),
+    Column(
+        "name",
+        Message("Subcontractor's name"),
+        names("company naam bedrijf bedrijfsnaam vervoerdernaam"),
+        "Voorbeeldtaxi",
+    ),
+    Column("base", Message("Base"), names("baseid depot standplaats vestiging basis"), "S01-1"),
     LAT,
     LON,
-    Column("share", Message("Share"), names("aandeel marktaandeel")),
-    Column("vehicles", Message("Vehicle types"), names("vehicletypes voertuigen voertuigtypen voertuigtypes")),
-    Column("postcodes", Message("Postcodes of the area"), names("area gebied werkgebied postcodegebied")),
-    Column("vehicle_limits", Message("Most vehicles by type"), names("maxvehicles maxvoertuigen aantalvoertuigen")),
+    Column("share", Message("Share"), names("aandeel marktaandeel"), "2.5%"),
+    Column(
+        "vehicles", Message("Vehicle types"), names("vehicletypes voertuigen voertuigtypen voertuigtypes"), "car van"
+    ),
+    Column(
+        "postcodes", Message("Postcodes of the area"), names("area gebied werkgebied postcodegebied"), "3511 3520-3529"
+    ),
+    Column(
+        "vehicle_limits",
+        Message("Most vehicles by type"),
+        names("maxvehicles maxvoertuigen aantalvoertuigen"),
+        "car:10 van:3",
+    ),
     needed=[["code"], ["base"], ["lat"], ["lon"], ["share"], ["vehicles"]],
 )
 

@@ -13,8 +13,8 @@ from routing.model.place import Point
 FAR_OUTSIDE_M = 50_000  # nearer than this a point may be right, and only lack a road
 LAT_NAMES = names("lat latitude breedtegraad breedte")
 LON_NAMES = names("lon lng long longitude lengtegraad lengte")
-LAT = Column("lat", Message("Latitude"), LAT_NAMES)
-LON = Column("lon", Message("Longitude"), LON_NAMES)
+LAT = Column("lat", Message("Latitude"), LAT_NAMES, "52.0907")
+LON = Column("lon", Message("Longitude"), LON_NAMES, "5.1214")
 POINT_COLUMNS = Columns(LAT, LON, needed=[["lat"], ["lon"]])
 
 

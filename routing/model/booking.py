@@ -37,6 +37,7 @@ class Detail(NamedTuple):
 
 
 def detail(default: Any, label: str, headers: str, most: int = 0, example: str = "") -> Any:
+    example = "1, 0" if default is False else example
     return field(default=default, metadata={"detail": Detail(default, label, headers, most, example)})
 
 

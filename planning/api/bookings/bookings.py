@@ -16,10 +16,10 @@ from planning.api.base import Day
 from planning.api.editable import Editable
 from planning.api.filters import day_filters
 from planning.models import Booking
-from planning.models.booking import AIDS, BookingQuerySet
+from planning.models.booking import AIDS, SIDES, TYPED_FIELDS, BookingQuerySet
 from planning.services.bookings import address_review
-from planning.services.bookings.addresses import SIDES, End
-from planning.services.bookings.forms import END_FIELDS, STATES, BookingForm
+from planning.services.bookings.addresses import End
+from planning.services.bookings.forms import STATES, BookingForm
 from planning.services.bookings.saving import save_booking
 from planning.services.workflows.cancelling import cancel_booking, restore_booking
 from routing.model.place import Point
@@ -46,12 +46,7 @@ class BookingSerializer(serializers.ModelSerializer):
     class Meta:
         model = Booking
         read_only_fields = ["service_day", "from_status", "to_status", "late", "cancelled_at", "created_at"]
-        fields = [
-            *("id", "reference", "date", "time", "arrive_by", "passenger", "phone", "notes"),
-            *("persons", "aid", "guide_dog", "front_seat", "solo"),
-            *(f"{side}_{part}" for side in SIDES for part in END_FIELDS),
-            *read_only_fields,
-        ]
+        fields = ["id", *TYPED_FIELDS, *read_only_fields]
         validators: list[Any] = []  # saving finds a number that is taken
 
     def validate_time(self, time: Any) -> Any:

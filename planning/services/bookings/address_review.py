@@ -9,7 +9,8 @@ from django.utils import timezone
 
 from planning.messages import Conflict
 from planning.models import AddressChoice, Booking, Position, User
-from planning.services.bookings.addresses import SIDES, End, ends_of, locate_ends, save_ends, typed_key
+from planning.models.booking import SIDES
+from planning.services.bookings.addresses import End, ends_of, locate_ends, save_ends, typed_key
 from planning.services.roads.maps import map_bounds
 from routing.errors import InputError, Message, Problem
 from routing.files.points import misplaced_cause

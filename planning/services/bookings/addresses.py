@@ -10,13 +10,13 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 
 from planning.models import AddressChoice, Booking, Position
+from planning.models.booking import END_FIELDS, SIDES
 from routing.addresses.geocoder import open_geocoder
 from routing.addresses.locate import locate
 from routing.files.text import squeeze, words
 from routing.model.place import Location
 
-SIDES = ("from", "to")
-PARTS = ("address", "postcode", "place", "lat", "lon", "status", "typed")
+PARTS = (*END_FIELDS, "status", "typed")
 PDOK_WHILE_WAITING_S = 15  # somebody is looking at a page; a run looks up the rest
 PDOK_IN_A_RUN_S = 600
 

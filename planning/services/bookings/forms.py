@@ -1,14 +1,18 @@
+from collections import defaultdict
 from typing import Any
 
 from django import forms
+from django.core.validators import MaxLengthValidator
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from planning.models import Booking, Position
-from planning.models.booking import AIDS, BookingQuerySet
+from planning.models.booking import AIDS, END_FIELDS, SIDES, TYPED_FIELDS, BookingQuerySet
 from planning.widgets import DateInput, TimeInput
+from routing.model.booking import DETAILS, LONGEST_ID, LONGEST_PARTS
 
-END_FIELDS = ("address", "postcode", "place", "lat", "lon")
+LONGEST = {name: detail.most for name, detail in DETAILS.items() if detail.default == ""}
+LONGEST |= {f"{side}_{part}": most for side in SIDES for part, most in LONGEST_PARTS.items()}
 STATES = {
     "active": (_("Not cancelled"), Q(cancelled_at=None)),
     "cancelled": (_("Cancelled"), Q(cancelled_at__isnull=False)),
@@ -22,7 +26,7 @@ class BookingForm(forms.ModelForm):
     """Checks each field. `services.bookings.save_booking` checks the whole, and stores it."""
 
     reference = forms.CharField(
-        label=_("Booking number"), required=False, max_length=100, help_text=_("Leave it empty to get one.")
+        label=_("Booking number"), required=False, max_length=LONGEST_ID, help_text=_("Leave it empty to get one.")
     )
     arrive_by = forms.TypedChoiceField(
         label=_("The time is"),
@@ -34,14 +38,21 @@ class BookingForm(forms.ModelForm):
 
     class Meta:
         model = Booking
-        fields = ["reference", "date", "time", "arrive_by", "passenger", "phone", "notes", "persons", "aid"]
-        fields += [
-            "guide_dog",
-            "front_seat",
-            "solo",
-            *(f"{end}_{part}" for end in ("from", "to") for part in END_FIELDS),
-        ]
+        fields = TYPED_FIELDS
         widgets = {"date": DateInput(), "time": TimeInput(), "notes": forms.Textarea({"rows": 2})}
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        for name, most in LONGEST.items():
+            stored = getattr(self.instance, name)  # a longer text that is stored must not block other changes
+            self.fields[name].validators.append(MaxLengthValidator(max(most, len(stored))))
+
+    def details(self) -> dict[str, list[forms.BoundField]]:
+        """By the name of their widget, which says where on the page they stand."""
+        by_widget = defaultdict(list)
+        for name in DETAILS:
+            by_widget[self[name].widget_type].append(self[name])
+        return by_widget
 
     def ends(self) -> list[dict[str, Any]]:
         headings = {"from": _("From"), "to": _("To")}

@@ -6,27 +6,25 @@ from collections.abc import Iterable
 from django.db import IntegrityError, transaction
 
 from planning.models import Booking, CutoffSettings, Position, User
+from planning.models.booking import SIDES
 from planning.services.accounts.history import note
 from planning.services.bookings.addresses import locate_booking
 from planning.services.roads.maps import map_bounds
 from planning.services.rules.rule_sets import rules_for
 from routing.errors import InputError, Message, Problem
 from routing.files.bookings import is_same_place
-from routing.files.moments import clock_change_cause
+from routing.files.moments import YEARS, clock_change_cause
 from routing.files.points import misplaced_cause
 from routing.model.booking import service_day
 from routing.model.place import Location
-
-ENDS = ("from", "to")
-YEARS = range(2000, 2100)
 
 
 def save_booking(booking: Booking, user: User | None = None) -> Booking:
     """Check, locate and store a new or edited booking. A problem's column is the name of its field."""
     stored = Booking.objects.filter(pk=booking.pk).first()
     booking.reference = booking.reference or f"M{booking.date:%m%d}-{secrets.token_hex(3).upper()}"
-    for end in ENDS:
-        _settle_position(booking, stored, end)
+    for side in SIDES:
+        _settle_position(booking, stored, side)
     if problems := _problems(booking):
         raise InputError(problems)
     locate_booking(booking)
@@ -51,10 +49,10 @@ def mark_late(bookings: Iterable[Booking]) -> None:
 
 def _note_saved(booking: Booking, stored: Booking | None, user: User | None) -> None:
     key = booking.reference
-    if stored is None:
-        message = (
-            Message("Booked {booking} late", booking=key) if booking.late else Message("Booked {booking}", booking=key)
-        )
+    if stored is None and booking.late:
+        message = Message("Booked {booking} late", booking=key)
+    elif stored is None:
+        message = Message("Booked {booking}", booking=key)
     elif stored.terms != booking.terms:
         message = Message("Changed the time, address or needs of {booking}", booking=key)
     else:
@@ -63,14 +61,14 @@ def _note_saved(booking: Booking, stored: Booking | None, user: User | None) -> 
         note(user, message, date=date)
 
 
-def _settle_position(booking: Booking, stored: Booking | None, end: str) -> None:
+def _settle_position(booking: Booking, stored: Booking | None, side: str) -> None:
     """A position that was typed wins. One that belonged to the old address must not stay with the new."""
-    now, before = booking.location(end), stored.location(end) if stored else None
+    now, before = booking.location(side), stored.location(side) if stored else None
     if before is None or now.point != before.point:
-        setattr(booking, f"{end}_status", Position.FOUND)
+        setattr(booking, f"{side}_status", Position.FOUND)
     elif any(_written(before)) and _written(now) != _written(before):
-        setattr(booking, f"{end}_lat", None)
-        setattr(booking, f"{end}_lon", None)
+        setattr(booking, f"{side}_lat", None)
+        setattr(booking, f"{side}_lon", None)
 
 
 def _written(location: Location) -> tuple[str, str, str]:
@@ -84,14 +82,14 @@ def _problems(booking: Booking) -> list[Problem]:
         return [Problem(Message("the year must be from {first} to {last}", **years), column="date")]
     if cause := clock_change_cause(booking.date, booking.time, rules_for(booking.date).zone):
         problems.append(Problem(cause, column="time"))
-    for end in ENDS:
-        location, lat, lon = booking.location(end), getattr(booking, f"{end}_lat"), getattr(booking, f"{end}_lon")
+    for side in SIDES:
+        location, lat, lon = booking.location(side), getattr(booking, f"{side}_lat"), getattr(booking, f"{side}_lon")
         if (lat is None) != (lon is None):
-            problems.append(Problem(Message("give both latitude and longitude, or neither"), column=f"{end}_lat"))
+            problems.append(Problem(Message("give both latitude and longitude, or neither"), column=f"{side}_lat"))
         elif location.point and (cause := misplaced_cause(location.point, map_bounds())):
-            problems.append(Problem(cause, column=f"{end}_lat"))
+            problems.append(Problem(cause, column=f"{side}_lat"))
         elif not (location.point or any(_written(location))):
-            problems.append(Problem(Message("give an address or a position"), column=f"{end}_address"))
+            problems.append(Problem(Message("give an address or a position"), column=f"{side}_address"))
     if not problems and is_same_place(booking.origin, booking.destination):
         problems.append(Problem(Message("the ride ends where it starts"), column="to_address"))
     return problems

@@ -15,6 +15,7 @@ from planning.services.delivery.suti import suti_orders
 from planning.services.plans.itinerary import Visit, itineraries
 from planning.spreadsheets import Column, Kind, Table, dutch_csv, workbook
 from routing.errors import InputError, Message
+from routing.model.booking import DETAILS
 
 Itineraries = Mapping[Route, Sequence[Visit]]
 JSON_FORMAT = 1
@@ -26,10 +27,11 @@ ROUTE_COLUMNS = [
     *(Column("rides", Kind.WHOLE), Column("paid_km", Kind.TENTHS), Column("driven_km", Kind.TENTHS)),
     *(Column("fee_euro", Kind.EURO), Column("acceptance"), Column("driver"), Column("licence_plate")),
 ]
+FIXED_ORDER = "booking_id passenger phone persons aid guide_dog front_seat solo cancelled pickup_time arrive_by notes"
+NUMBERS = {"cancelled", *(name for name, detail in DETAILS.items() if isinstance(detail.default, int))}
 BOOKING_COLUMNS = [
-    *(Column("booking_id"), Column("passenger"), Column("phone"), Column("persons", Kind.WHOLE), Column("aid")),
-    *(Column(flag, Kind.WHOLE) for flag in ("guide_dog", "front_seat", "solo", "cancelled")),
-    *(Column("pickup_time"), Column("arrive_by"), Column("notes")),
+    Column(name, Kind.WHOLE if name in NUMBERS else Kind.TEXT)
+    for name in dict.fromkeys([*FIXED_ORDER.split(), *DETAILS])
 ]
 STOP_COLUMNS = [
     *(Column("date", Kind.DATE), Column("route"), Column("vehicle"), Column("stop", Kind.WHOLE), Column("kind")),
@@ -116,9 +118,7 @@ def _stop_row(route: Route, visit: Visit) -> list[Any]:
     ]
     if (booking := stop.booking) is None:
         return row + [None] * len(BOOKING_COLUMNS)
-    booked = f"{booking.time:%H:%M}"
-    return [
-        *(*row, booking.reference, booking.passenger, booking.phone, booking.persons, booking.aid),
-        *(booking.guide_dog, booking.front_seat, booking.solo, booking.cancelled_at is not None),
-        *(None if booking.arrive_by else booked, booked if booking.arrive_by else None, booking.notes),
-    ]
+    cells = {name: getattr(booking, name) for name in DETAILS}
+    cells |= {"booking_id": booking.reference, "cancelled": booking.cancelled_at is not None}
+    cells["arrive_by" if booking.arrive_by else "pickup_time"] = f"{booking.time:%H:%M}"
+    return row + [cells.get(column.title) for column in BOOKING_COLUMNS]

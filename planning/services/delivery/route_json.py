@@ -7,6 +7,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from planning.models import Booking, Route
+from planning.models.booking import SAME_IN_ENGINE
 from planning.models.route import STOP_KINDS
 from planning.services.plans.itinerary import Visit, itinerary
 
@@ -29,10 +30,7 @@ class PassengerSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Booking
-        fields = [
-            *("id", "reference", "date", "time", "arrive_by", "persons", "aid", "guide_dog", "front_seat", "solo"),
-            *("passenger", "phone", "notes", "cancelled"),
-        ]
+        fields = ["id", "reference", *SAME_IN_ENGINE, "cancelled"]
 
     def get_cancelled(self, booking: Booking) -> bool:
         return booking.cancelled_at is not None

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from django.db import transaction
 
 from planning.models import Booking, Position
-from planning.models.booking import SAME_IN_ENGINE, terms_of
+from planning.models.booking import SAME_IN_ENGINE, SIDES, terms_of
 from planning.services.bookings.address_review import upcoming
-from planning.services.bookings.addresses import PARTS, SIDES, End, digest, ends_of, locate_ends, typed_key
+from planning.services.bookings.addresses import PARTS, End, digest, ends_of, locate_ends, typed_key
 from planning.services.bookings.saving import mark_late
 from planning.services.imports.outcome import Change, Outcome, differences
 from planning.services.roads.maps import map_bounds
@@ -19,12 +19,15 @@ from routing.files.bookings import SAME_ADDRESS, booking_cells, is_same_place, p
 from routing.files.table import Table, parse_table
 from routing.model import booking as engine
 
-FROM_THE_FILE = [*SAME_IN_ENGINE, "aid", "terms", "imported", *(f"{side}_{part}" for side in SIDES for part in PARTS)]
+FROM_THE_FILE = [*SAME_IN_ENGINE, "terms", "imported", *(f"{side}_{part}" for side in SIDES for part in PARTS)]
 BATCH = 500
+FIRST_DETAILS = ("persons", "aid", "guide_dog", "front_seat", "solo", "passenger", "phone", "notes")
 
 
 @dataclass
-class _Arrival:
+class _Incoming:
+    """A row of the file that is new, or not as it was last imported."""
+
     row: int
     booking: Booking  # unsaved
     stored: Booking | None
@@ -42,12 +45,12 @@ def import_booking_table(table: Table, *, good_rows: bool = False, dry_run: bool
     outcome = Outcome(problems=reading.problems, days=sorted({b.service_day for b in reading.good.values()}))
     if not (dry_run or good_rows):
         outcome.insist(good_rows=False)  # before the slow part
-    arrivals = _arrivals(reading.good, outcome)
-    locate_ends([end for end in ends_of(arrival.booking for arrival in arrivals) if not end.location.point])
-    taken = [arrival.booking for arrival in arrivals if _count(arrival, outcome, table.name)]
+    rows = _incoming_rows(reading.good, outcome)
+    locate_ends([end for end in ends_of(incoming.booking for incoming in rows) if not end.location.point])
+    taken = [incoming.booking for incoming in rows if _count(incoming, outcome, table.name)]
     outcome.problems.sort(key=lambda problem: problem.row or 0)
     outcome.refused = len({problem.row for problem in outcome.problems})
-    if reused := _numbers_on_other_days(arrivals):
+    if reused := _numbers_on_other_days(rows):
         outcome.notes.append(reused)
     if not dry_run:
         outcome.insist(good_rows=good_rows)
@@ -63,13 +66,13 @@ def import_booking_table(table: Table, *, good_rows: bool = False, dry_run: bool
     return outcome
 
 
-def _arrivals(bookings: dict[int, engine.Booking], outcome: Outcome) -> list[_Arrival]:
+def _incoming_rows(bookings: dict[int, engine.Booking], outcome: Outcome) -> list[_Incoming]:
     """A row that was imported just so before is left out, so that what a planner did to it since then stays."""
     of_the_days = Booking.objects.filter(service_day__in=outcome.days)
     stored = {(booking.service_day, booking.reference): booking for booking in of_the_days}
-    arrivals = []
+    rows = []
     for row, typed in bookings.items():
-        before, imported = stored.get((typed.service_day, typed.id)), digest(*booking_cells(typed).values())
+        before, imported = stored.get((typed.service_day, typed.id)), _row_digest(typed)
         if before and (before.imported == imported or before.erased_at):
             outcome.unchanged += 1
             continue
@@ -78,8 +81,16 @@ def _arrivals(bookings: dict[int, engine.Booking], outcome: Outcome) -> list[_Ar
         if before:
             for side in SIDES:
                 _keep_position(End(booking, side), End(before, side))
-        arrivals.append(_Arrival(row, booking, before))
-    return arrivals
+        rows.append(_Incoming(row, booking, before))
+    return rows
+
+
+def _row_digest(booking: engine.Booking) -> str:
+    """It is stored, so a detail that came after the first release counts only where it is given."""
+    cells = booking_cells(booking)
+    later = {name: cells.pop(name) for name in engine.DETAILS if name not in FIRST_DETAILS}
+    given = [(name, value) for name, value in later.items() if value != engine.DETAILS[name].default]
+    return digest(*cells.values(), *given)
 
 
 def _keep_position(end: End, before: End) -> None:
@@ -88,9 +99,9 @@ def _keep_position(end: End, before: End) -> None:
         end.place(before.location, before.typed)
 
 
-def _count(arrival: _Arrival, outcome: Outcome, name: str) -> bool:
-    """Add the arrival to the outcome, and say whether it is to be stored."""
-    row, booking, stored = arrival.row, arrival.booking, arrival.stored
+def _count(incoming: _Incoming, outcome: Outcome, name: str) -> bool:
+    """Add the row to the outcome, and say whether it is to be stored."""
+    row, booking, stored = incoming.row, incoming.booking, incoming.stored
     ride = booking.to_engine()
     if is_same_place(ride.origin, ride.destination):  # two spellings of one address
         outcome.problems.append(Problem(SAME_ADDRESS, name, row))
@@ -107,9 +118,9 @@ def _count(arrival: _Arrival, outcome: Outcome, name: str) -> bool:
     return True
 
 
-def _numbers_on_other_days(arrivals: list[_Arrival]) -> Message | None:
+def _numbers_on_other_days(rows: list[_Incoming]) -> Message | None:
     """Numbers may start anew each day, but a ride that moved to another day would now be driven twice."""
-    new = [arrival.booking for arrival in arrivals if not arrival.stored]
+    new = [incoming.booking for incoming in rows if not incoming.stored]
     known = set(upcoming(Booking.objects.all()).values_list("reference", "passenger")) if new else set()
     if not (twice := [booking.reference for booking in new if (booking.reference, booking.passenger) in known]):
         return None

@@ -13,28 +13,14 @@ from routing.files.columns import Columns
 from routing.files.table import Table
 
 COLUMN_WIDTH = 18
-EXAMPLES = {  # made up; they also say which columns a template has
-    "bookings": {
-        **{"booking_id": "B0001", "date": "13-03-2027", "pickup_time": "09:30", "arrive_by": "11:00"},
-        **{"from_address": "Voorbeeldstraat 14 d", "from_postcode": "3511 AB", "from_place": "Utrecht"},
-        **{"to_address": "Proeflaan 2", "to_postcode": "8011 AB", "to_place": "Zwolle", "persons": "2"},
-        "aid": "none, rollator, folding_wheelchair, wheelchair, scooter",
-        **dict.fromkeys(("guide_dog", "front_seat", "solo"), "1, 0"),
-        **{"passenger": "A. Voorbeeld", "phone": "06-00000000", "notes": ""},
-        **{"from_lat": "52.0907", "from_lon": "5.1214", "to_lat": "52.5125", "to_lon": "6.0944"},
-    },
-    "subcontractors": {
-        **{"code": "S01", "name": "Voorbeeldtaxi", "base": "S01-1", "lat": "52.0907", "lon": "5.1214", "share": "2.5%"},
-        **{"vehicles": "car van", "postcodes": "3511 3520-3529", "vehicle_limits": "car:10 van:3"},
-    },
-}
 
 
 def template_workbook(kind: str, columns: Columns) -> bytes:
     """The examples stand on a sheet of their own, so that none is imported by mistake."""
-    help_rows = [[key, translate(columns.by_key[key].meaning), example] for key, example in EXAMPLES[kind].items()]
+    shown = [column for column in columns.by_key.values() if column.example is not None]
+    help_rows = [[column.key, translate(column.meaning), column.example or ""] for column in shown]
     help_header = [gettext("Column"), gettext("Meaning"), gettext("Example")]
-    return _workbook({kind: [list(EXAMPLES[kind])], "help": [help_header, *help_rows]})
+    return _workbook({kind: [[column.key for column in shown]], "help": [help_header, *help_rows]})
 
 
 def refused_workbook(table: Table, problems: Iterable[Problem]) -> bytes:

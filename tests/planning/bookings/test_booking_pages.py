@@ -82,3 +82,12 @@ def test_a_cancelled_booking_can_be_restored(planner):
     assert not Booking.objects.active().exists()
     planner.post(f"/bookings/{booking.pk}/restore/")
     assert Booking.objects.active().exists()
+
+
+def test_the_form_has_the_limits_of_a_file(planner):
+    form = planner.post("/bookings/add/", NEW | {"passenger": "A" * 101, "to_place": "Z" * 101}).context["form"]
+    assert set(form.errors) == {"passenger", "to_place"}
+
+
+def test_a_stored_text_over_the_limit_does_not_block_other_changes(planner):
+    assert edit(planner, make_booking(passenger="A" * 150), phone="0600000001").phone == "0600000001"
