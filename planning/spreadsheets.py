@@ -59,7 +59,7 @@ def workbook(tables: Iterable[Table]) -> bytes:
             for across, column in enumerate(table.columns):
                 cells = [row[across] for row in table.rows]
                 sheet.write_string(0, across, str(column.title), heading)
-                sheet.set_column(across, across, _width(column, cells))
+                sheet.set_column(across, across, _width(column, cells), formats[column.kind])
                 for down, cell in enumerate(cells, start=1):
                     value, kind = cell if isinstance(cell, Cell) else (cell, column.kind)
                     _write(sheet, down, across, value, formats[kind])
