@@ -51,7 +51,7 @@ class Endpoint(viewsets.GenericViewSet):
         return dict(serializer.validated_data)
 
 
-class Day(serializers.DateField):
+class DayField(serializers.DateField):
     """A date far enough from the ends of the calendar to count on from."""
 
     def to_internal_value(self, value: Any) -> Any:
@@ -62,8 +62,8 @@ class Day(serializers.DateField):
 
 
 class PeriodSerializer(serializers.Serializer):
-    first = Day(help_text="The first service day.")
-    last = Day(help_text="The last service day.")
+    first = DayField(help_text="The first service day.")
+    last = DayField(help_text="The last service day.")
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
         period = Period(values.pop("first"), values.pop("last"))

@@ -13,7 +13,7 @@ from planning.jobs.watcher import Watcher
 from planning.models import Checkpoint, Run, RunKind, RunState
 from planning.services.bookings.addresses import locate_day
 from planning.services.demo.history import plan_history
-from planning.services.editing.improving import bounds_of, publishes_itself
+from planning.services.editing.improving import input_of, publishes_itself
 from planning.services.fleet.shares import fleet_for
 from planning.services.plans.figures import store_figures
 from planning.services.plans.storage import bookings_of, save_plan
@@ -77,7 +77,7 @@ def _plan(run: Run, held: QuerySet[Run]) -> None:
     watcher = Watcher(held, done)
     with watcher.watching():
         locate_day(run.service_day)
-        bookings, kept, earliest = bounds_of(run)
+        bookings, kept, earliest = input_of(run)
         fleet = fleet_for(run.service_day)
         used_s = (timezone.now() - (run.started_at or timezone.now())).total_seconds()
         deadline = time.monotonic() + run.limit_s - used_s - SAVING_S_A_RIDE * len(bookings)

@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planning.access import PLANNERS
-from planning.api.base import Day
+from planning.api.base import DayField
 from planning.api.editable import Editable
 from planning.api.filters import day_filters
 from planning.models import Booking
@@ -41,7 +41,7 @@ class BookingFilter(filters.FilterSet):
 
 class BookingSerializer(serializers.ModelSerializer):
     reference = serializers.CharField(required=False, allow_blank=True, help_text="Made up when it is left out.")
-    date = Day(help_text="The calendar date of `time`.")
+    date = DayField(help_text="The calendar date of `time`.")
 
     class Meta:
         model = Booking

@@ -6,14 +6,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planning.access import FIRMS, PLANNERS
-from planning.api.base import Day, Endpoint, Visible
+from planning.api.base import DayField, Endpoint, Visible
 from planning.api.filters import day_filters
 from planning.models import DayOut, ShareSettings, Subcontractor
 from planning.services.fleet.shares import Source, shares_on, take_out
 
 
 class OneDaySerializer(serializers.Serializer):
-    date = Day(help_text="The service day.")
+    date = DayField(help_text="The service day.")
 
 
 class ShareSerializer(serializers.Serializer):
@@ -51,7 +51,7 @@ class Shares(Endpoint):
 
 class DayOutSerializer(serializers.ModelSerializer):
     subcontractor = Visible(slug_field="code", queryset=Subcontractor.objects.all())
-    date = Day()
+    date = DayField()
 
     class Meta:
         model = DayOut

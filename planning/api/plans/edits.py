@@ -12,7 +12,7 @@ from planning.api.plans.history import HistoryEntrySerializer
 from planning.messages import translate
 from planning.models import Booking, HistoryEntry, Plan
 from planning.services.editing import applying, proposals
-from planning.services.editing.bench import Bench
+from planning.services.editing.context import EditContext
 from planning.services.editing.drafts import newest_of
 from planning.services.editing.lateness import late_routes
 from routing.files.plans import route_to_json
@@ -24,7 +24,7 @@ class Sentence(serializers.CharField):
 
 
 class EditSerializer(serializers.Serializer):
-    action = serializers.ChoiceField(proposals.Verb.choices)
+    action = serializers.ChoiceField(proposals.EditKind.choices)
     booking = Visible("id", queryset=Booking.objects.all(), default=None, allow_null=True, help_text="To move.")
     route = serializers.CharField(
         default="",
@@ -153,7 +153,7 @@ class PlanEdits(Endpoint):
     @action(["get"], detail=True, url_path="late-routes")
     def late(self, request: Request, pk: str) -> Response:
         """The routes that closures and speeds make late, worst first."""
-        return Response(DelaySerializer(late_routes(Bench(self.get_object())), many=True).data)
+        return Response(DelaySerializer(late_routes(EditContext(self.get_object())), many=True).data)
 
     @extend_schema(request=EditSerializer, responses=EffectSerializer)
     @action(["post"], detail=True)

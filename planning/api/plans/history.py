@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planning.access import FIRMS, PLANNERS
-from planning.api.base import Day, Endpoint, Visible
+from planning.api.base import DayField, Endpoint, Visible
 from planning.api.filters import IdFilter
 from planning.messages import translate
 from planning.models import HistoryEntry, Plan, Subcontractor
@@ -46,7 +46,7 @@ class History(mixins.ListModelMixin, Endpoint):
 
 
 class SinceSerializer(serializers.Serializer):
-    date = Day(help_text="The service day.")
+    date = DayField(help_text="The service day.")
     since = serializers.IntegerField(min_value=0, default=0, help_text="The version that you have; 0 for none.")
     subcontractor = Visible("code", queryset=Subcontractor.objects.all(), required=False, help_text="For a planner.")
 

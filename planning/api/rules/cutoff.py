@@ -14,7 +14,7 @@ class CutoffSerializer(serializers.ModelSerializer):
         fields = ["time", "automatic", "limit_minutes", "publish"]
 
 
-class TheCutoff(Endpoint):
+class CutoffEndpoint(Endpoint):
     queryset = CutoffSettings.objects.all()
     serializer_class = CutoffSerializer
     roles = PLANNERS

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from rest_framework import mixins, serializers
 
 from planning.access import MANAGERS, PLANNERS
-from planning.api.base import Day
+from planning.api.base import DayField
 from planning.api.editable import Editable
 from planning.models import PricingRule, RuleSet
 from planning.models.rules import PRICE_SETTINGS
@@ -53,7 +53,7 @@ class RuleSets(mixins.DestroyModelMixin, Editable):
 
 
 class PricingRuleSerializer(serializers.ModelSerializer):
-    valid_from = Day(help_text="The first service day. It holds until the next rule's.")
+    valid_from = DayField(help_text="The first service day. It holds until the next rule's.")
 
     class Meta:
         model = PricingRule

@@ -8,6 +8,6 @@ router.register("api/rule-sets", rule_sets.RuleSets, "api-rule_set")
 router.register("api/pricing-rules", rule_sets.PricingRules, "api-pricing")
 
 urlpatterns = [
-    path("api/cutoff/", cutoff.TheCutoff.as_view({"get": "show", "patch": "change"}), name="api-cutoff"),
+    path("api/cutoff/", cutoff.CutoffEndpoint.as_view({"get": "show", "patch": "change"}), name="api-cutoff"),
     *router.urls,
 ]

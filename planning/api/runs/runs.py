@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planning.access import PLANNERS
-from planning.api.base import Day, Endpoint, PeriodSerializer, Visible
+from planning.api.base import DayField, Endpoint, PeriodSerializer, Visible
 from planning.api.filters import day_filters
 from planning.messages import translate
 from planning.models import RuleSet, Run, RunState
@@ -36,7 +36,7 @@ class RunSerializer(serializers.ModelSerializer):
 
 
 class NewRunSerializer(serializers.Serializer):
-    date = Day()
+    date = DayField()
     rule_set = Visible(slug_field="name", queryset=RuleSet.objects.all(), required=False, help_text="Its name.")
     map_name = serializers.CharField(required=False)
     search_s = serializers.IntegerField(min_value=1, max_value=LIMIT_S, required=False)

@@ -5,11 +5,11 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.models import Booking, Plan
 from planning.services.editing.applying import LONGEST_REASON
-from planning.services.editing.proposals import Edit, Verb
+from planning.services.editing.proposals import Edit, EditKind
 
 
 class EditForm(forms.Form):
-    action = forms.ChoiceField(choices=Verb.choices)
+    action = forms.ChoiceField(choices=EditKind.choices)
     booking = forms.ModelChoiceField(Booking.objects.all(), required=False)
     route = forms.CharField(required=False)
     firm = forms.CharField(required=False)

@@ -20,7 +20,7 @@ from planning.pages.editing.effects import effect_of, rows_of
 from planning.pages.editing.forms import EditForm, ImproveForm, PinForm, ReasonForm, SeenForm
 from planning.pages.plans.views import find_plan
 from planning.services.editing import applying, proposals
-from planning.services.editing.bench import Bench
+from planning.services.editing.context import EditContext
 from planning.services.editing.drafts import newest_of
 from planning.services.editing.improving import earliest_change
 from planning.services.editing.lateness import late_routes
@@ -36,12 +36,12 @@ def edit(request: Request, plan_id: int) -> HttpResponse:
     if not form.is_valid():
         return redirect(plan)
     wanted = form.edit_of(plan)
-    context: dict[str, Any] = {"plan": plan, "seen": seen, "title": proposals.Verb(wanted.action).label}
+    context: dict[str, Any] = {"plan": plan, "seen": seen, "title": proposals.EditKind(wanted.action).label}
     if request.method == "POST":
         with refusal_shown(request):
             entry = applying.apply_edit(seen, wanted, request.user, **_checked(ReasonForm(request.POST)))
             assert entry.plan is not None
-            moved_to = Bench(entry.plan).route_of(wanted.booking) if wanted.booking else None
+            moved_to = EditContext(entry.plan).route_of(wanted.booking) if wanted.booking else None
             return _to_route(entry.plan, moved_to.code if moved_to else wanted.route, wanted.booking)
         context |= {"plan": (plan := newest_of(find_plan(request, plan_id))), "reason": request.POST.get("reason")}
     try:
@@ -55,7 +55,7 @@ def edit(request: Request, plan_id: int) -> HttpResponse:
 def ride(request: Request, plan_id: int, booking_id: int) -> HttpResponse:
     plan = newest_of(find_plan(request, plan_id))
     booking = get_object_or_404(Booking.objects.visible_to(request.user).filter(erased_at=None), pk=booking_id)
-    context: dict[str, Any] = {"plan": plan, "booking": booking, "route": Bench(plan).route_of(booking)}
+    context: dict[str, Any] = {"plan": plan, "booking": booking, "route": EditContext(plan).route_of(booking)}
     if not request.htmx:  # the page shows at once, and then asks for the options
         return render(request, "editing/ride.html", context)
     try:
@@ -85,7 +85,7 @@ def late(request: Request, plan_id: int) -> HttpResponse:
     plan = find_plan(request, plan_id)
     context: dict[str, Any] = {"plan": plan}
     try:
-        delays = late_routes(Bench(plan))
+        delays = late_routes(EditContext(plan))
         routes = {route.code: route for route in plan.routes.filter(code__in=[delay.route for delay in delays])}
         context["late"] = [(routes[delay.route], delay) for delay in delays]
     except InputError as error:

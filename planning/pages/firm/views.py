@@ -21,7 +21,7 @@ from planning.services.delivery.route_files import FILE_TYPES, load_itineraries
 from planning.services.maps.features import Feature, collection, line, marker
 from planning.services.plans import answers
 from planning.services.plans.firm_days import days_around, opening_day, routes_on
-from planning.services.plans.itinerary import Visit, itinerary
+from planning.services.plans.itinerary import ItineraryStop, itinerary
 from routing.review.prices import fee_factor
 
 
@@ -112,11 +112,11 @@ def _replaced(request: Request, **which: int) -> HttpResponse:
     return redirect("firm-day", date)
 
 
-def _towns(visits: Sequence[Visit]) -> list[str]:
+def _towns(visits: Sequence[ItineraryStop]) -> list[str]:
     return [town for town, _same in groupby(visit.location.place for visit in visits if visit.location.place)]
 
 
-def _overview(routes: Mapping[Route, Sequence[Visit]]) -> Feature:
+def _overview(routes: Mapping[Route, Sequence[ItineraryStop]]) -> Feature:
     """Straight lines from stop to stop. A route's own page has its roads."""
     features = [
         marker(point, "base", title=code) for code, point in {r.base_code: r.base_point for r in routes}.items()

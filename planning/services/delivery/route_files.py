@@ -12,12 +12,12 @@ from planning.models import Route, User
 from planning.services.accounts.audit import record_export
 from planning.services.delivery.route_json import RouteDetailSerializer, local
 from planning.services.delivery.suti import suti_orders
-from planning.services.plans.itinerary import Visit, itineraries
+from planning.services.plans.itinerary import ItineraryStop, itineraries
 from planning.spreadsheets import Column, Kind, Table, dutch_csv, workbook
 from routing.errors import InputError, Message
 from routing.model.booking import DETAILS
 
-Itineraries = Mapping[Route, Sequence[Visit]]
+Itineraries = Mapping[Route, Sequence[ItineraryStop]]
 JSON_FORMAT = 1
 MOST_ROUTES = 5000
 
@@ -75,7 +75,7 @@ FILE_TYPES = {
 }
 
 
-def load_itineraries(routes: QuerySet[Route]) -> dict[Route, list[Visit]]:
+def load_itineraries(routes: QuerySet[Route]) -> dict[Route, list[ItineraryStop]]:
     """In the order in which they leave."""
     ordered = routes.select_related("subcontractor").prefetch_related("plan").order_by("starts_at", "code")
     if len(chosen := list(ordered[: MOST_ROUTES + 1])) > MOST_ROUTES:
@@ -83,7 +83,7 @@ def load_itineraries(routes: QuerySet[Route]) -> dict[Route, list[Visit]]:
     return itineraries(chosen)
 
 
-def hand_out(user: User, routes: QuerySet[Route], subject: str) -> dict[Route, list[Visit]]:
+def hand_out(user: User, routes: QuerySet[Route], subject: str) -> dict[Route, list[ItineraryStop]]:
     """Load routes for a file or for paper, and put on record that passengers' details left."""
     loaded = load_itineraries(routes)
     record_export(user, subject, sum(route.rides for route in loaded))
@@ -108,7 +108,7 @@ def _stop_table(routes: Itineraries) -> Table:
     return Table("stops", STOP_COLUMNS, [_stop_row(route, visit) for route in routes for visit in routes[route]])
 
 
-def _stop_row(route: Route, visit: Visit) -> list[Any]:
+def _stop_row(route: Route, visit: ItineraryStop) -> list[Any]:
     stop, where = visit.stop, visit.location
     row = [
         *(route.plan.service_day, route.code, route.vehicle, visit.number, stop.kind),

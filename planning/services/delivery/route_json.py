@@ -9,7 +9,7 @@ from rest_framework import serializers
 from planning.models import Booking, Route
 from planning.models.booking import SAME_IN_ENGINE
 from planning.models.route import STOP_KINDS
-from planning.services.plans.itinerary import Visit, itinerary
+from planning.services.plans.itinerary import ItineraryStop, itinerary
 
 
 def local(moment: dt.datetime, route: Route) -> dt.datetime:
@@ -50,7 +50,7 @@ class StopSerializer(serializers.Serializer):
     booking = PassengerSerializer(source="stop.booking", allow_null=True)
 
     @extend_schema_field(serializers.DateTimeField)
-    def get_time(self, visit: Visit) -> str:
+    def get_time(self, visit: ItineraryStop) -> str:
         return local(visit.stop.time, visit.stop.route).isoformat()
 
 

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from planning.models import Booking, Route, Subcontractor
 from planning.services.delivery.route_json import local
-from planning.services.plans.itinerary import Visit
+from planning.services.plans.itinerary import ItineraryStop
 from routing.model.booking import Aid
 from routing.model.place import Location
 from routing.model.plan import StopKind
@@ -27,7 +27,7 @@ NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def suti_orders(
-    firm: Subcontractor, itineraries: Mapping[Route, Sequence[Visit]], cancelled: Sequence[Route] = ()
+    firm: Subcontractor, itineraries: Mapping[Route, Sequence[ItineraryStop]], cancelled: Sequence[Route] = ()
 ) -> bytes:
     """One document, with a message for each of the firm's routes. SUTI allows no document without one."""
     root = Element("SUTI")
@@ -63,7 +63,7 @@ def _order_id(parent: Element, route: Route) -> None:
     _id(parent, "idOrder", "route", f"{route.plan.service_day}-{route.code}")
 
 
-def _order(order: Element, route: Route, visits: Sequence[Visit]) -> None:
+def _order(order: Element, route: Route, visits: Sequence[ItineraryStop]) -> None:
     _order_id(order, route)
     _add(
         order,

@@ -12,8 +12,8 @@ from rest_framework import serializers
 from planning.models import Plan, Route, Subcontractor
 from planning.services.delivery.route_json import RouteDetailSerializer
 from planning.services.delivery.suti import suti_orders
-from planning.services.plans.itinerary import Visit, itineraries
-from planning.services.plans.versions import SENTENCES, Fate, RouteChange, changes_since, described
+from planning.services.plans.itinerary import ItineraryStop, itineraries
+from planning.services.plans.versions import SENTENCES, ChangeKind, RouteChange, changes_since, described
 
 FORMAT = 1
 
@@ -32,7 +32,7 @@ class Update:
         return described(changes_since(self.plan, self.since, self.firm))
 
     @cached_property
-    def itineraries(self) -> dict[Route, list[Visit]]:
+    def itineraries(self) -> dict[Route, list[ItineraryStop]]:
         return itineraries([change.route for change in self.changes if change.route])
 
     @property
@@ -62,7 +62,7 @@ class DifferenceSerializer(serializers.Serializer):
 
 class RouteChangeSerializer(serializers.Serializer):
     code = serializers.CharField(source="latest.code")
-    change = serializers.ChoiceField(Fate.choices, source="fate")
+    change = serializers.ChoiceField(ChangeKind.choices, source="kind")
     differences = DifferenceSerializer(many=True)
     route = RouteDetailSerializer(allow_null=True, help_text="The whole route as it is now. Null if withdrawn.")
 

@@ -8,9 +8,9 @@ from django.db.models import F
 from planning.models import Booking, HistoryEntry, Plan, Run, User
 from planning.services.accounts.history import note
 from planning.services.editing import snapshots
-from planning.services.editing.bench import Bench
+from planning.services.editing.context import EditContext
 from planning.services.editing.drafts import draft_for, hold, plan_to_edit
-from planning.services.editing.proposals import Edit, Verb, propose
+from planning.services.editing.proposals import Edit, EditKind, propose
 from planning.services.plans.storage import bookings_of, load_plan, update_draft
 from planning.services.runs.starting import start_run
 from routing.errors import InputError, Message, Problem
@@ -46,9 +46,9 @@ def apply_edit(plan: Plan, edit: Edit, user: User | None, *, revision: int, reas
 
 def repair_for(booking: Booking, user: User | None) -> HistoryEntry | None:
     """Take a cancelled booking out of its route, in the next version of its day."""
-    if (plan := plan_to_edit(booking.service_day)) is None or booking.reference not in Bench(plan).dropped:
+    if (plan := plan_to_edit(booking.service_day)) is None or booking.reference not in EditContext(plan).dropped:
         return None
-    return apply_edit(plan, Edit(Verb.REPAIR), user, revision=plan.revision)
+    return apply_edit(plan, Edit(EditKind.REPAIR), user, revision=plan.revision)
 
 
 @transaction.atomic
@@ -84,7 +84,7 @@ def undo(plan: Plan, user: User, *, revision: int) -> HistoryEntry:
 def improve(plan: Plan, user: User, *, revision: int, search_s: int | None = None) -> Run:
     """Search on from this plan, into a new draft. Pinned, accepted and overruled routes stay as they are."""
     plan = hold(plan, revision)
-    if Bench(plan).stale:
+    if EditContext(plan).stale:
         raise InputError(Message("Some routes have a cancelled or changed booking. Repair them first."))
     note(user, Message("Started to improve the plan"), plan=plan)
     return start_run(plan.service_day, user, source=plan, search_s=search_s)

@@ -12,7 +12,7 @@ from routing.model.booking import Booking as EngineBooking
 REVIEW = dt.timedelta(minutes=30)  # for a planner to look at a new draft and publish it
 
 
-class Bounds(NamedTuple):
+class RunInput(NamedTuple):
     bookings: list[EngineBooking]
     kept: list[str]  # the codes of routes that stay as they are
     not_before: dt.datetime | None  # no other route leaves before this
@@ -25,12 +25,12 @@ def earliest_change(date: dt.date, search_s: int = 0) -> dt.datetime | None:
     return timezone.now() + dt.timedelta(seconds=search_s) + REVIEW
 
 
-def bounds_of(run: Run) -> Bounds:
+def input_of(run: Run) -> RunInput:
     bookings = Booking.objects.active().filter(service_day=run.service_day)
     if run.source is None:
         at_cutoff = Cutoff.objects.filter(run=run).exists()  # after downtime, the day may have begun
         soonest = timezone.now() + dt.timedelta(seconds=run.search_s) + REVIEW
-        return Bounds(bookings.to_engine(), [], soonest if at_cutoff else None)
+        return RunInput(bookings.to_engine(), [], soonest if at_cutoff else None)
     not_before = earliest_change(run.service_day, run.search_s)
     stays = Q(pinned=True) | Q(acceptance=Acceptance.ACCEPTED) | ~Q(overruled="")
     if not_before:
@@ -38,7 +38,7 @@ def bounds_of(run: Run) -> Bounds:
     kept = run.source.routes.filter(stays)
     # Somebody who cancels at the door is still in the route.
     no_shows = Booking.objects.filter(stops__route__in=kept, cancelled_at__isnull=False).distinct()
-    return Bounds(bookings.to_engine() + no_shows.to_engine(), list(kept.values_list("code", flat=True)), not_before)
+    return RunInput(bookings.to_engine() + no_shows.to_engine(), list(kept.values_list("code", flat=True)), not_before)
 
 
 def publishes_itself(run: Run) -> bool:

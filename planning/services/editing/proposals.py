@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.models import Acceptance, Booking, Plan, Route
 from planning.services.accounts.history import named
-from planning.services.editing.bench import Bench
+from planning.services.editing.context import EditContext
 from planning.services.editing.lateness import late_routes
 from routing.editing import by_hand, placing
 from routing.editing.change import Change
@@ -20,7 +20,7 @@ from routing.errors import InputError, Message, Problem
 from routing.review.fairness import Standing
 
 
-class Verb(models.TextChoices):
+class EditKind(models.TextChoices):
     MOVE = "move", _("Move a ride")
     GIVE = "give", _("Give a route to another subcontractor")
     PLACE = "place", _("Place all new bookings")
@@ -30,7 +30,7 @@ class Verb(models.TextChoices):
 
 @dataclass(frozen=True)
 class Edit:
-    action: str  # a `Verb`
+    action: str  # a `EditKind`
     booking: Booking | None = None  # to move
     route: str = ""  # the code of the route to give, or to move to; none is a route of its own
     firm: str = ""  # the code of the firm to give it to
@@ -38,6 +38,8 @@ class Edit:
 
 @dataclass(frozen=True)
 class Proposal:
+    """An edit with its effect, not yet applied."""
+
     plan: Plan
     edit: Edit
     editor: Editor  # as it was before
@@ -69,25 +71,26 @@ class Proposal:
 
 
 def propose(plan: Plan, edit: Edit) -> Proposal:
-    bench = Bench(plan)
-    if edit.action == Verb.MOVE:
-        booking = _movable(bench, edit.booking)
-        codes = _editable(bench, bench.route_of(booking), _route(plan, edit.route) if edit.route else None)
-        editor = bench.editor(codes, [booking])
+    context = EditContext(plan)
+    if edit.action == EditKind.MOVE:
+        booking = _movable(context, edit.booking)
+        codes = _editable(context, context.route_of(booking), _route(plan, edit.route) if edit.route else None)
+        editor = context.editor(codes, [booking])
         return _moved(plan, editor, booking, by_hand.move(editor, booking.reference, edit.route or None))
-    if edit.action == Verb.GIVE:
-        editor = bench.editor(_editable(bench, route := _route(plan, edit.route)))
+    if edit.action == EditKind.GIVE:
+        route = _route(plan, edit.route)
+        editor = context.editor(_editable(context, route))
         return _given(plan, editor, by_hand.give(editor, route.code, edit.firm))
-    if edit.action == Verb.PLACE:
-        return _place_all(bench, edit)
-    return _repair_all(bench, edit)
+    if edit.action == EditKind.PLACE:
+        return _place_all(context, edit)
+    return _repair_all(context, edit)
 
 
 def options(plan: Plan, booking: Booking) -> list[Proposal]:
     """The best places for a ride, least added time first. Raises the reason if there is none."""
-    bench, key = Bench(plan), booking.reference
-    source = _editable(bench, bench.route_of(_movable(bench, booking)))
-    editor = bench.editor(bench.near([booking]) | source, [booking])
+    context, key = EditContext(plan), booking.reference
+    source = _editable(context, context.route_of(_movable(context, booking)))
+    editor = context.editor(context.near([booking]) | source, [booking])
     rest = by_hand.without(editor, key)
     rest.closed = rest.closed | source
     if not (changes := placing.options(rest, key)):
@@ -99,8 +102,9 @@ def options(plan: Plan, booking: Booking) -> list[Proposal]:
 
 def offers(plan: Plan, code: str) -> list[Proposal]:
     """The next best firms for a route, without those that have rejected it."""
-    bench = Bench(plan)
-    editor = bench.editor(_editable(bench, route := _route(plan, code)))
+    context = EditContext(plan)
+    route = _route(plan, code)
+    editor = context.editor(_editable(context, route))
     refused = Route.objects.filter(plan__service_day=plan.service_day, code=route.code, acceptance=Acceptance.REJECTED)
     but_not = set(refused.values_list("subcontractor__code", flat=True))
     return [_given(plan, editor, change) for change in by_hand.offers(editor, route.code, but_not)]
@@ -112,19 +116,19 @@ def _route(plan: Plan, code: str) -> Route:
     return route
 
 
-def _movable(bench: Bench, booking: Booking | None) -> Booking:
+def _movable(context: EditContext, booking: Booking | None) -> Booking:
     if booking is None:
         raise InputError(Message("Say which booking to move."))
-    if booking.cancelled_at or booking.erased_at or booking.service_day != bench.plan.service_day:
+    if booking.cancelled_at or booking.erased_at or booking.service_day != context.plan.service_day:
         raise InputError(Message("{booking} is cancelled, or of another day.", booking=booking.reference))
     return booking
 
 
-def _editable(bench: Bench, *routes: Route | None) -> set[str]:
+def _editable(context: EditContext, *routes: Route | None) -> set[str]:
     for route in filter(None, routes):
         if route.pinned:
             raise InputError(Message("Route {route} is pinned. Unpin it first.", route=route.code))
-        if route.code in bench.stale:
+        if route.code in context.stale:
             raise InputError(
                 Message("Route {route} has a cancelled or changed booking. Repair it first.", route=route.code)
             )
@@ -139,7 +143,7 @@ def _moved(plan: Plan, editor: Editor, booking: Booking, change: Change) -> Prop
         message = Message("Placed {booking} in {route}", **names)
     else:
         message = Message("Moved {booking} from {source} to {route}", source=source.id, **names)
-    edit = Edit(Verb.MOVE, booking, target.id if target.id in editor.routes else "")
+    edit = Edit(EditKind.MOVE, booking, target.id if target.id in editor.routes else "")
     return Proposal(plan, edit, editor, change, message)
 
 
@@ -147,41 +151,43 @@ def _given(plan: Plan, editor: Editor, change: Change) -> Proposal:
     (before,), (after,) = change.before, change.after
     firms = {"source": before.subcontractor, "firm": after.subcontractor}
     message = Message("Gave {route} from {source} to {firm}", route=after.id, **firms)
-    return Proposal(plan, Edit(Verb.GIVE, None, after.id, after.subcontractor), editor, change, message)
+    return Proposal(plan, Edit(EditKind.GIVE, None, after.id, after.subcontractor), editor, change, message)
 
 
-def _place_all(bench: Bench, edit: Edit) -> Proposal:
-    if not (waiting := list(bench.waiting())):
+def _place_all(context: EditContext, edit: Edit) -> Proposal:
+    if not (waiting := list(context.waiting())):
         raise InputError(Message("Every booking is in a route."))
-    editor = bench.editor(bench.near(waiting), waiting)
-    placing.place(trial := editor.fork(), [booking.reference for booking in waiting])
+    editor = context.editor(context.near(waiting), waiting)
+    trial = editor.fork()
+    placing.place(trial, [booking.reference for booking in waiting])
     change = trial.change()
     placed = [booking.reference for booking in waiting if booking.reference in change.rides]
     message = Message("Placed {bookings} in {routes}", bookings=named(placed), routes=_touched(change))
     return Proposal(
-        bench.plan, edit, editor, change, message if placed else Message("Found no place for the new bookings")
+        context.plan, edit, editor, change, message if placed else Message("Found no place for the new bookings")
     )
 
 
-def _repair_all(bench: Bench, edit: Edit) -> Proposal:
-    for_roads = edit.action == Verb.REROUTE
-    codes: Sequence[str] = [delay.route for delay in late_routes(bench)] if for_roads else sorted(bench.stale)
+def _repair_all(context: EditContext, edit: Edit) -> Proposal:
+    for_roads = edit.action == EditKind.REROUTE
+    codes: Sequence[str] = [delay.route for delay in late_routes(context)] if for_roads else sorted(context.stale)
     if not codes:
         raise InputError(Message("No route needs repair."))
-    day = Booking.objects.filter(service_day=bench.plan.service_day)
-    changed = [] if for_roads else list(day.filter(reference__in=bench.changed))
-    editor = bench.editor({*codes, *bench.near(changed)})
-    repair(trial := editor.fork(), codes)
+    day = Booking.objects.filter(service_day=context.plan.service_day)
+    changed = [] if for_roads else list(day.filter(reference__in=context.changed))
+    editor = context.editor({*codes, *context.near(changed)})
+    trial = editor.fork()
+    repair(trial, codes)
     if not (change := trial.change()).route_ids:
         raise InputError(Message("These routes have passengers aboard and no road to go on by. Ring their drivers."))
     if for_roads:
         message = Message("Repaired {routes} for the roads of the day", routes=_touched(change))
     else:
-        bookings = named(sorted(bench.dropped | bench.changed))
+        bookings = named(sorted(context.dropped | context.changed))
         message = Message(
             "Repaired {routes} for cancelled or changed {bookings}", routes=_touched(change), bookings=bookings
         )
-    return Proposal(bench.plan, edit, editor, change, message)
+    return Proposal(context.plan, edit, editor, change, message)
 
 
 def _touched(change: Change) -> str:

@@ -9,14 +9,14 @@ from django.utils.translation import gettext
 
 from planning.models import Booking, Route, Stop
 from planning.services.maps.features import Feature, collection, line, marker
-from planning.services.plans.itinerary import Visit
+from planning.services.plans.itinerary import ItineraryStop
 from planning.services.roads.maps import roads_of
 from planning.wording import address, clock
 from routing.model.place import Location, Point
 from routing.model.plan import StopKind
 
 
-def route_features(route: Route, visits: Sequence[Visit]) -> Feature:
+def route_features(route: Route, visits: Sequence[ItineraryStop]) -> Feature:
     located = [(visit, visit.location.point) for visit in visits if visit.location.point]
     points = [point for _, point in located]
     roads = roads_of(route.plan)

@@ -30,6 +30,8 @@ class Finding:
 
 @dataclass(frozen=True)
 class Concern:
+    """All findings of one kind."""
+
     key: str
     label: str
     urgent: bool  # somebody may be left standing

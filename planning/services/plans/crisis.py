@@ -10,7 +10,7 @@ from routing.review.totals import Totals
 
 
 @dataclass(frozen=True)
-class Cost:
+class ExtraCost:
     """`normal` is None until the day has a plan under the default rules."""
 
     normal_rules: str
@@ -24,13 +24,13 @@ class Cost:
         return {name: getattr(self.totals[0], name) - getattr(self.totals[1], name) for name in names}
 
 
-def cost_against_normal(plan: Plan) -> Cost | None:
+def cost_against_normal(plan: Plan) -> ExtraCost | None:
     """None for a plan that is itself under the default rules."""
     name = default_rule_set().name
     if plan.rule_set_name in ("", name):
         return None
     alike = {"service_day": plan.service_day, "rule_set_name": name, "map_name": plan.map_name}
     if (normal := Plan.objects.filter(**alike).order_by("pk").last()) is None:
-        return Cost(name, run=Run.objects.planning().unfinished().filter(**alike).first())
+        return ExtraCost(name, run=Run.objects.planning().unfinished().filter(**alike).first())
     totals = totals_of([plan, normal])
-    return Cost(name, normal, totals=(totals[plan.pk][Mode.OPTIMISED], totals[normal.pk][Mode.OPTIMISED]))
+    return ExtraCost(name, normal, totals=(totals[plan.pk][Mode.OPTIMISED], totals[normal.pk][Mode.OPTIMISED]))

@@ -20,7 +20,7 @@ class DayState(models.TextChoices):
 
 
 @dataclass
-class Day:
+class DaySummary:
     date: dt.date
     bookings: int = 0
     run: int | None = None  # the id of the first run that is under way
@@ -41,8 +41,8 @@ class Day:
         return DayState.BOOKINGS if self.bookings else DayState.EMPTY
 
 
-def days_between(first: dt.date, last: dt.date) -> list[Day]:
-    days = {date: Day(date) for date in (first + dt.timedelta(n) for n in range((last - first).days + 1))}
+def days_between(first: dt.date, last: dt.date) -> list[DaySummary]:
+    days = {date: DaySummary(date) for date in (first + dt.timedelta(n) for n in range((last - first).days + 1))}
     within = Q(service_day__range=(first, last))
     for date, count in Booking.objects.active().filter(within).values_list("service_day").annotate(Count("pk")):
         days[date].bookings = count

@@ -12,7 +12,7 @@ from routing.model.rules import Rules
 
 
 @dataclass(frozen=True)
-class Visit:
+class ItineraryStop:
     stop: Stop
     number: int | None  # pickups and drop-offs are numbered from 1
     location: Location
@@ -24,11 +24,11 @@ class Visit:
         return sum(booking.persons for booking in self.aboard)
 
 
-def itinerary(route: Route) -> list[Visit]:
+def itinerary(route: Route) -> list[ItineraryStop]:
     return itineraries([route])[route]
 
 
-def itineraries(routes: Sequence[Route]) -> dict[Route, list[Visit]]:
+def itineraries(routes: Sequence[Route]) -> dict[Route, list[ItineraryStop]]:
     """In one query, however many routes there are."""
     stops = defaultdict(list)
     for stop in Stop.objects.filter(route__in=routes).select_related("booking"):
@@ -36,23 +36,23 @@ def itineraries(routes: Sequence[Route]) -> dict[Route, list[Visit]]:
     return {route: _visits(route, stops[route.pk]) for route in routes}
 
 
-def _visits(route: Route, stops: Sequence[Stop]) -> list[Visit]:
+def _visits(route: Route, stops: Sequence[Stop]) -> list[ItineraryStop]:
     rules, base = route.plan.rules, Location(route.base_point, address=route.base_code)
-    visits: list[Visit] = []
+    visits: list[ItineraryStop] = []
     aboard: tuple[Booking, ...] = ()
     number = 0
     for stop in stops:
         stop.route = route
         if (booking := stop.booking) is None:
             place = visits[-1].location if stop.kind == StopKind.BREAK else base
-            visits.append(Visit(stop, None, place, aboard, None))
+            visits.append(ItineraryStop(stop, None, place, aboard, None))
             continue
         number += 1
         if stop.kind == StopKind.PICKUP:
             place, aboard = booking.origin, (*aboard, booking)
         else:
             place, aboard = booking.destination, tuple(other for other in aboard if other != booking)
-        visits.append(Visit(stop, number, place, aboard, _slack_s(stop, booking, rules)))
+        visits.append(ItineraryStop(stop, number, place, aboard, _slack_s(stop, booking, rules)))
     return visits
 
 

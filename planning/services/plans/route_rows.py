@@ -9,7 +9,7 @@ from routing.model import plan as engine
 from routing.model.booking import Booking as EngineBooking
 from routing.model.place import Point
 from routing.model.plan import StopKind
-from routing.model.rules import Rules
+from routing.review.timing import standing_s
 
 BOARDED = {StopKind.PICKUP: 1, StopKind.DROPOFF: -1}
 
@@ -72,14 +72,9 @@ def _stop_rows(
     aboard, left_at = 0, route.stops[0].time.timestamp()
     for position, stop in enumerate(route.stops):
         wait_s = max(0, round(stop.time.timestamp() - left_at) - stop.drive_s)
-        left_at = stop.time.timestamp() + _service_s(stop, bookings, plan.rules)
-        stop_row = Stop(route=row, position=position, kind=stop.kind.value, time=stop.time)
-        stop_row.drive_s, stop_row.drive_m, stop_row.wait_s, stop_row.aboard = (
-            stop.drive_s,
-            stop.drive_m,
-            wait_s,
-            aboard,
-        )
+        left_at = stop.time.timestamp() + standing_s(stop, bookings, plan.rules)
+        stop_row = Stop(route=row, position=position, kind=stop.kind.value, time=stop.time, aboard=aboard)
+        stop_row.drive_s, stop_row.drive_m, stop_row.wait_s = stop.drive_s, stop.drive_m, wait_s
         if stop.booking:
             ride = plan.rides[stop.booking]
             stop_row.booking_id, stop_row.booking_terms = booking_ids[stop.booking], terms_of(bookings[stop.booking])
@@ -87,9 +82,3 @@ def _stop_rows(
             stop_row.ride_s = ride_s.setdefault(stop.booking, round(arrivals[stop.booking] - left_at))
         aboard += BOARDED.get(stop.kind, 0)
         yield stop_row
-
-
-def _service_s(stop: engine.Stop, bookings: Mapping[str, EngineBooking], rules: Rules) -> int:
-    if stop.kind == StopKind.BREAK:
-        return 60 * rules.break_minutes
-    return rules.boarding_s(bookings[stop.booking].aid) if stop.booking else 0

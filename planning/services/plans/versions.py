@@ -17,7 +17,7 @@ from routing.errors import InputError, Message, Problem
 from routing.model.plan import StopKind
 
 
-class Fate(models.TextChoices):
+class ChangeKind(models.TextChoices):
     ADDED = "added", _("New")
     CHANGED = "changed", _("Changed")
     WITHDRAWN = "withdrawn", _("Withdrawn")
@@ -62,8 +62,14 @@ class RouteChange:
         return latest
 
     @property
-    def fate(self) -> Fate:
-        return Fate.CHANGED if self.earlier and self.route else Fate.ADDED if self.route else Fate.WITHDRAWN
+    def kind(self) -> ChangeKind:
+        return (
+            ChangeKind.CHANGED
+            if self.earlier and self.route
+            else ChangeKind.ADDED
+            if self.route
+            else ChangeKind.WITHDRAWN
+        )
 
     @property
     def sentences(self) -> list[str]:

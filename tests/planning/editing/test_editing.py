@@ -8,8 +8,8 @@ from planning.models import Booking, HistoryEntry, Plan, Run
 from planning.services.bookings.saving import save_booking
 from planning.services.editing import applying, proposals
 from planning.services.editing.drafts import newest_of
-from planning.services.editing.improving import bounds_of
-from planning.services.editing.proposals import Edit, Verb
+from planning.services.editing.improving import input_of
+from planning.services.editing.proposals import Edit, EditKind
 from planning.services.plans import answers
 from planning.services.plans.publishing import drift_of
 from planning.services.plans.storage import load_plan
@@ -35,12 +35,12 @@ def booking(reference):
     return Booking.objects.get(reference=reference)
 
 
-def test_p14_one_booking_changes_or_adds_one_route_and_the_pinned_one_is_identical(quiet_day):
+def test_one_booking_changes_or_adds_one_route_and_the_pinned_one_is_identical(quiet_day):
     before, late = routes_of(quiet_day), homeward()
     assert proposals.options(quiet_day, late)[0].edit.route == "R0001"
     applying.pin(quiet_day, "R0001", make_user("planner"), pinned=True, revision=0)
     quiet_day.refresh_from_db()
-    second = publish(apply(quiet_day, Verb.PLACE))
+    second = publish(apply(quiet_day, EditKind.PLACE))
     after = routes_of(second)
     assert [code for code in after if after[code] != before.get(code)] == ["R0003"]
     assert (after["R0001"], second.version, second.routes.get(code="R0001").pinned) == (before["R0001"], 2, True)
@@ -69,8 +69,8 @@ def test_a_changed_booking_blocks_other_edits_of_its_route_until_that_is_repaire
     out.time = dt.time(10, 40)
     save_booking(out)
     with pytest.raises(InputError, match="Repair it first"):
-        apply(quiet_day, Verb.MOVE, homeward(), "R0001")
-    draft = apply(quiet_day, Verb.REPAIR)
+        apply(quiet_day, EditKind.MOVE, homeward(), "R0001")
+    draft = apply(quiet_day, EditKind.REPAIR)
     assert not drift_of(draft).changed.exists()
     applying.undo(draft, make_user("planner"), revision=draft.revision)
     assert list(drift_of(draft).changed) == [out]
@@ -78,9 +78,9 @@ def test_a_changed_booking_blocks_other_edits_of_its_route_until_that_is_repaire
 
 def test_a_broken_rule_needs_a_reason_which_stays_on_the_route_and_on_the_record(quiet_day):
     with pytest.raises(InputError, match=r"(?s)Give a reason.*R0001: .* min too long"):
-        apply(quiet_day, Verb.MOVE, booking("back"), "R0001")
+        apply(quiet_day, EditKind.MOVE, booking("back"), "R0001")
     assert Plan.objects.count() == 1
-    second = publish(apply(quiet_day, Verb.MOVE, booking("back"), "R0001", reason=AWKWARD))
+    second = publish(apply(quiet_day, EditKind.MOVE, booking("back"), "R0001", reason=AWKWARD))
     entry = HistoryEntry.objects.get(reason=AWKWARD)
     assert [route.overruled for route in second.routes.all()] == [AWKWARD]
     assert (entry.username, entry.message) == ("planner", "Moved back from R0002 to R0001")
@@ -89,9 +89,9 @@ def test_a_broken_rule_needs_a_reason_which_stays_on_the_route_and_on_the_record
 
 def test_undoing_goes_back_edit_by_edit_and_no_route_id_returns_after_publishing(quiet_day):
     before, figures = load_plan(quiet_day), quiet_day.figures.get(subcontractor=None).totals
-    draft = apply(quiet_day, Verb.MOVE, homeward(), "")
+    draft = apply(quiet_day, EditKind.MOVE, homeward(), "")
     placed = load_plan(draft)
-    draft = apply(draft, Verb.GIVE, route="R0003", firm="S03")
+    draft = apply(draft, EditKind.GIVE, route="R0003", firm="S03")
     for expected in (placed, before):
         draft = applying.undo(draft, make_user("planner"), revision=draft.revision).plan
         assert load_plan(draft) == expected
@@ -99,7 +99,7 @@ def test_undoing_goes_back_edit_by_edit_and_no_route_id_returns_after_publishing
     with pytest.raises(InputError, match="no edit to undo"):
         applying.undo(draft, make_user("planner"), revision=draft.revision)
     cancel_booking(booking("back"))
-    assert sorted(routes_of(apply(publish(newest_of(draft)), Verb.MOVE, booking("late"), ""))) == ["R0001", "R0003"]
+    assert sorted(routes_of(apply(publish(newest_of(draft)), EditKind.MOVE, booking("late"), ""))) == ["R0001", "R0003"]
 
 
 def test_two_planners_at_once_get_a_conflict_and_both_edits_survive(quiet_day, client_of):
@@ -119,16 +119,16 @@ def test_a_rejected_route_is_offered_to_firms_that_have_not_rejected_it_even_aft
     answers.reject(route, make_user(route.subcontractor.code), "No driver")
     best, other = proposals.offers(quiet_day, "R0001")
     assert best.change.added_s <= other.change.added_s and other.edit.firm == "S03"
-    second = publish(apply(quiet_day, Verb.GIVE, route="R0001", firm=best.edit.firm))
+    second = publish(apply(quiet_day, EditKind.GIVE, route="R0001", firm=best.edit.firm))
     answers.reject(second.routes.get(code="R0001"), make_user(best.edit.firm), "Nor we")
     clock.set("10:05")
     (last,) = proposals.offers(second, "R0001")
     assert (last.edit.firm, last.change.violations[0].rule) == ("S03", "pickup_late_minutes")
-    assert publish(apply(second, Verb.GIVE, route="R0001", firm="S03", reason="Passenger waits")).version == 3
+    assert publish(apply(second, EditKind.GIVE, route="R0001", firm="S03", reason="Passenger waits")).version == 3
 
 
 def test_an_edit_that_was_overtaken_by_the_clock_cannot_be_published(quiet_day, clock):
-    draft = apply(quiet_day, Verb.GIVE, route="R0001", firm="S03")
+    draft = apply(quiet_day, EditKind.GIVE, route="R0001", firm="S03")
     clock.set("10:30")
     with pytest.raises(Conflict, match="R0001 that are now in the past"):
         publish(draft)
@@ -139,11 +139,11 @@ def test_improve_keeps_pinned_accepted_and_started_routes_and_holds_off_edits(bu
     planner, (first, *_, pinned, accepted) = make_user("planner"), busy_day.routes.order_by("starts_at", "code")
     applying.pin(busy_day, pinned.code, planner, pinned=True, revision=0)
     busy_day.refresh_from_db()
-    draft = apply(busy_day, Verb.MOVE, homeward(), "")
+    draft = apply(busy_day, EditKind.MOVE, homeward(), "")
     answers.accept(accepted, make_user(accepted.subcontractor.code))  # after the draft was begun
     clock.now = first.starts_at - dt.timedelta(minutes=30)
     run = applying.improve(draft, planner, revision=draft.revision, search_s=1)
-    assert sorted(bounds_of(run).kept) == sorted([first.code, pinned.code, accepted.code])
+    assert sorted(input_of(run).kept) == sorted([first.code, pinned.code, accepted.code])
     with pytest.raises(Conflict, match="being improved"):
         applying.undo(draft, planner, revision=draft.revision)
     assert Run.objects.get() == run
@@ -169,7 +169,7 @@ def test_the_api_lists_places_previews_applies_and_undoes(quiet_day, planner):
 
 
 def test_a_ride_page_shows_at_once_and_its_options_may_stay_with_the_same_firm(quiet_day, planner):
-    plan = apply(quiet_day, Verb.MOVE, late := homeward(), "R0001")
+    plan = apply(quiet_day, EditKind.MOVE, late := homeward(), "R0001")
     address = reverse("plan-ride", args=[plan.pk, late.pk])
     assert f'hx-get="{address}"' in planner.get(address).text
     options = proposals.options(plan, late)

@@ -1,4 +1,4 @@
-"""Random edits, undos and publications, from a seed. The checker shares no code with the edits."""
+"""Random edits, undos and publications, from a seed. The result is held against rules of the tests' own."""
 
 import random
 from collections import Counter
@@ -10,15 +10,14 @@ from planning.models import Booking, HistoryEntry, Plan
 from planning.services.bookings.saving import save_booking
 from planning.services.editing import applying
 from planning.services.editing.drafts import newest_of
-from planning.services.editing.proposals import Edit, Verb
-from planning.services.fleet.storage import stored_fleet
+from planning.services.editing.proposals import Edit, EditKind
 from planning.services.plans.storage import load_plan
 from planning.services.workflows.cancelling import cancel_booking
 from planning.services.workflows.publishing import publish
 from routing.demo.days import made_up_day
 from routing.errors import InputError
-from routing.review.checker import check_plan
 from tests.factories import DAY, make_user
+from tests.rule_check import broken_rules
 
 STEPS = 45
 
@@ -46,13 +45,13 @@ class Planner:
         self.undoable.append(before)
 
     def move(self):
-        self.apply(Verb.MOVE, self.any_booking(), self.any_route().code)
+        self.apply(EditKind.MOVE, self.any_booking(), self.any_route().code)
 
     def split(self):
-        self.apply(Verb.MOVE, self.any_booking())
+        self.apply(EditKind.MOVE, self.any_booking())
 
     def give(self):
-        self.apply(Verb.GIVE, route=self.any_route().code, firm=self.chance.choice(["S01", "S02", "S03"]))
+        self.apply(EditKind.GIVE, route=self.any_route().code, firm=self.chance.choice(["S01", "S02", "S03"]))
 
     def pin(self):
         plan, route = self.plan, self.any_route()
@@ -62,7 +61,7 @@ class Planner:
     # Undoing one of the next three would rightly leave the plan behind the bookings, so undoing stops at them.
     def book(self):
         save_booking(Booking.from_engine(self.to_book.pop()))
-        self.apply(Verb.PLACE)
+        self.apply(EditKind.PLACE)
         self.undoable.clear()
 
     def cancel(self):
@@ -73,7 +72,7 @@ class Planner:
         booking = self.chance.choice(Booking.objects.active().filter(stops__route__plan=self.plan).order_by("pk"))
         booking.time = booking.time.replace(minute=(booking.time.minute + self.chance.randint(1, 59)) % 60)
         save_booking(booking)
-        self.apply(Verb.REPAIR)
+        self.apply(EditKind.REPAIR)
         self.undoable.clear()
 
     def undo(self):
@@ -99,13 +98,13 @@ def test_every_booking_stays_in_one_place_and_every_rule_holds_unless_overruled_
             done[step] += 1
         except InputError:
             assert load_plan(planner.plan) == before
-        plan, bookings = load_plan(planner.plan), Booking.objects.active().to_engine()
-        assert check_plan(plan, bookings, stored_fleet(), kept=True) == []
-
-        bare = replace(plan, routes=tuple(replace(route, overruled="") for route in plan.routes))
-        reasons = {route.id: route.overruled.splitlines() for route in plan.routes}
-        for fault in check_plan(bare, bookings, stored_fleet(), kept=True):
-            entries = HistoryEntry.objects.filter(reason__in=reasons[fault.route], undone=False)
-            assert any(told.startswith(f"{fault.route}: ") for entry in entries for told in entry.violations)
+        plan = load_plan(planner.plan)
+        bookings = {booking.id: booking for booking in Booking.objects.active().to_engine()}
+        placed = [key for route in plan.routes for key in route.bookings] + [ride.booking for ride in plan.unplanned]
+        assert sorted(placed) == sorted(bookings)
+        for route in plan.routes:
+            if any(broken_rules(route, bookings, plan)):
+                entries = HistoryEntry.objects.filter(reason__in=route.overruled.splitlines(), undone=False)
+                assert any(told.startswith(f"{route.id}: ") for entry in entries for told in entry.violations)
     assert {pk: load_plan(Plan.objects.get(pk=pk)) for pk in planner.published} == planner.published
     assert done["move"] and done["undo"] and done["publish"] and HistoryEntry.objects.exclude(reason="").exists()

@@ -43,7 +43,7 @@ def test_a_late_booking_goes_from_the_planners_form_to_the_firms_changed_manifes
     expect(office.locator(".manifest")).to_contain_text(AWKWARD)
 
 
-def test_a_planner_drags_overrules_undoes_moves_by_keyboard_and_closes_a_road(browser, quiet_day):
+def test_a_ride_is_moved_against_the_rules_by_mouse_or_keyboard_only_with_a_reason(browser, quiet_day):
     page, back = browser.open(quiet_day.get_absolute_url(), user="planner"), Booking.objects.get(reference="back")
     page.locator(f'.ride[data-booking="{back.pk}"]').drag_to(page.locator('[data-route-code="R0001"]'), steps=4)
     dialog = page.locator("#preview")
@@ -63,7 +63,9 @@ def test_a_planner_drags_overrules_undoes_moves_by_keyboard_and_closes_a_road(br
     page.keyboard.press("Enter")
     expect(page.get_by_role("button", name="Overrule and apply")).to_be_visible()
 
-    page.goto(reverse("closures"))
+
+def test_a_road_that_is_closed_on_the_map_leads_to_the_repair_of_its_routes(browser, quiet_day):
+    page = browser.open(reverse("closures"), user="planner")
     (shape,) = open_map().shapes([UTRECHT.point, ZWOLLE.point])
     page.wait_for_selector("#map[data-ready]")
     page.evaluate(
@@ -74,7 +76,6 @@ def test_a_planner_drags_overrules_undoes_moves_by_keyboard_and_closes_a_road(br
     browser.check_accessibility(page)
     press(page, "Save")
     press(page, "9 Mar", "link")
-    press(page, "Open Draft", "link")
     press(page, "Repair the late routes", "link")
     press(page, "Apply")
     expect(page.get_by_text("make no route late")).to_be_visible()

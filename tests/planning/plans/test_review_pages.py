@@ -70,12 +70,12 @@ def test_the_timeline_accounts_for_every_minute_of_a_route(published_plan):
 
 
 @pytest.mark.parametrize("date", [dt.date(2026, 10, 25), dt.date(2027, 3, 28)])
-def test_p12_a_pickup_shows_its_booked_time_when_the_clocks_change(planner, date):
+def test_a_pickup_shows_its_booked_time_when_the_clocks_change(planner, date):
     page = planner.get(make_plan(date).routes.get(code="R0001").get_absolute_url()).text
     assert re.findall(r'"stop-time">(.*?)<', page)[:2] == ["08:00", "08:10"]  # leaving the base, and the booked pickup
 
 
-def test_p13_a_stop_after_midnight_is_marked_as_the_next_day(planner, published_plan):
+def test_a_stop_after_midnight_is_marked_as_the_next_day(planner, published_plan):
     route = published_plan.routes.get(code="R0001")
     route.stops.filter(kind="end").update(time=dt.datetime(2027, 3, 9, 23, 30, tzinfo=dt.UTC))
     assert "00:30\N{NO-BREAK SPACE}+1" in planner.get(route.get_absolute_url()).text
@@ -101,7 +101,7 @@ def test_publishing_warns_of_what_has_changed_and_asks_again(planner):
     assert Plan.objects.published().get() == draft
 
 
-def test_w3_a_large_plan_sends_an_overview_and_one_page_of_detail(planner):
+def test_a_large_plan_sends_an_overview_and_one_page_of_detail(planner):
     plan = make_plan(routes=3 * ROUTES_A_PAGE)
     last = plan.routes.order_by("starts_at", "code").last()
     assert planner.get(plan.get_absolute_url()).text.count('data-route-code="R') == ROUTES_A_PAGE

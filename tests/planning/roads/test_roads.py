@@ -6,9 +6,9 @@ from django.urls import reverse
 
 from planning.models import Booking, Closure
 from planning.services.editing.applying import apply_edit
-from planning.services.editing.bench import Bench
+from planning.services.editing.context import EditContext
 from planning.services.editing.lateness import late_routes
-from planning.services.editing.proposals import Edit, Verb
+from planning.services.editing.proposals import Edit, EditKind
 from planning.services.fleet.storage import stored_fleet
 from planning.services.plans.storage import load_plan
 from planning.services.roads.conditions import on_day
@@ -30,7 +30,7 @@ def close(client, pick, first, last, **more):
 
 
 def late(plan):
-    return [delay.route for delay in late_routes(Bench(plan))]
+    return [delay.route for delay in late_routes(EditContext(plan))]
 
 
 def test_a_closure_makes_only_the_routes_of_its_period_late_and_they_are_repaired(quiet_day, planner, halfway):
@@ -39,7 +39,7 @@ def test_a_closure_makes_only_the_routes_of_its_period_late_and_they_are_repaire
     assert late(quiet_day) == ["R0001"]
     assert "make 1 route late" in planner.get(reverse("plan-late", args=[quiet_day.pk])).text
 
-    draft = apply_edit(quiet_day, Edit(Verb.REROUTE), None, revision=0).plan
+    draft = apply_edit(quiet_day, Edit(EditKind.REROUTE), None, revision=0).plan
     after = load_plan(draft)
     assert (late(draft), after.routes[1]) == ([], before.routes[1])
     assert after.rides["out"].direct_s > before.rides["out"].direct_s

@@ -108,7 +108,7 @@ def test_a_silent_run_is_queued_again_and_at_last_given_up(day):
     assert states == ["queued", "queued", "failed"]
 
 
-def test_p15_a_day_without_bookings_gets_a_message(db):
+def test_a_day_without_bookings_gets_a_message(db):
     with pytest.raises(InputError, match="no bookings"):
         start_run(DAY)
 

@@ -13,7 +13,7 @@ from planning.models import Delivery, Subcontractor, Webhook
 from planning.services.delivery.deliveries import RETRY_AFTER_MINUTES, send_again, send_due
 from planning.services.delivery.webhooks import address_fault, set_webhook
 from planning.services.editing.applying import apply_edit
-from planning.services.editing.proposals import Edit, Verb
+from planning.services.editing.proposals import Edit, EditKind
 from planning.services.workflows.publishing import publish
 from tests.factories import AWKWARD, DAY, UTRECHT, ZWOLLE, make_booking, make_user
 
@@ -50,7 +50,7 @@ def published_with(plan, *edit, **named):
 
 def with_late_ride(plan):
     late = make_booking("late", time=dt.time(11, 30), origin=ZWOLLE, destination=UTRECHT, passenger=AWKWARD)
-    return published_with(plan, Verb.MOVE, late, "R0001")
+    return published_with(plan, EditKind.MOVE, late, "R0001")
 
 
 def hook(firm, receiver, format="json"):
@@ -70,7 +70,7 @@ def test_each_firm_polls_exactly_its_own_changes_since_any_version(quiet_day, fi
     assert AWKWARD in [stop["booking"] and stop["booking"]["passenger"] for stop in change["route"]["stops"]]
     assert summary("S03", 1) == summary(firm.code, 2) == []
 
-    published_with(second, Verb.GIVE, route="R0001", firm="S03")
+    published_with(second, EditKind.GIVE, route="R0001", firm="S03")
     assert (summary(firm.code, 1), summary("S03", 1)) == ([("R0001", "withdrawn")], [("R0001", "added")])
     assert poll(firm.code, 2).json()["changes"][0]["route"] is None
     assert poll(firm.code, 4).status_code == 400
@@ -97,7 +97,7 @@ def test_only_the_firm_concerned_gets_mail_and_it_names_no_passenger(quiet_day, 
 def test_a_webhook_is_signed_retried_and_kept_in_order(quiet_day, firm, receiver, clock, client_of):
     webhook = hook(firm, receiver)
     receiver.statuses = [503, 307]
-    published_with(with_late_ride(quiet_day), Verb.GIVE, route="R0001", firm="S03")
+    published_with(with_late_ride(quiet_day), EditKind.GIVE, route="R0001", firm="S03")
     for minutes in (0, 0, 1, 2):
         clock.advance(minutes=minutes)
         send_due()
@@ -129,7 +129,7 @@ def test_in_suti_a_changed_route_is_cancelled_and_ordered_again(quiet_day, firm,
     hook(firm, receiver, "suti")
     second = with_late_ride(quiet_day)
     send_due()
-    published_with(second, Verb.MOVE, second.routes.get(code="R0002").stops.get(position=1).booking, "R0001")
+    published_with(second, EditKind.MOVE, second.routes.get(code="R0002").stops.get(position=1).booking, "R0001")
     send_due()
     messages = ElementTree.fromstring(receiver.requests[-1][1]).findall("msg")
     about_it = [one.get("msgType") for one in messages if one.find(".//idOrder").get("id") == f"{DAY}-R0001"]

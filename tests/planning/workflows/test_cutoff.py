@@ -6,7 +6,7 @@ from django.urls import reverse
 from planning.jobs.execution import execute
 from planning.models import Booking, Closure, CutoffSettings, Plan, RuleSet, Run, User
 from planning.services.editing.applying import improve, pin
-from planning.services.editing.bench import Bench
+from planning.services.editing.context import EditContext
 from planning.services.editing.lateness import late_routes
 from planning.services.plans.crisis import cost_against_normal
 from planning.services.plans.storage import load_plan
@@ -87,7 +87,7 @@ def test_the_planners_hear_why_no_plan_was_made(installed, clock, mailoutbox):
 def test_a_run_drives_round_a_closure(quiet_day, clock):
     (shape,) = open_map().shapes([UTRECHT.point, ZWOLLE.point])
     add_closure(Closure(starts_at=clock.now), [Pick(*shape[len(shape) // 2])], open_map(), make_user("planner"))
-    assert late_routes(Bench(quiet_day)) and late_routes(Bench(finish(start_run(DAY)))) == []
+    assert late_routes(EditContext(quiet_day)) and late_routes(EditContext(finish(start_run(DAY)))) == []
 
 
 def test_improve_on_the_day_leaves_the_past_and_the_pinned_route_alone(busy_day, clock):

@@ -29,9 +29,12 @@ def map_of(plan: Plan) -> RoadMap:
     return roads
 
 
-class Bench:
+class EditContext:
+    """A stored plan at this moment: which routes are out of date, and an editor for some of them."""
+
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.now = plan, timezone.now() + NOTICE
+        self.plan = plan
+        self.now = timezone.now() + NOTICE
 
     @cached_property
     def dropped(self) -> dict[str, str]:
