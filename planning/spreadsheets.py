@@ -21,6 +21,7 @@ class Kind(Enum):
     WHOLE = "#,##0"
     TENTHS = "#,##0.0"
     HUNDREDTHS = "#,##0.00"
+    THOUSANDTHS = "#,##0.000"
     DEGREES = "0.00000"
     PERCENT = "0.0%"
     SIGNED_PERCENT = "+0.0%;-0.0%;0.0%"

@@ -17,8 +17,8 @@ class TotalsSerializer(serializers.Serializer):
     def get_fields(self) -> dict[str, serializers.Field]:
         kinds: dict[type, Any] = {int: serializers.IntegerField, float: serializers.FloatField}
         return {
-            key: kinds[type(getattr(Totals(), key))](help_text=label, required=key not in CENTRE_ONLY)
-            for key, label, _ in MEASURES
+            key: kinds[type(getattr(Totals(), key))](help_text=measure.label, required=key not in CENTRE_ONLY)
+            for key, measure in MEASURES.items()
         }
 
     def to_representation(self, totals: Totals) -> dict[str, Any]:

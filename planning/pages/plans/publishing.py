@@ -8,7 +8,6 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from planning.access import PLANNERS, Request, allow
@@ -19,27 +18,13 @@ from planning.pages.rules.views import write_setting
 from planning.services.plans.comparing import Comparison, compare, count_same_routes
 from planning.services.plans.publishing import drift_of
 from planning.services.plans.storage import discard_draft
+from planning.services.reports.measures import BETWEEN_PLANS, written
 from planning.services.reports.summaries import plan_summary
 from planning.services.rules.labels import LABELS
 from planning.services.workflows.publishing import publish
-from planning.wording import euro, number, percent
+from planning.spreadsheets import Kind
 
-LOWER, HIGHER, NEITHER = -1, 1, 0  # which is better
-COMPARED: list[tuple[Any, str, Any, int]] = [
-    (_("Unplanned"), "unplanned", number, LOWER),
-    (_("Rides"), "rides", number, NEITHER),
-    (_("Routes"), "routes", number, NEITHER),
-    (_("Operating hours"), "operating_hours", partial(number, decimals=1), LOWER),
-    (_("Driven km"), "driven_km", number, LOWER),
-    (_("Empty km"), "empty_km", number, LOWER),
-    (_("Combination ratio"), "combination_ratio", partial(number, decimals=3), HIGHER),
-    (_("Hourly paid km"), "hourly_paid_km", partial(number, decimals=1), HIGHER),
-    (_("Multi-ride share"), "multi_ride_share", partial(percent, decimals=1), HIGHER),
-    (_("Vehicles at the peak"), "peak_vehicles", number, LOWER),
-    (_("Mean ride time over direct"), "mean_ride_factor", partial(number, decimals=2), LOWER),
-    (_("Fees"), "fee_cents", partial(euro, decimals=0), LOWER),
-    (_("Margin"), "margin_cents", partial(euro, decimals=0), HIGHER),
-]
+FINER = {"operating_hours": Kind.TENTHS, "combination_ratio": Kind.THOUSANDTHS}  # plans of one day differ little
 
 
 class PublishForm(forms.Form):
@@ -104,9 +89,10 @@ def discard(request: Request, plan_id: int) -> HttpResponse:
 
 def _figure_rows(compared: Comparison) -> list[dict[str, Any]]:
     rows = []
-    for label, name, write, better in COMPARED:
-        one, other = (getattr(totals, name) for totals in compared.totals)
-        size, gain = write(abs(one - other)), better * (one - other)
-        difference = "" if size == write(0) else f"{'+' if one > other else '−'}{size}"
-        rows.append({"label": label, "values": (write(one), write(other)), "difference": difference, "gain": gain})
+    for measure in BETWEEN_PLANS:
+        write = partial(written, kind=FINER.get(measure.key, measure.kind))
+        one, other = map(measure.of, compared.totals)
+        size, sign = write(abs(one - other)), "+" if one > other else "−"
+        row = {"label": measure.label, "values": (write(one), write(other)), "gain": measure.better * (one - other)}
+        rows.append(row | {"difference": "" if size == write(0) else sign + size})
     return rows

@@ -15,7 +15,7 @@ from planning.pages.reports.forms import PeriodForm
 from planning.services.reports.charts import Chart
 from planning.services.reports.downloads import STATEMENT_TYPES, statement_download
 from planning.services.reports.periods import Period
-from planning.services.reports.standings import Standing, standing_by_day
+from planning.services.reports.standings import PeriodStanding, standing_by_day
 from planning.services.reports.statements import statement_of
 from planning.services.reports.summaries import published_plans, steps_of
 from planning.services.reports.tables import step_column
@@ -29,8 +29,8 @@ def own_share(request: Request) -> HttpResponse:
     form, firm = PeriodForm(request.GET, request.user), _firm(request, request.user.subcontractor_id)
     context: dict[str, Any] = {"form": form}
     if form.period and (days := standing_by_day(request.user, published_plans(request.user, form.period), firm)):
-        whole = Standing.over(days.values())
-        steps = {step: Standing.over(days[date] for date in dates) for step, dates in steps_of(days).items()}
+        whole = PeriodStanding.over(days.values())
+        steps = {step: PeriodStanding.over(days[date] for date in dates) for step, dates in steps_of(days).items()}
         context |= {"standing": whole, "charts": _share_charts(steps, whole.tolerance)}
     return render(request, "firm/share.html", context)
 
@@ -67,9 +67,9 @@ def _statement_page(request: Request, firm: Subcontractor) -> HttpResponse:
     return render(request, "reports/statement.html", context)
 
 
-def _share_charts(steps: Mapping[Period, Standing], tolerance: float) -> list[Chart]:
+def _share_charts(steps: Mapping[Period, PeriodStanding], tolerance: float) -> list[Chart]:
     when = step_column(steps)
-    kms = [[step.first, standing.totals.paid_km, standing.target_m / 1000] for step, standing in steps.items()]
+    kms = [[step.first, standing.totals.paid_km, standing.target_km] for step, standing in steps.items()]
     deviations = [[step.first, standing.deviation] for step, standing in steps.items()]
     return [
         Chart(Table(_("Paid km"), [when, Column(_("Yours"), Kind.WHOLE), Column(_("Target"), Kind.WHOLE)], kms)),

@@ -14,7 +14,7 @@ from planning.services.reports import tables
 from planning.services.reports.charts import Chart
 from planning.services.reports.downloads import report_download
 from planning.services.reports.measures import TRENDS
-from planning.services.reports.standings import Standing, standings
+from planning.services.reports.standings import PeriodStanding, standings
 from planning.services.reports.summaries import period_report, published_plans
 from planning.spreadsheets import Column, Kind, Table
 from routing.model.plan import Mode
@@ -56,7 +56,7 @@ def export(request: Request) -> HttpResponse:
     return report_download(request.user, form.period, form.cleaned_data["subcontractor"])
 
 
-def _firm_charts(firms: Sequence[Standing]) -> list[Chart]:
+def _firm_charts(firms: Sequence[PeriodStanding]) -> list[Chart]:
     name = Column(_("Subcontractor"))
     deviations = [[firm.subcontractor.code, firm.deviation] for firm in firms]
     fees = [[firm.subcontractor.code, firm.totals.fee_cents / 100] for firm in firms]

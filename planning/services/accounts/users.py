@@ -29,8 +29,8 @@ def save_user(user: User, by: User | None) -> None:
         raise InputError(Problem(Message("This is the last administrator. Appoint another one first."), column="role"))
     if not user.is_active:
         AuthToken.objects.filter(user=user).delete()
-    parts = [user.username, user.role, user.subcontractor.code if user.subcontractor else ""]
-    record(by, Action.USER, ", ".join(filter(None, [*parts, "" if user.is_active else "inactive"])))
+    firm, state = user.subcontractor.code if user.subcontractor else "", "" if user.is_active else "inactive"
+    record(by, Action.USER, ", ".join(filter(None, [user.username, user.role, firm, state])))
 
 
 def password_path(user: User) -> str:

@@ -47,9 +47,8 @@ def send_again(delivery: Delivery) -> Delivery:
         raise InputError(Message("{firm} no longer has a webhook.", firm=firm.code))
     plan = Plan.objects.published().get(service_day=date)
     has_routes = plan.routes.filter(subcontractor=firm).exists()
-    _queue(
-        [again := Delivery(plan=plan, subcontractor=firm, channel=delivery.channel, since=0 if has_routes else None)]
-    )
+    again = Delivery(plan=plan, subcontractor=firm, channel=delivery.channel, since=0 if has_routes else None)
+    _queue([again])
     return again
 
 

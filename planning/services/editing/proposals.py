@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django.db import models
-from django.db.models import Sum
 from django.utils.translation import gettext_lazy as _
 
 from planning.models import Acceptance, Booking, Plan, Route
 from planning.services.accounts.history import named
 from planning.services.editing.context import EditContext
 from planning.services.editing.lateness import late_routes
+from planning.services.plans.figures import standings_in
 from routing.editing import by_hand, placing
 from routing.editing.change import Change
 from routing.editing.editor import Editor
@@ -49,19 +49,9 @@ class Proposal:
     @cached_property
     def shares(self) -> list[tuple[Standing, Standing]]:
         """Before and after, for each firm whose paid km changes."""
-        paid_m = dict(self.plan.routes.values_list("subcontractor__code").annotate(Sum("paid_m")))
         added_m = self.change.added_paid_m(self.editor.situation.plan)
-
-        def standing(code: str, more_m: int, total_m: int) -> Standing:
-            share, tolerance = self.plan.shares.get(code, 0), self.plan.rules.fairness_tolerance
-            return Standing(code, share, share * total_m, paid_m.get(code, 0) + more_m, tolerance)
-
-        total_m = sum(paid_m.values())
-        return [
-            (standing(code, 0, total_m), standing(code, more_m, total_m + added_m.total()))
-            for code, more_m in sorted(added_m.items())
-            if more_m
-        ]
+        before, after = standings_in(self.plan, dict.fromkeys(added_m, 0)), standings_in(self.plan, added_m)
+        return [(before[code], after[code]) for code in sorted(added_m) if added_m[code]]
 
     @property
     def longest_shift_s(self) -> int:

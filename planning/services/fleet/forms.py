@@ -1,5 +1,4 @@
 from collections.abc import Callable, Iterable
-from itertools import groupby
 from typing import Any, TypeVar
 
 from django import forms
@@ -21,9 +20,13 @@ Parsed = TypeVar("Parsed")
 
 def postcode_ranges(postcodes: Iterable[str]) -> str:
     """1011, 1012 and 1013 are written as 1011-1013."""
-    ordered = enumerate(sorted(map(int, postcodes)))
-    runs = ([code for _index, code in run] for _gap, run in groupby(ordered, lambda pair: pair[1] - pair[0]))
-    return " ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    ranges: list[list[int]] = []
+    for postcode in sorted(map(int, postcodes)):
+        if ranges and postcode == ranges[-1][1] + 1:
+            ranges[-1][1] = postcode
+        else:
+            ranges.append([postcode, postcode])
+    return " ".join(str(first) if first == last else f"{first}-{last}" for first, last in ranges)
 
 
 class SubcontractorForm(forms.ModelForm):

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import F, Q, Sum
+from django.db.models import F, Q
 from django.utils.translation import gettext as _
 
 from planning.messages import translate
 from planning.models import Acceptance, Booking, Plan, Position, Route, Stop, Subcontractor, Unplanned
+from planning.services.plans.figures import standings_in
 from planning.services.plans.publishing import drift_of
 from planning.wording import clock, duration, km, percent
 from routing.model.plan import StopKind
@@ -145,13 +146,8 @@ def _wait(stop: Stop, plan: Plan) -> Finding:
 
 
 def _outside_band(plan: Plan) -> list[tuple[Subcontractor, Standing]]:
-    paid_m = dict(plan.routes.values_list("subcontractor").annotate(Sum("paid_m")))
-    total_m, tolerance, outside = sum(paid_m.values()), plan.rules.fairness_tolerance, []
-    for firm in Subcontractor.objects.all():
-        share = plan.shares.get(firm.code, 0)
-        standing = Standing(firm.code, share, share * total_m, paid_m.get(firm.pk, 0), tolerance)
-        if not standing.inside_band:
-            outside.append((firm, standing))
+    firms = Subcontractor.objects.in_bulk(field_name="code")
+    outside = [(firms[code], standing) for code, standing in standings_in(plan).items() if not standing.inside_band]
     return sorted(outside, key=lambda pair: -abs(pair[1].paid_m - pair[1].target_m))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 
 from django.db import transaction
+from django.db.models import Sum
 
 from planning.models import Figures, Plan, Subcontractor
 from planning.services.fleet.storage import stored_fleet
@@ -12,7 +13,7 @@ from routing.model import plan as engine
 from routing.model.booking import Booking
 from routing.model.plan import Mode
 from routing.review.areas import Areas
-from routing.review.fairness import standings
+from routing.review.fairness import Standing, standings, standings_from
 from routing.review.totals import Totals, peak_vehicles, totals_by_subcontractor
 
 BASELINES = (Mode.PER_SUBCONTRACTOR, Mode.SINGULAR)
@@ -36,7 +37,7 @@ def store_figures(stored: Plan, plan: engine.Plan, bookings: Sequence[Booking]) 
             **asdict(by_firm[standing.subcontractor]),
             subcontractor_id=firm_ids[standing.subcontractor],
             target_m=round(standing.target_m),
-            band_m=round(standing.tolerance * standing.target_m),
+            band_m=round(standing.band_m),
             inside_band=standing.inside_band,
         )
         for standing in standings(plan)
@@ -48,6 +49,13 @@ def store_figures(stored: Plan, plan: engine.Plan, bookings: Sequence[Booking]) 
     elif stored.parent:
         for mode in BASELINES:
             _hand_down(stored.parent, mode)
+
+
+def standings_in(plan: Plan, added_m: Mapping[str, int] | None = None) -> dict[str, Standing]:
+    """By code. `added_m` is the paid metres that an edit would add to each subcontractor."""
+    paid_m = Counter(dict(plan.routes.values_list("subcontractor__code").annotate(Sum("paid_m"))))
+    paid_m.update(added_m or {})
+    return standings_from(paid_m, plan.shares, plan.rules.fairness_tolerance)
 
 
 def _hand_down(parent: Plan, mode: Mode) -> None:

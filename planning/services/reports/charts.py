@@ -19,6 +19,8 @@ PERCENTAGES = (Kind.PERCENT, Kind.SIGNED_PERCENT, Kind.SHARE)
 
 
 class Box(NamedTuple):
+    """The place of a bar, dot, label or grid line."""
+
     x: str
     y: str
     width: str = ""
@@ -37,6 +39,10 @@ class Series(NamedTuple):
 
 def _percent(position: float) -> str:
     return f"{position:.2f}%"
+
+
+def _label(name: dt.date | str) -> str:
+    return date_format(name, "j M") if isinstance(name, dt.date) else name[:12]
 
 
 def round_ticks(lowest: float, highest: float) -> list[float]:
@@ -72,13 +78,8 @@ class Chart:
         """A few, clear of the edges."""
         rows = self.table.rows
         every = math.ceil(len(rows) / MOST_LABELS)
-        return [
-            Box(
-                _percent(self._x(at)), "100%", text=date_format(name, "j M") if isinstance(name, dt.date) else name[:12]
-            )
-            for at in range(every // 2, len(rows) - every // 3, every)
-            for name in [rows[at][0]]
-        ]
+        labelled = range(every // 2, len(rows) - every // 3, every)
+        return [Box(_percent(self._x(at)), "100%", text=_label(rows[at][0])) for at in labelled]
 
     @property
     def shading(self) -> Box | None:
@@ -124,9 +125,8 @@ class Chart:
             f"{'L' if at - 1 in values else 'M'}{self._x(at):.2f},{self._y(values[at]):.2f}" for at in values
         )
         dotted = [at for at in values if len(self.table.rows) <= MOST_DOTS or not {at - 1, at + 1} & values.keys()]
-        return Series(
-            name, colour, path, [Box(_percent(self._x(at)), _percent(self._y(values[at]))) for at in dotted], []
-        )
+        dots = [Box(_percent(self._x(at)), _percent(self._y(values[at]))) for at in dotted]
+        return Series(name, colour, path, dots, [])
 
     def _bar(self, row: int, index: int, value: float) -> Box:
         count = len(self.table.columns) - 1

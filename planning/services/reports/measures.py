@@ -10,11 +10,14 @@ from planning.spreadsheets import Kind
 from routing.model.plan import Mode
 from routing.review.totals import Totals
 
+LOWER, HIGHER, NEITHER = -1, 1, 0
+
 
 class Measure(NamedTuple):
     key: str  # an attribute of `Totals`, and the name in the API
     label: Any
     kind: Kind
+    better: int = NEITHER
 
     def of(self, totals: Totals) -> float:
         """Money is in euros here, as people read it."""
@@ -22,37 +25,35 @@ class Measure(NamedTuple):
         return value / 100 if self.kind == Kind.EURO else value
 
 
-RATIO = Measure("combination_ratio", _("Combination ratio"), Kind.HUNDREDTHS)
-HOURLY = Measure("hourly_paid_km", _("Paid km per operating hour"), Kind.TENTHS)
-PER_DRIVING_HOUR = Measure("paid_km_per_driving_hour", _("Paid km per driving hour"), Kind.TENTHS)
-MULTI_RIDE = Measure("multi_ride_share", _("Rides in multi-ride routes"), Kind.PERCENT)
-ROUTES = Measure("routes", _("Routes"), Kind.WHOLE)
-RIDES = Measure("rides", _("Rides"), Kind.WHOLE)
-PAID = Measure("paid_km", _("Paid km"), Kind.WHOLE)
-DRIVEN = Measure("driven_km", _("Driven km"), Kind.WHOLE)
-EMPTY = Measure("empty_km", _("Empty km"), Kind.WHOLE)
-OPERATING = Measure("operating_hours", _("Operating hours"), Kind.WHOLE)
-PEAK = Measure("peak_vehicles", _("Vehicles at the peak"), Kind.WHOLE)
-FEES = Measure("fee_cents", _("Fees"), Kind.EURO)
-
 GROUPS = [
-    (_("Work"), [RIDES, Measure("unplanned", _("Unplanned rides"), Kind.WHOLE), ROUTES, PEAK, PAID, DRIVEN, EMPTY]),
+    (
+        _("Work"),
+        [
+            Measure("rides", _("Rides"), Kind.WHOLE),
+            Measure("unplanned", _("Unplanned rides"), Kind.WHOLE, LOWER),
+            Measure("routes", _("Routes"), Kind.WHOLE),
+            Measure("peak_vehicles", _("Vehicles at the peak"), Kind.WHOLE, LOWER),
+            Measure("paid_km", _("Paid km"), Kind.WHOLE),
+            Measure("driven_km", _("Driven km"), Kind.WHOLE, LOWER),
+            Measure("empty_km", _("Empty km"), Kind.WHOLE, LOWER),
+        ],
+    ),
     (
         _("Efficiency"),
         [
-            RATIO,
-            MULTI_RIDE,
-            HOURLY,
-            PER_DRIVING_HOUR,
-            OPERATING,
-            Measure("driving_hours", _("Driving hours"), Kind.WHOLE),
+            Measure("combination_ratio", _("Combination ratio"), Kind.HUNDREDTHS, HIGHER),
+            Measure("multi_ride_share", _("Rides in multi-ride routes"), Kind.PERCENT, HIGHER),
+            Measure("hourly_paid_km", _("Paid km per operating hour"), Kind.TENTHS, HIGHER),
+            Measure("paid_km_per_driving_hour", _("Paid km per driving hour"), Kind.TENTHS, HIGHER),
+            Measure("operating_hours", _("Operating hours"), Kind.WHOLE, LOWER),
+            Measure("driving_hours", _("Driving hours"), Kind.WHOLE, LOWER),
         ],
     ),
     (
         _("Service"),
         [
-            Measure("mean_ride_factor", _("Ride time over direct, mean"), Kind.HUNDREDTHS),
-            Measure("worst_ride_factor", _("Ride time over direct, worst"), Kind.HUNDREDTHS),
+            Measure("mean_ride_factor", _("Ride time over direct, mean"), Kind.HUNDREDTHS, LOWER),
+            Measure("worst_ride_factor", _("Ride time over direct, worst"), Kind.HUNDREDTHS, LOWER),
             Measure("mean_pickup_delay_minutes", _("Pickup after the booked time, mean (min)"), Kind.TENTHS),
             Measure("mean_pickup_deviation_minutes", _("Pickup off the booked time, mean (min)"), Kind.TENTHS),
             Measure("earliest_pickup_minutes", _("Earliest pickup (min before)"), Kind.TENTHS),
@@ -61,12 +62,29 @@ GROUPS = [
     ),
     (
         _("Money"),
-        [Measure("revenue_cents", _("Revenue"), Kind.EURO), FEES, Measure("margin_cents", _("Margin"), Kind.EURO)],
+        [
+            Measure("revenue_cents", _("Revenue"), Kind.EURO),
+            Measure("fee_cents", _("Fees"), Kind.EURO, LOWER),
+            Measure("margin_cents", _("Margin"), Kind.EURO, HIGHER),
+        ],
     ),
 ]
-MEASURES = [measure for _group, measures in GROUPS for measure in measures]
-TRENDS = (RATIO, HOURLY, MULTI_RIDE)
-COMPARED = (MULTI_RIDE, RATIO, HOURLY, PER_DRIVING_HOUR, PAID, DRIVEN, EMPTY, OPERATING, PEAK)
+MEASURES = {measure.key: measure for _heading, group in GROUPS for measure in group}
+
+
+def measures(keys: str) -> list[Measure]:
+    return [MEASURES[key] for key in keys.split()]
+
+
+TRENDS = measures("combination_ratio hourly_paid_km multi_ride_share")
+AGAINST_BASELINES = measures(
+    "multi_ride_share combination_ratio hourly_paid_km paid_km_per_driving_hour paid_km driven_km empty_km "
+    "operating_hours peak_vehicles"
+)
+BETWEEN_PLANS = measures(
+    "unplanned rides routes operating_hours driven_km empty_km combination_ratio hourly_paid_km multi_ride_share "
+    "peak_vehicles mean_ride_factor fee_cents margin_cents"
+)
 
 MODES = {
     Mode.OPTIMISED: _("Planned centrally"),
@@ -78,6 +96,7 @@ WRITERS: dict[Kind, Callable[[Any], str]] = {
     Kind.WHOLE: wording.number,
     Kind.TENTHS: lambda value: wording.number(value, 1),
     Kind.HUNDREDTHS: lambda value: wording.number(value, 2),
+    Kind.THOUSANDTHS: lambda value: wording.number(value, 3),
     Kind.PERCENT: lambda value: wording.percent(value, 1),
     Kind.SIGNED_PERCENT: lambda value: "+" * (round(value, 3) > 0) + wording.percent(value, 1),
     Kind.SHARE: lambda value: wording.percent(value, 2),

@@ -10,13 +10,16 @@ from django.db.models import Count, F, Max, Q, QuerySet, Sum
 from planning.models import Figures, Plan, Subcontractor, User
 from planning.models.figures import TOTALS
 from routing.model.plan import Mode
+from routing.review.fairness import Standing
 from routing.review.totals import MAXIMA, Totals
 
 FAIRNESS = ("all_paid_m", "target_m", "band_m")
 
 
 @dataclass(frozen=True)
-class Standing:
+class PeriodStanding:
+    """A subcontractor's stored figures, summed over one or more days."""
+
     subcontractor: Subcontractor
     totals: Totals
     all_paid_m: int
@@ -26,7 +29,7 @@ class Standing:
     days_inside_band: int
 
     @classmethod
-    def over(cls, parts: Iterable["Standing"]) -> "Standing":
+    def over(cls, parts: Iterable["PeriodStanding"]) -> "PeriodStanding":
         """One firm's days together."""
         parts = list(parts)
         sums = (sum(getattr(part, name) for part in parts) for name in (*FAIRNESS, "days", "days_inside_band"))
@@ -41,9 +44,12 @@ class Standing:
         return self.target_m / max(self.all_paid_m, 1)
 
     @property
+    def target_km(self) -> float:
+        return self.target_m / 1000
+
+    @property
     def deviation(self) -> float | None:
-        """Over the target, as a part of it."""
-        return self.totals.paid_m / self.target_m - 1 if self.target_m else None
+        return self._standing.deviation
 
     @property
     def tolerance(self) -> float:
@@ -51,10 +57,15 @@ class Standing:
 
     @property
     def inside_band(self) -> bool:
-        return self.days_inside_band == self.days or abs(self.totals.paid_m - self.target_m) <= self.band_m
+        """Stored targets are rounded, which must not put a period of fair days outside."""
+        return self.days_inside_band == self.days or self._standing.inside_band
+
+    @property
+    def _standing(self) -> Standing:
+        return Standing(self.subcontractor.code, self.target_share, self.target_m, self.totals.paid_m, self.tolerance)
 
 
-def standings(user: User, plans: QuerySet[Plan]) -> list[Standing]:
+def standings(user: User, plans: QuerySet[Plan]) -> list[PeriodStanding]:
     """Per firm, over these plans together."""
     rows = (
         _rows(user, plans)
@@ -70,10 +81,10 @@ def standings(user: User, plans: QuerySet[Plan]) -> list[Standing]:
     return [_from_sums(firm, by_firm[firm.pk]) for firm in firms if firm.pk in by_firm]
 
 
-def standing_by_day(user: User, plans: QuerySet[Plan], firm: Subcontractor) -> dict[dt.date, Standing]:
+def standing_by_day(user: User, plans: QuerySet[Plan], firm: Subcontractor) -> dict[dt.date, PeriodStanding]:
     rows = _rows(user, plans).filter(subcontractor=firm).annotate(day=F("plan__service_day")).order_by("day")
     return {
-        row.day: Standing(firm, row.totals, row.all_paid_m, row.target_m, row.band_m, 1, int(row.inside_band))
+        row.day: PeriodStanding(firm, row.totals, row.all_paid_m, row.target_m, row.band_m, 1, int(row.inside_band))
         for row in rows
     }
 
@@ -84,7 +95,7 @@ def _rows(user: User, plans: QuerySet[Plan]) -> QuerySet[Figures]:
     )
 
 
-def _from_sums(firm: Subcontractor, sums: dict[str, Any]) -> Standing:
+def _from_sums(firm: Subcontractor, sums: dict[str, Any]) -> PeriodStanding:
     totals = Totals(**{name: sums[f"total_{name}"] for name in TOTALS})
     fairness = {name: sums[f"total_{name}"] for name in FAIRNESS}
-    return Standing(firm, totals, **fairness, days=sums["days"], days_inside_band=sums["days_inside"])
+    return PeriodStanding(firm, totals, **fairness, days=sums["days"], days_inside_band=sums["days_inside"])

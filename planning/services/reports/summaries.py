@@ -22,6 +22,8 @@ MOST_DAYS_ONE_BY_ONE, MOST_DAYS_BY_WEEK = 93, 550
 
 @dataclass(frozen=True)
 class Summary:
+    """The totals of some days, beside those of their baselines."""
+
     days: int = 0  # that have a plan
     totals: Totals = Totals()
     compared_days: int = 0  # whose baselines are known; the next two are over these days alone

@@ -1,15 +1,16 @@
 """The tables that reports and statements are made of."""
 
 from collections.abc import Mapping, Sequence
+from operator import attrgetter
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from planning.models import Acceptance
 from planning.services.plans.figures import BASELINES
-from planning.services.reports.measures import COMPARED, MEASURES, MODES, Measure
+from planning.services.reports.measures import AGAINST_BASELINES, MEASURES, MODES, Measure
 from planning.services.reports.periods import Period
-from planning.services.reports.standings import Standing
+from planning.services.reports.standings import PeriodStanding
 from planning.services.reports.statements import Statement
 from planning.services.reports.summaries import Report, Summary
 from planning.spreadsheets import Cell, Column, Kind, Table
@@ -48,7 +49,7 @@ def against(baseline: Mode) -> str:
 def comparison_table(summary: Summary) -> Table:
     rows = [
         [str(measure.label), *(Cell(measure.of(summary.comparison[mode]), measure.kind) for mode in Mode)]
-        for measure in COMPARED
+        for measure in AGAINST_BASELINES
     ]
     return Table(_("Comparison"), [Column(_("Figure")), *(Column(MODES[mode], Kind.WHOLE) for mode in Mode)], rows)
 
@@ -72,36 +73,33 @@ def summary_table(report: Report) -> Table:
         [_("Days with baselines"), report.summary.compared_days],
         [_("Days on the approximate map"), report.approximate_days],
     ]
-    rows += [[str(measure.label), Cell(measure.of(report.summary.totals), measure.kind)] for measure in MEASURES]
+    rows += [
+        [str(measure.label), Cell(measure.of(report.summary.totals), measure.kind)] for measure in MEASURES.values()
+    ]
     return Table(_("Summary"), [Column(_("Figure")), Column(_("Value"), Kind.WHOLE)], rows)
 
 
 def days_table(report: Report) -> Table:
-    columns = [Column(_("Day"), Kind.DATE), *(Column(measure.label, measure.kind) for measure in MEASURES)]
-    rows = [[date, *(measure.of(day.totals) for measure in MEASURES)] for date, day in report.by_day.items()]
+    columns = [Column(_("Day"), Kind.DATE), *(Column(measure.label, measure.kind) for measure in MEASURES.values())]
+    rows = [[date, *(measure.of(day.totals) for measure in MEASURES.values())] for date, day in report.by_day.items()]
     return Table(_("Days"), columns, rows)
 
 
-def firms_table(standings: Sequence[Standing]) -> Table:
-    measures = [measure for measure in MEASURES if measure.key != "unplanned"]
-    columns = [
-        *(Column(_("Code")), Column(_("Subcontractor")), Column(_("Share"), Kind.SHARE)),
-        *(Column(_("Target share"), Kind.SHARE), Column(_("Target km"), Kind.WHOLE)),
-        *(Column(_("Off target"), Kind.SIGNED_PERCENT), Column(_("Days"), Kind.WHOLE)),
-        *(
-            Column(_("Days inside the band"), Kind.WHOLE),
-            *(Column(measure.label, measure.kind) for measure in measures),
-        ),
+def firms_table(standings: Sequence[PeriodStanding]) -> Table:
+    measures = [measure for measure in MEASURES.values() if measure.key != "unplanned"]
+    fields = [
+        (Column(_("Code")), "subcontractor.code"),
+        (Column(_("Subcontractor")), "subcontractor.name"),
+        (Column(_("Share"), Kind.SHARE), "share"),
+        (Column(_("Target share"), Kind.SHARE), "target_share"),
+        (Column(_("Target km"), Kind.WHOLE), "target_km"),
+        (Column(_("Off target"), Kind.SIGNED_PERCENT), "deviation"),
+        (Column(_("Days"), Kind.WHOLE), "days"),
+        (Column(_("Days inside the band"), Kind.WHOLE), "days_inside_band"),
     ]
-    rows = [
-        [
-            *(firm.subcontractor.code, firm.subcontractor.name, firm.share),
-            *(firm.target_share, firm.target_m / 1000),
-            *(firm.deviation, firm.days),
-            *(firm.days_inside_band, *(measure.of(firm.totals) for measure in measures)),
-        ]
-        for firm in standings
-    ]
+    columns = [column for column, _name in fields] + [Column(measure.label, measure.kind) for measure in measures]
+    values_of = attrgetter(*(name for _column, name in fields))
+    rows = [[*values_of(firm), *(measure.of(firm.totals) for measure in measures)] for firm in standings]
     return Table(_("Subcontractors"), columns, rows)
 
 

@@ -32,7 +32,7 @@ def sheets(response):
     return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 
-def test_w1_the_workbook_keeps_text_as_text(day_file):
+def test_the_workbook_keeps_text_as_text(day_file):
     book = sheets(day_file("xlsx"))
     pickup = dict(zip(book["stops"][0], book["stops"][2], strict=True))
     assert (pickup["passenger"], pickup["notes"], pickup["phone"]) == (AWKWARD, MARKUP, "0600000001")
@@ -41,7 +41,7 @@ def test_w1_the_workbook_keeps_text_as_text(day_file):
     assert list(AuditEntry.objects.filter(bookings__isnull=False).values_list("username", "bookings")) == [("S01", 2)]
 
 
-def test_w1_the_csv_is_for_dutch_excel(day_file):
+def test_the_csv_is_for_dutch_excel(day_file):
     content = day_file("csv").content
     assert content.startswith(b"\xef\xbb\xbfdate;route;")
     pickup = list(csv.DictReader(io.StringIO(content.decode("utf-8-sig")), delimiter=";"))[1]
@@ -62,7 +62,7 @@ def test_json_and_suti_give_the_same_stops(day_file):
     assert day_file("pdf").status_code == 400
 
 
-def test_w1_reports_and_statements_keep_text_and_hold_no_passenger(client_of, day_file):
+def test_reports_and_statements_keep_text_and_hold_no_passenger(client_of, day_file):
     Subcontractor.objects.update(name=AWKWARD)
     manager, firm = client_of("manager"), Subcontractor.objects.get(code="S01")
     report = sheets(manager.get(reverse("report-download")))

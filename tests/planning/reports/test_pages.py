@@ -53,7 +53,7 @@ def test_query_counts_do_not_grow_with_the_plan_or_the_period(client_of, add_bas
     assert counts(DAY + 3 * ONE_DAY) == small
 
 
-def test_w1_typed_text_is_shown_as_typed(client_of, add_baselines):
+def test_typed_text_is_shown_as_typed(client_of, add_baselines):
     add_baselines(make_plan(passenger=AWKWARD, notes=AWKWARD, phone=AWKWARD))
     Booking.objects.update(from_address=AWKWARD, to_place=AWKWARD)
     Subcontractor.objects.update(name=AWKWARD)

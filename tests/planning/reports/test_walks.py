@@ -24,7 +24,7 @@ def check(browser, page):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
-def test_w1_a_subcontractor_answers_and_prints_on_a_phone(browser):
+def test_a_subcontractor_answers_and_prints_on_a_phone(browser):
     make_plan(routes=6, passenger=AWKWARD)
     page = browser.open(user="S01", width=390, height=844)
     page.wait_for_selector("[data-map][data-ready]")
