@@ -44,7 +44,7 @@ def test_a_cookie_alone_cannot_change_anything():
     assert client.post("/api/bookings/", BOOKING, "application/json").status_code == 403
 
 
-def test_bookings(call):
+def test_a_booking_is_added_changed_and_pinned(call):
     made = call("POST bookings/", BOOKING | {"passenger": AWKWARD, "arrive_by": True, "solo": True}, 201)
     assert (made["service_day"], made["to_status"], made["passenger"]) == (str(DAY), "approximate", AWKWARD)
     address = f"bookings/{made['id']}/"
@@ -53,11 +53,15 @@ def test_bookings(call):
     assert "reference" in call("POST bookings/", BOOKING | {"reference": made["reference"]}, 400)
     pinned = call(f"POST {address}pin/", {"side": "to", "lat": 52.5, "lon": 6.1})
     assert (pinned["to_lat"], pinned["to_place"], pinned["to_status"]) == (52.5, "Zwolle", "found")
-    make_booking("B2")
+
+
+def test_a_cancelled_booking_is_found_and_restored(call):
+    booking, _other = make_booking(passenger=AWKWARD), make_booking("B2")
+    address = f"bookings/{booking.pk}/"
     assert call(f"POST {address}cancel/")["cancelled_at"]
     call(f"POST {address}cancel/", status=409)
     for query in ("state=cancelled", "q=neil"):
-        assert [row["id"] for row in call(f"GET bookings/?date={DAY}&{query}")["results"]] == [made["id"]]
+        assert [row["id"] for row in call(f"GET bookings/?date={DAY}&{query}")["results"]] == [booking.pk]
     assert call(f"POST {address}restore/")["cancelled_at"] is None
 
 
@@ -73,15 +77,22 @@ def test_a_file_is_imported_whole_or_not_at_all(planner):
     assert (upload(good_rows=True).json()["days"], Booking.objects.count()) == ([str(DAY)], 1)
 
 
-def test_subcontractors_bases_and_shares(call):
+def test_a_base_is_added_changed_and_deleted(call):
     make_fleet()
-    firm = call("POST subcontractors/", {"code": "S03", "name": "Proeftaxi", "share": 2}, 201)
+    call("POST subcontractors/", {"code": "S03", "name": "Proeftaxi", "share": 2}, 201)
     base = {"code": "S03-1", "subcontractor": "S03", "lat": 51.4, "lon": 5.4, "vehicles": ["van"]}
     assert "S01-1" in call("POST bases/", base | {"postcodes": ["3510-3512"]}, 400)["postcodes"][0]
     made = call("POST bases/", base | {"postcodes": ["5611-5612"], "vehicle_limits": {"van": 3}}, 201)
     assert (made["postcodes"], made["vehicle_limits"]) == (["5611", "5612"], {"van": 3})
     assert call(f"PATCH bases/{made['id']}/", {"lat": 51.5}) == made | {"lat": 51.5}
+    call(f"DELETE bases/{made['id']}/", status=204)
+    assert Base.objects.count() == 2
 
+
+def test_shares_follow_a_fixed_share_and_a_day_out(call):
+    make_fleet()
+    firm = call("POST subcontractors/", {"code": "S03", "name": "Proeftaxi", "share": 2}, 201)
+    call("POST bases/", {"code": "S03-1", "subcontractor": "S03", "lat": 51.4, "lon": 5.4, "vehicles": ["van"]}, 201)
     call(f"PATCH subcontractors/{firm['id']}/", {"share_override": 0.8})
     first = Subcontractor.objects.get(code="S01")
     assert "share_override" in call(f"PATCH subcontractors/{first.pk}/", {"name": "x", "share_override": 0.3}, 400)
@@ -90,12 +101,13 @@ def test_subcontractors_bases_and_shares(call):
     assert [row["share"] for row in call(f"GET shares/?date={DAY}")["results"]] == [0.5, 0.5, 0]
     call(f"DELETE days-out/{out['id']}/", status=204)
     assert call(f"GET shares/?date={DAY}")["results"][2]["share"] == pytest.approx(0.8)
+
+
+def test_the_horizon_of_shares_is_set(call):
     assert call("PATCH shares/horizon/", {"horizon_days": 30}) == call("GET shares/horizon/") == {"horizon_days": 30}
-    call(f"DELETE bases/{made['id']}/", status=204)
-    assert Base.objects.count() == 2
 
 
-def test_rules_and_prices(call):
+def test_a_new_default_rule_set_and_price_hold_for_the_day(call):
     standard, _crisis = call("GET rule-sets/")["results"]
     call(f"DELETE rule-sets/{standard['id']}/", status=400)
     assert "did you mean pooling" in call("POST rule-sets/", {"name": "x", "settings": {"poling": 0}}, 400)["poling"][0]
@@ -110,7 +122,7 @@ def test_rules_and_prices(call):
     )
 
 
-def test_runs(call):
+def test_a_run_is_queued_stopped_and_cancelled(call):
     make_fleet()
     assert "no bookings" in call("POST runs/", {"date": str(DAY)}, 400)["non_field_errors"][0]
     make_booking()
@@ -122,7 +134,7 @@ def test_runs(call):
     call(f"POST runs/{run['id']}/stop/", status=409)
 
 
-def test_review_and_publish(call):
+def test_a_draft_is_reviewed(call):
     draft, other = make_plan(published=False), make_plan(routes=1, published=False)
     address = f"plans/{draft.pk}/"
     assert call(f"GET {address}attention/")["results"][0] == {
@@ -137,6 +149,11 @@ def test_review_and_publish(call):
     compared = call(f"GET {address}compare/?other={other.pk}")
     assert (compared["same_routes"], compared["paid_m"]["S02"]) == (1, [360_000, 0])
     assert call(f"GET {address}file/")["kpis"]["paid_km"] == 720
+
+
+def test_a_draft_is_published_or_discarded(call):
+    draft, other = make_plan(published=False), make_plan(routes=1, published=False)
+    address = f"plans/{draft.pk}/"
     call(f"POST {address}publish/", {"revision": 5}, 409)
     assert call(f"POST {address}publish/")["version"] == 1
     call(f"DELETE {address}", status=409)
