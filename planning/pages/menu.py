@@ -23,8 +23,9 @@ class MenuItem:
     def url(self) -> str:
         return reverse(self.url_name)
 
-    def shown_to(self, user: Any) -> bool:
-        return role_of(user) in (self.roles or roles_of(resolve(self.url).func) or ())
+    @cached_property
+    def shown_to(self) -> tuple[str, ...]:
+        return self.roles or roles_of(resolve(self.url).func) or ()
 
     def match(self, path: str) -> int:
         """How much of the path belongs to this item."""
@@ -33,4 +34,4 @@ class MenuItem:
 
 def menu_for(user: Any) -> list[MenuItem]:
     items = [item for module in url_modules("planning.pages") for item in getattr(module, "menu", ())]
-    return sorted((item for item in items if item.shown_to(user)), key=lambda item: item.order)
+    return sorted((item for item in items if role_of(user) in item.shown_to), key=lambda item: item.order)

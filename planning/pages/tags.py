@@ -1,5 +1,6 @@
 """The building blocks of every page."""
 
+from functools import cache
 from typing import Any
 
 from django import template
@@ -29,6 +30,7 @@ def capture(content: str) -> SafeString:
 
 
 @register.simple_tag
+@cache
 def icon(name: str, size: int = 16) -> str:
     return lucide(name, size=size, **{"class": "icon", "aria-hidden": "true"})
 

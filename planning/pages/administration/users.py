@@ -22,10 +22,10 @@ SEARCHED = ("username", "first_name", "last_name", "email", "subcontractor__code
 @allow(*ADMINISTRATORS)
 def index(request: Request) -> HttpResponse:
     has_codes = Exists(TOTPDevice.objects.filter(user=OuterRef("pk"), confirmed=True))
-    users = User.objects.select_related("subcontractor").annotate(has_codes=has_codes)
+    found = User.objects.select_related("subcontractor").annotate(has_codes=has_codes)
     if text := request.GET.get("q", "").replace("\0", "").strip():
-        users = users.filter(Q(*((f"{field}__icontains", text) for field in SEARCHED), _connector=Q.OR))
-    page = Paginator(users.order_by("-is_active", "role", "username"), 100).get_page(request.GET.get("page"))
+        found = found.filter(Q(*((f"{field}__icontains", text) for field in SEARCHED), _connector=Q.OR))
+    page = Paginator(found.order_by("-is_active", "role", "username"), 100).get_page(request.GET.get("page"))
     return render(request, "administration/users.html", {"page": page, "locked": users.locked_out_names()})
 
 
