@@ -1,14 +1,15 @@
-"""Every address, as a stranger, as each role, and as another subcontractor."""
+"""Every address with every method, as a stranger, as each role, and as another subcontractor."""
 
 import re
+from copy import copy, deepcopy
+from types import SimpleNamespace
 
 import pytest
 from asgiref.sync import async_to_sync
 from asgiref.testing import ApplicationCommunicator
 from channels.routing import URLRouter
 from django.contrib.auth.models import AnonymousUser
-from django.db import transaction
-from django.test import Client
+from django.db import connection, transaction
 from django.urls import URLResolver, get_resolver, path, reverse
 
 from planning.access import STRANGER, role_of, roles_of
@@ -17,9 +18,12 @@ from planning.services.plans.storage import copy_as_draft
 from planning.services.rules.rule_sets import default_rule_set
 from planning.urls import websocket_urlpatterns
 from tests.factories import DAY, make_plan, make_user
+from tests.who_may import who_may
 
 VISITORS = [STRANGER, "administrator", "planner", "manager", "S01", "S02"]
-OPEN_TO_STRANGERS = re.compile(r"/(healthz|language/|accounts/(login|logout|reset)\b.*|api/schema/)")
+READING, WRITING = ["GET", "HEAD", "OPTIONS"], ["POST", "PUT", "PATCH", "DELETE"]
+STORES = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "planning_(?!auditentry)')
+EMPTY_PAGE = SimpleNamespace(render=lambda *args, **kwargs: "")
 SECRET = "Only for planners and S01"
 
 
@@ -69,16 +73,42 @@ def is_refusal(response):
     return to_login or response.status_code in (401, 403)
 
 
-def attempt(name, method, address):
-    """Whatever it changes is undone."""
+def attempt(client, method, address):
+    """The response, its body, and whether it stored anything. Whatever it changes is undone."""
+    cookies, statements = deepcopy(client.cookies), []
+
+    def note(execute, sql, *arguments):
+        statements.append(sql)
+        return execute(sql, *arguments)
+
     with transaction.atomic():
-        client = Client()
-        if name != STRANGER:
-            client.force_login(make_user(name))
-        response = getattr(client, method)(address)
-        body = response.getvalue()
+        with connection.execute_wrapper(note):
+            response = client.generic(method, address)
+            body = response.getvalue()
         transaction.set_rollback(True)
-    return response, body
+    client.cookies = cookies
+    return response, body, any(map(STORES.match, statements))
+
+
+def is_offered(pattern, method):
+    """An API endpoint lists its methods. A page is asked with any."""
+    actions = getattr(pattern.callback, "actions", None)
+    return actions is None or {"HEAD": "get"}.get(method, method.lower()) in actions
+
+
+@pytest.fixture
+def visit_as(client, settings, monkeypatch):
+    """Thousands of requests follow, so each is spared reading the session and drawing the refusal's page."""
+    settings.API_REQUESTS_A_MINUTE = 1_000_000
+    monkeypatch.setattr("django.views.defaults.loader", SimpleNamespace(get_template=lambda name: EMPTY_PAGE))
+
+    def log_in(name):
+        if name != STRANGER:
+            client.force_login(user := make_user(name))
+            monkeypatch.setattr("django.contrib.auth.get_user", lambda request: copy(user))
+        return client
+
+    return log_in
 
 
 def test_every_url_states_its_roles():
@@ -87,24 +117,27 @@ def test_every_url_states_its_roles():
 
 
 @pytest.mark.parametrize("name", VISITORS)
-def test_every_url_holds_to_its_roles(samples, name):
-    role = STRANGER if name == STRANGER else role_of(make_user(name))
-    wrong = []
+def test_every_url_lets_in_exactly_those_who_may(samples, visit_as, name):
+    client, role, wrong = visit_as(name), STRANGER if name == STRANGER else make_user(name).role, []
     for pattern in every_pattern():
-        address, roles = address_of(pattern, samples), roles_of(pattern.callback)
-        allowed, parameters = role in roles, " ".join(pattern.pattern.regex.groupindex)
+        address, parameters = address_of(pattern, samples), " ".join(pattern.pattern.regex.groupindex)
         of_s01 = re.search("route|booking|firm|base", parameters.replace("pk", pattern.name))
-        for method in ("get", "post"):
-            response, body = attempt(name, method, address)
+        for method in READING + WRITING:
+            allowed = role in who_may(address, writing=method in WRITING)
+            if name == "administrator" and method != "GET" and "planner" in who_may(address, writing=True):
+                continue  # the planner tries these, and drawing a page takes time
+            response, body, has_stored = attempt(client, method, address)
+            is_turned_away = is_refusal(response) or response.status_code == 405
+            is_open = STRANGER in who_may(address, writing=False)  # those may lead on to the login page
             faults = {
-                "is let in": not allowed and not is_refusal(response),
-                "is kept out": allowed and method == "get" and STRANGER not in roles and is_refusal(response),
-                "is open to strangers": allowed and role == STRANGER and not OPEN_TO_STRANGERS.fullmatch(address),
+                "is let in": not allowed and not is_turned_away,
+                "is kept out": allowed and is_offered(pattern, method) and is_refusal(response) and not is_open,
+                "stores something": has_stored and (method in READING or not allowed),
                 "reaches another firm": name == "S02" and of_s01 and response.status_code not in (403, 404, 405),
                 "shows a passenger": name in (STRANGER, "manager", "S02") and SECRET.encode() in body,
             }
             wrong += [f"{method} {address} {fault}" for fault, found in faults.items() if found]
-    assert wrong == []
+    assert not wrong, "\n".join(wrong)
 
 
 @pytest.mark.parametrize("name", VISITORS)
