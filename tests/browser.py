@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 from tests.factories import PASSWORD, make_user
 
 PATIENCE_MS = 30_000
+NO_CHROMIUM = "browser tests need Chromium on the PATH"
 
 
 def find_chromium():
@@ -22,7 +23,7 @@ def find_chromium():
     if path := next(filter(None, found), None):
         return path
     refuse = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-    refuse("browser tests need Chromium on the PATH")
+    refuse(NO_CHROMIUM)
 
 
 @contextmanager

@@ -1,11 +1,18 @@
+from pathlib import Path
+
 import pytest
 from django.core.cache import cache
 from django.db import connections
 from django.test import Client
 from playwright.sync_api import sync_playwright
 
-from tests.browser import Browser, find_chromium, serving
+from tests.browser import NO_CHROMIUM, Browser, find_chromium, serving
 from tests.factories import make_plan, make_user
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings():
+    """tests/settings.py has named this process's database already."""
 
 
 @pytest.fixture(autouse=True)
@@ -54,3 +61,24 @@ def browser(transactional_db, monkeypatch):
 
 def pytest_addoption(parser):
     parser.addoption("--suti-schema", help="the path of SUTI_Message.xsd, which the project may not ship")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_xdist_auto_num_workers(config):
+    """For a few files, starting more processes costs more than it saves."""
+    return None if any(Path(argument).is_dir() for argument in config.args) else 0
+
+
+def pytest_xdist_setupnodes():
+    from tests.kernels import compile_once  # only this process needs the engine so early
+
+    compile_once()
+
+
+def pytest_unconfigure(config):
+    terminal = config.pluginmanager.get_plugin("terminalreporter")
+    reports = terminal.stats.get("skipped", []) if terminal else []
+    if skipped := sorted(report.nodeid for report in reports if NO_CHROMIUM in str(report.longrepr)):
+        terminal.line("\nThese tests were skipped, because Chromium was not found:", yellow=True)
+        terminal.line("\n".join(f"  {name}" for name in skipped))
+        terminal.line("Put chromium or google-chrome on the PATH. On Debian: apt-get install chromium", yellow=True)

@@ -12,6 +12,11 @@ os.environ.setdefault("VALYS_KERNEL_CACHE", str(valys_home() / "kernels"))  # co
 os.environ["VALYS_HOME"] = tempfile.mkdtemp(prefix="valys-test-")
 atexit.register(shutil.rmtree, os.environ["VALYS_HOME"], ignore_errors=True)
 
+# Each process that runs tests has its own databases in PostgreSQL and Redis, and hands them on to its children.
+_number = int(os.environ.get("PYTEST_XDIST_WORKER", "gw-1").removeprefix("gw")) + 1
+if _redis := os.environ.get("REDIS_URL"):
+    os.environ["REDIS_URL"] = urlsplit(_redis)._replace(path=f"/{_number}").geturl()
+
 from valys.settings import *  # noqa: E402, F403
 from valys.settings import DATABASES  # noqa: E402
 
@@ -21,7 +26,6 @@ if "sqlite" in database["ENGINE"]:
     database["TEST"] = {"NAME": database["NAME"]}
     database["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 else:
-    os.environ["DATABASE_URL"] = (
-        urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/test_{database['NAME']}").geturl()
-    )
+    database["TEST"] = {"NAME": f"test_valys_{_number}"}
+    os.environ["DATABASE_URL"] = urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/test_valys_{_number}").geturl()
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
