@@ -67,6 +67,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "planning.pages.site.outage.DatabaseOutage",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "valys.urls"

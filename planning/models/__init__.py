@@ -13,7 +13,7 @@ from planning.models.route import Acceptance, Route, Stop, Unplanned
 from planning.models.rules import PricingRule, RuleSet
 from planning.models.run import Run, RunKind, RunState
 from planning.models.shares import ShareSettings
-from planning.models.user import Role, User
+from planning.models.user import Role, TwoFactorRole, User
 
 __all__ = [
     "Acceptance",
@@ -47,6 +47,7 @@ __all__ = [
     "SpeedSettings",
     "Stop",
     "Subcontractor",
+    "TwoFactorRole",
     "Unplanned",
     "Upload",
     "User",

@@ -1,5 +1,6 @@
 from django.contrib.auth.models import AbstractUser
 from django.db import models
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext_lazy as _
 
 
@@ -19,6 +20,7 @@ class User(AbstractUser):
         "Subcontractor", models.PROTECT, null=True, blank=True, related_name="users", verbose_name=_("subcontractor")
     )
     is_demo = models.BooleanField(default=False, editable=False)
+    session_round = models.PositiveIntegerField(default=0, editable=False)  # raising it ends the user's sessions
 
     class Meta:
         constraints = [
@@ -33,3 +35,20 @@ class User(AbstractUser):
     @property
     def is_planner(self) -> bool:
         return self.role in PLANNERS
+
+    @property
+    def access(self) -> tuple[str, int | None, bool]:
+        """All that decides what this user may see."""
+        return self.role, self.subcontractor_id, self.is_active
+
+    def get_session_auth_hash(self) -> str:
+        of_password = super().get_session_auth_hash()
+        if not self.session_round:  # as in the sessions of earlier releases
+            return of_password
+        return salted_hmac("session round", f"{of_password} {self.session_round}", algorithm="sha256").hexdigest()
+
+
+class TwoFactorRole(models.Model):
+    """A role whose users must log in with two-factor codes."""
+
+    role = models.CharField(primary_key=True, max_length=20, choices=Role)

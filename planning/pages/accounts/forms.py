@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from planning.models import User
+from planning.models import Role, User
 from planning.services.accounts.users import accepts_code
 
 LONGEST_TOKEN_DAYS = 366
@@ -37,8 +37,20 @@ class UserForm(forms.ModelForm):
             "username": "",
             "email": _("For a forgotten password, and for notices."),
             "subcontractor": _("Only for the role of subcontractor."),
-            "is_active": _("Switching this off ends the user's sessions and revokes their tokens."),
+            "is_active": _("Changing this, the role or the subcontractor ends the user's sessions and tokens."),
         }
+
+
+class TwoFactorRolesForm(forms.Form):
+    roles = forms.MultipleChoiceField(
+        label=_("Roles that must use two-factor codes"),
+        choices=Role.choices,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_(
+            "Those who have no codes yet are logged out, and set them up when they log in. Tokens keep working."
+        ),
+    )
 
 
 class TokenForm(forms.Form):

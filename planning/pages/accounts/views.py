@@ -26,19 +26,20 @@ from planning.services.accounts.password_mail import mail_password_links
 
 AWAITING_CODE = "awaiting_code"
 CODE_WITHIN_S = 300
+SET_UP_WITHIN_S = 900  # an app may have to be installed first
 
 
 class Login(stock.LoginView):
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
         user: Any = form.get_user()
-        if not users.code_device(user):
+        if not (users.code_device(user) or users.needs_codes(user)):
             return super().form_valid(form)
         self.request.session.cycle_key()
         self.request.session[AWAITING_CODE] = {
             "user": user.pk,
             "password": user.get_session_auth_hash(),
             "backend": user.backend,
-            "until": time.time() + CODE_WITHIN_S,
+            "until": time.time() + (CODE_WITHIN_S if users.code_device(user) else SET_UP_WITHIN_S),
             "next": self.get_success_url(),
         }
         return redirect("login_code")
@@ -51,36 +52,47 @@ def login_code(request: Request) -> HttpResponse:
     awaited = request.session.get(AWAITING_CODE, {})
     user = User.objects.filter(pk=awaited.get("user"), is_active=True).first()
     still_holds = user and awaited["until"] > time.time() and awaited["password"] == user.get_session_auth_hash()
-    if not (user and still_holds and (device := users.code_device(user))):
+    if not (user and still_holds):
         return redirect("login")
-    form = CodeForm(device, request.POST or None)
+    device = users.code_device(user)
+    if not (device or users.needs_codes(user)):
+        return redirect("login")
+    form = CodeForm(device or users.new_code_device(user), request.POST or None)
     if form.is_valid():
+        users.switch_codes_on(form.device)
         del request.session[AWAITING_CODE]
         auth.login(request, user, awaited["backend"])
         return redirect(awaited["next"])
-    return render(request, "accounts/code.html", {"form": form})
+    return render(request, "accounts/code.html", {"form": form, **_pairing(form.device)})
 
 
 @allow(*SIGNED_IN)
 @never_cache
 def two_factor(request: Request) -> HttpResponse:
     """Switching the codes on and switching them off both take a right code."""
-    device = users.code_device(request.user)
-    device = device or TOTPDevice.objects.get_or_create(user=request.user, confirmed=False, name="app")[0]
-    form = CodeForm(device, request.POST or None)
+    device = users.code_device(request.user) or users.new_code_device(request.user)
+    form, is_required = CodeForm(device, request.POST or None), users.needs_codes(request.user)
     if form.is_valid():
-        if device.confirmed:
+        if not device.confirmed:
+            users.switch_codes_on(device)
+            messages.success(request, gettext("Two-factor codes are on. You will need one at each login."))
+        elif is_required:
+            users.switch_codes_off(request.user, request.user)
+            messages.success(request, gettext("Log in again to set up your new phone."))
+        else:
             users.switch_codes_off(request.user, request.user)
             messages.success(request, gettext("Two-factor codes are off."))
-        else:
-            TOTPDevice.objects.filter(pk=device.pk).update(confirmed=True)
-            messages.success(request, gettext("Two-factor codes are on. You will need one at each login."))
         return redirect("home")
-    context: dict[str, Any] = {"form": form, "is_on": device.confirmed}
-    if not device.confirmed:
-        context["qr_code"] = segno.make(device.config_url).svg_data_uri(scale=4, light="white")
-        context["key"] = b32encode(device.bin_key).decode()
+    context = {"form": form, "is_on": device.confirmed, "is_required": is_required, **_pairing(device)}
     return render(request, "accounts/two_factor.html", context)
+
+
+def _pairing(device: TOTPDevice) -> dict[str, str]:
+    """What an authenticator app needs. It is never shown again once the device is in use."""
+    if device.confirmed:
+        return {}
+    qr_code = segno.make(device.config_url).svg_data_uri(scale=4, light="white")
+    return {"qr_code": qr_code, "key": b32encode(device.bin_key).decode()}
 
 
 class ChangePassword(SuccessMessageMixin, stock.PasswordChangeView):

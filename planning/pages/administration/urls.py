@@ -9,6 +9,7 @@ urlpatterns = [
     path("administration/users/new/", users.edit, name="user-new"),
     path("administration/users/<int:user_id>/", users.edit, name="user"),
     path("administration/users/<int:user_id>/help/", users.help_in, name="user-help"),
+    path("administration/two-factor/", users.two_factor_roles, name="two-factor-roles"),
     path("administration/tokens/", tokens.index, name="tokens"),
     path("administration/tokens/revoke/", tokens.revoke, name="token-revoke"),
     path("administration/data/", data.index, name="data"),

@@ -4,6 +4,7 @@ from django.core.paginator import Paginator
 from django.db.models import Exists, OuterRef, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
@@ -11,8 +12,8 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from planning.access import ADMINISTRATORS, Request, allow
 from planning.feedback import refusal_on
-from planning.models import Action, User
-from planning.pages.accounts.forms import UserForm
+from planning.models import Action, TwoFactorRole, User
+from planning.pages.accounts.forms import TwoFactorRolesForm, UserForm
 from planning.services.accounts import users
 from planning.services.accounts.audit import record
 
@@ -43,6 +44,7 @@ def edit(request: Request, user_id: int | None = None) -> HttpResponse:
     if stored := User.objects.filter(pk=user_id or 0).first():
         is_locked = stored.username in users.locked_out_names()
         context |= {"stored": stored, "is_locked": is_locked, "has_codes": users.code_device(stored)}
+        context["needs_codes"] = users.needs_codes(stored)
     return render(request, "administration/user.html", context)
 
 
@@ -61,6 +63,18 @@ def help_in(request: Request, user_id: int) -> HttpResponse:
         users.switch_codes_off(user, request.user)
         messages.success(request, gettext("Two-factor codes are off."))
     return redirect("user", user.pk)
+
+
+@allow(*ADMINISTRATORS)
+def two_factor_roles(request: Request) -> HttpResponse:
+    required = list(TwoFactorRole.objects.values_list("role", flat=True))
+    form = TwoFactorRolesForm(request.POST if request.method == "POST" else None, initial={"roles": required})
+    if form.is_valid():
+        users.require_codes(form.cleaned_data["roles"], request.user)
+        messages.success(request, gettext("The roles that need two-factor codes have been saved."))
+        return redirect("users")
+    context = {"form": form, "heading": gettext("Require two-factor codes"), "back": reverse("users")}
+    return render(request, "form_page.html", context)
 
 
 def _link_page(request: Request, user: User) -> HttpResponse:

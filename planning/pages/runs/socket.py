@@ -11,7 +11,7 @@ from django.template.loader import render_to_string
 from django.utils import translation
 
 from planning.access import PLANNERS, role_of
-from planning.models import Run
+from planning.models import Run, User
 from planning.pages.runs.views import progress_context
 
 READ_EVERY_S = 0.5
@@ -51,6 +51,8 @@ class RunConsumer(AsyncJsonWebsocketConsumer):
 
     @database_sync_to_async
     def _read(self) -> dict[str, Any] | None:
+        if not self._still_has_access():
+            return None
         runs = Run.objects.visible_to(self.scope["user"]).planning()
         if (run := runs.filter(pk=self.scope["url_route"]["kwargs"]["run_id"]).first()) is None:
             return None
@@ -64,3 +66,11 @@ class RunConsumer(AsyncJsonWebsocketConsumer):
             "finished": run.is_finished,
             "html": html,
         }
+
+    def _still_has_access(self) -> bool:
+        """The user was looked up when the socket opened, which may be an hour ago."""
+        then, session = self.scope["user"], self.scope.get("session")
+        now = User.objects.filter(pk=then.pk).first()
+        if now is None or (now.access, now.get_session_auth_hash()) != (then.access, then.get_session_auth_hash()):
+            return False
+        return session is None or session.exists(session.session_key)
