@@ -9,6 +9,8 @@ from routing.day.baselines import plan_baseline
 from routing.day.encoded_day import EncodedDay
 from routing.day.optimise import SearchResult, first_solution, result_of
 from routing.day.sites import Roads, Sites
+from routing.day.turns import give_turns
+from routing.day.warnings import with_warnings
 from routing.errors import InputError, Message
 from routing.memory import memory_needed, require_memory
 from routing.model.booking import Booking
@@ -56,6 +58,7 @@ def plan_day(
     fixed = _fixed_routes(start, pinned, bookings, fleet, rules) if start else []
     taken = {key for route in fixed for key in route.bookings}
     free = [booking for booking in bookings if booking.id in sites.rides and booking.id not in taken]
+    clashes = give_turns(bookings, fleet.available_bases, rules, sites, earlier, fixed)
     rides = sites.rides | {key: start.rides[key] for key in taken} if start else sites.rides
     deadline = deadline and deadline - FINISH_S_PER_RIDE * len(bookings)
 
@@ -72,7 +75,7 @@ def plan_day(
             mode,
             roads.stamp if isinstance(roads, RoadMap) else None,
         )
-        return checked(plan, bookings, fleet, kept=bool(fixed))
+        return checked(with_warnings(plan, bookings, clashes), bookings, fleet, kept=bool(fixed))
 
     bases = fleet.available_bases
     if mode == Mode.OPTIMISED:

@@ -52,7 +52,7 @@ class BookingQuerySet(GuardedQuerySet["Booking"]):
 
     def search(self, text: str) -> Self:
         """Every word must occur in one of the fields that people search by."""
-        fields = ["reference", "passenger", "phone"]
+        fields = ["reference", "passenger", "passenger_id", "phone"]
         fields += [f"{side}_{part}" for side in SIDES for part in ("address", "postcode", "place")]
         found = self
         for word in text.replace("\0", "").split()[:10]:
@@ -95,6 +95,7 @@ class Booking(Guarded):
     passenger = models.CharField(_("passenger"), blank=True)
     phone = models.CharField(_("phone"), blank=True)
     notes = models.TextField(_("notes"), blank=True)
+    passenger_id = models.CharField(_("passenger number"), blank=True)
 
     from_typed = models.CharField(max_length=32, blank=True, editable=False)  # a digest of the address as typed,
     to_typed = models.CharField(max_length=32, blank=True, editable=False)  # if the position was looked up

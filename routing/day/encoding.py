@@ -65,6 +65,8 @@ def _encode_stops(bookings: Sequence[Booking], rules: Rules, sites: Sites) -> Re
     for booking, window, pickup, dropoff in zip(bookings, windows, stops[0::2], stops[1::2], strict=True):
         timed, ride = dropoff if booking.arrive_by else pickup, sites.rides[booking.id]
         timed["earliest"], timed["latest"] = window.earliest - zero, window.latest - zero
+        pickup["earliest"] = max(pickup["earliest"], ride.turn.boards_from - zero)
+        dropoff["latest"] = min(dropoff["latest"], ride.turn.arrives_by - zero)
         pickup["service_s"] = dropoff["service_s"] = rules.boarding_s(booking.aid)
         dropoff["most_after_pickup_s"] = most_after_pickup_s(booking, ride, rules)
         pickup["paid_m"] = ride.paid_m

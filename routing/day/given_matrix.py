@@ -50,6 +50,13 @@ class GivenMatrix:
     def on_road(self) -> NDArray[np.bool_]:
         return np.ones(len(self._seconds), bool)
 
+    @property
+    def metres_to_road(self) -> NDArray[np.float64]:
+        return np.zeros(len(self._seconds))
+
+    def ferries(self, origins: Places, destinations: Places) -> list[tuple[str, ...]]:
+        return [()] * len(origins)
+
     def seconds(self, sources: Places, targets: Places, report: Report = silent) -> NDArray[np.uint16]:
         return _block(self._seconds, sources, targets, np.uint16)
 

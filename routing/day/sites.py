@@ -44,6 +44,9 @@ class Sites:
         """The places in `travel` of each booking's pickup and drop-off."""
         return [self._pickups[booking.id] + end for booking in bookings for end in (0, 1)]
 
+    def of_base(self, base_id: str) -> int:
+        return self._bases[base_id]
+
     def of_bases(self, bases: Iterable[Base]) -> list[int]:
         return [self._bases[base.id] for base in bases]
 

@@ -6,6 +6,7 @@ whole seconds. A route that a driver already has comes with `Commitments`, which
 """
 
 import datetime as dt
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -15,7 +16,7 @@ from typing import NamedTuple
 from routing.day.programme import Programme
 from routing.day.windows import Window, most_after_pickup_s, window_of
 from routing.model.booking import Booking
-from routing.model.plan import Ride, Stop, StopKind
+from routing.model.plan import Ride, Stop, StopKind, Turn
 from routing.model.rules import Rules
 
 # Costs per second. Each outweighs all that the next can gain on the longest route.
@@ -96,6 +97,8 @@ def timetable(
         if booking.arrive_by == (visit.kind == StopKind.DROPOFF) and number >= len(commitments.past):
             window = Window(*(time - zero for time in window_of(booking, rules)))
             _keep_to_window(programme, number, visit.kind, window, elastic)
+        if number >= len(commitments.past):
+            _keep_to_turn(programme, number, visit.kind, Turn(*(t - zero for t in rides[booking.id].turn)), elastic)
     if (times := programme.solve()) is None:
         return None
     return tuple(
@@ -127,3 +130,12 @@ def _keep_to_window(programme: Programme, number: int, kind: StopKind, window: W
     else:  # no planner's word makes a passenger ready sooner
         programme.lower[number] = max(programme.lower[number], window.earliest)
     programme.attract(number, window.preferred, OFF_PREFERRED)
+
+
+def _keep_to_turn(programme: Programme, number: int, kind: StopKind, turn: Turn, elastic: bool) -> None:
+    if kind == StopKind.PICKUP:
+        programme.lower[number] = max(programme.lower[number], turn.boards_from)
+    elif not elastic:
+        programme.upper[number] = min(programme.upper[number], turn.arrives_by)
+    elif turn.arrives_by < math.inf:
+        programme.rather_below(number, turn.arrives_by, 2 * OVER_A_LIMIT)  # nobody can be in two taxis

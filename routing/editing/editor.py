@@ -2,13 +2,14 @@
 
 import copy
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Self
 
 from routing.editing.change import Change
 from routing.editing.route_builder import Candidate, RouteBuilder, Vehicles
 from routing.editing.situation import Situation
+from routing.editing.turns import Journeys, PlannedRide, Turns
 from routing.errors import InputError, Message
 from routing.model.fleet import Base
 from routing.model.plan import Ride, Route, Unplanned
@@ -23,7 +24,7 @@ def number_of(route_id: str) -> int:
 class Editor:
     """Puts routes in and out of the situation's plan. No ride is added to a `closed` route.
 
-    That plan may hold only some of the day's routes: `elsewhere` and `last_number` stand for the rest.
+    That plan may hold only some of the day's routes: `elsewhere`, `other_rides` and `last_number` stand for the rest.
     """
 
     def __init__(
@@ -33,9 +34,12 @@ class Editor:
         closed: Collection[str] = (),
         elsewhere: Vehicles | None = None,
         last_number: int = 0,
+        other_rides: Sequence[PlannedRide] = (),
     ) -> None:
         self.situation, self.closed = situation, set(closed)
         self.routes = {route.id: route for route in situation.plan.routes}
+        self.journeys = Journeys(situation, other_rides)
+        self._route_ids = {key: route.id for route in self.routes.values() for key in route.bookings}
         self._taken = Counter((route.base, route.vehicle) for route in self.routes.values()) + (elsewhere or Counter())
         self._last_number = max([last_number, *map(number_of, self.routes)])
         self._touched: dict[str, Candidate | None] = {}
@@ -44,12 +48,21 @@ class Editor:
     def fork(self) -> Self:
         """For trying something out."""
         other = copy.copy(self)
-        other.routes, other._taken = self.routes.copy(), self._taken.copy()
+        other.routes, other._route_ids, other._taken = self.routes.copy(), self._route_ids.copy(), self._taken.copy()
         other._touched, other._unplanned = self._touched.copy(), self._unplanned.copy()
         return other
 
     def route_of(self, key: str) -> Route | None:
-        return next((route for route in self.routes.values() if key in route.bookings), None)
+        route = self.routes.get(self._route_ids.get(key, ""))
+        return route if route and key in route.bookings else None
+
+    def timed_route_of(self, key: str) -> Route | None:
+        """None too while the route still has the times of a booking that has changed."""
+        route = self.route_of(key)
+        return None if route and key in self.situation.changed and route.id not in self._touched else route
+
+    def turns(self, route_id: str) -> Turns:
+        return Turns(self.situation, self.journeys, self.timed_route_of, route_id)
 
     def base_of(self, route: Route) -> Base:
         if (base := self.situation.fleet.base_by_id.get(route.base)) is None:
@@ -59,8 +72,8 @@ class Editor:
     def builder(self, route: Route | None = None, *, whole: bool = False) -> RouteBuilder:
         """Without a route, for a new one."""
         if route is None:
-            return RouteBuilder(self.situation, Route(f"R{self._last_number + 1:04}", "", "", "", ()), self._taken)
-        return RouteBuilder(self.situation, route, self._taken, self._overruled(route), whole)
+            route = Route(f"R{self._last_number + 1:04}", "", "", "", ())
+        return RouteBuilder(self.situation, route, self._taken, self.turns(route.id), self._overruled(route), whole)
 
     def put(self, candidate: Candidate) -> Self:
         self.remove(candidate.route.id)
@@ -69,6 +82,7 @@ class Editor:
         self._last_number = max(self._last_number, number_of(candidate.route.id))
         for key in candidate.route.bookings:
             self._unplanned.pop(key, None)
+            self._route_ids[key] = candidate.route.id
         return self
 
     def remove(self, route_id: str) -> None:

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from routing.day.assembly import checked
 from routing.day.sites import Roads
+from routing.day.warnings import with_warnings
 from routing.editing.change import Change
 from routing.editing.editor import Editor
-from routing.editing.placing import place
+from routing.editing.reordering import place_in_order, put_in_order
 from routing.editing.repairing import repair
 from routing.editing.situation import Situation
 from routing.errors import InputError, Message
@@ -44,10 +45,10 @@ def keep_plan(
     )
     repair(editor, [route.id for route in earlier.routes if not _still_holds(situation, route)])
     planned = {key for route in earlier.routes for key in route.bookings}
-    place(editor, [booking.id for booking in bookings if booking.id not in planned])
+    editor = place_in_order(put_in_order(editor), [booking.id for booking in bookings if booking.id not in planned])
     change = editor.change()
     plan = replace(
-        change.applied_to(replace(earlier, unplanned=())),
+        with_warnings(change.applied_to(replace(earlier, unplanned=())), bookings),
         shares=fleet.shares,
         map=roads.stamp if isinstance(roads, RoadMap) else None,
     )
@@ -112,5 +113,5 @@ def not_before(
     editor = Editor(Situation(plan, bookings, fleet, roads, now=now, undriven={r.id for r in gone}), closed=kept)
     for route in gone:
         editor.remove(route.id)
-    place(editor, [key for route in gone for key in route.bookings])
-    return checked(editor.change().applied_to(plan), bookings, fleet, kept=True)
+    editor = place_in_order(editor, [key for route in gone for key in route.bookings])
+    return checked(with_warnings(editor.change().applied_to(plan), bookings), bookings, fleet, kept=True)

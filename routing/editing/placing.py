@@ -40,12 +40,21 @@ def _places_for(editor: Editor, key: str, most: int, allowed: Collection[str] | 
         return []
     alone = [candidate] if (candidate := own_route(editor, key)) else []
     shared = _best_insertions(editor, key, _open_routes(editor, key, allowed), max(1, most - len(alone)))
-    return sorted(shared + alone, key=lambda candidate: _added_s(editor, candidate))
+    return sorted(shared + alone or _out_of_turn(editor, key), key=lambda candidate: _added_s(editor, candidate))
 
 
 def own_route(editor: Editor, key: str, *, elastic: bool = False) -> Candidate | None:
     situation = editor.situation
     return from_best_base(editor.builder(), situation.calls(key), situation.fleet.available_bases, elastic=elastic)
+
+
+def _out_of_turn(editor: Editor, key: str) -> list[Candidate]:
+    """A last resort. It is better to warn of an overlap with the passenger's other ride than to send no taxi."""
+    situation, builder = editor.situation, editor.builder()
+    if key not in editor.journeys.by_booking:
+        return []
+    builder = replace(builder, turns=replace(builder.turns, binding=False))
+    return list(filter(None, [from_best_base(builder, situation.calls(key), situation.fleet.available_bases)]))
 
 
 def from_best_base(builder: RouteBuilder, order: Order, bases: Bases, *, elastic: bool = False) -> Candidate | None:

@@ -12,6 +12,7 @@ from routing.day.timetable import Commitments, Visit, timetable
 from routing.editing.change import pickup_times
 from routing.editing.orders import estimate
 from routing.editing.situation import LONG_AGO, Order, Situation
+from routing.editing.turns import Turns
 from routing.errors import Message
 from routing.model.fleet import Base
 from routing.model.plan import Ride, Route, Stop, StopKind
@@ -53,6 +54,7 @@ class RouteBuilder:
     situation: Situation
     earlier: Route
     taken: Vehicles  # by all other routes
+    turns: Turns
     tolerated: Sequence[Violation] = ()
     whole: bool = False  # it may fall under the hourly threshold
 
@@ -87,7 +89,7 @@ class RouteBuilder:
 
     def _with_best_breaks(self, order: Order, base: Base, *, elastic: bool) -> Candidate | None:
         rules, needed = self.situation.rules, self._breaks_needed(order, base)
-        rides = {call.booking: self.situation.ride(call.booking) for call in order}
+        rides = self.turns.rides(call.booking for call in order if call.kind == StopKind.PICKUP)
         longest_s, past = self._longest_s(rides), [second_of(stop) for stop in self.past]
         fewest = 0 if elastic or past else needed
         most = needed + 1 if rules.break_minutes else MOST_INSTANT_BREAKS
@@ -157,6 +159,7 @@ class RouteBuilder:
         route = replace(route, vehicle=vehicle, fee_cents=fee)
         kept = most_s is None or route.operating_s <= most_s
         faults = [*check_route(route, bookings, base, rides, rules, kept=kept), *self._over_limit(route, base)]
+        faults += self.turns.violations(route, rides)
         still_extra = self.taken[base.id, vehicle] > base.vehicle_limits.get(vehicle, math.inf)
         route = replace(route, overruled=self.earlier.overruled if faults or still_extra else "")
         times = pickup_times(route)

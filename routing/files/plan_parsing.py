@@ -8,7 +8,19 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from routing.errors import InputError, Message, Problem
-from routing.model.plan import Cause, MapStamp, Mode, Plan, Ride, Route, Stop, StopKind, Unplanned
+from routing.model.plan import (
+    Cause,
+    MapStamp,
+    Mode,
+    Plan,
+    Ride,
+    RideWarning,
+    Route,
+    Stop,
+    StopKind,
+    Unplanned,
+    WarningKind,
+)
 from routing.model.rules import Rules
 
 FORMAT = 1
@@ -89,6 +101,7 @@ def plan_from_json(document: object, name: str) -> Plan:
         shares={code: share.amount() for code, share in root["shares"].otherwise({}).items()},
         mode=root["mode"].otherwise(Mode.OPTIMISED).parsed(Mode),
         map=_map_stamp(root["map"]),
+        warnings=tuple(_warning(entry) for entry in root["warnings"].otherwise([]).elements()),
     )
     _check_references(plan, root)
     return plan
@@ -117,7 +130,9 @@ def _stop(node: _Node) -> Stop:
     kind = node["kind"].parsed(StopKind)
     booking = node["booking"].text() if kind in AT_A_DOOR else ""
     drive_s, drive_m = node["drive_s"].otherwise(0).count(), node["drive_m"].otherwise(0).count()
-    return Stop(kind, node["time"].parsed(_instant), drive_s, drive_m, booking)
+    ferries = tuple(name.text() for name in node["ferries"].otherwise([]).elements())
+    to_road_m = node["to_road_m"].otherwise(0).count()
+    return Stop(kind, node["time"].parsed(_instant), drive_s, drive_m, booking, ferries=ferries, to_road_m=to_road_m)
 
 
 def _instant(text: str) -> dt.datetime:
@@ -130,6 +145,10 @@ def _instant(text: str) -> dt.datetime:
 def _unplanned(node: _Node) -> Unplanned:
     cause = node["cause"].otherwise(Cause.UNSTATED).parsed(Cause)
     return Unplanned(node["booking"].text(), cause, node["reason"].otherwise("").text())
+
+
+def _warning(node: _Node) -> RideWarning:
+    return RideWarning(node["booking"].text(), node["kind"].parsed(WarningKind), node["message"].otherwise("").text())
 
 
 def _rules(node: _Node) -> Rules:

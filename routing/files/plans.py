@@ -39,6 +39,7 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
         "map": {"name": stamp.name, "version": stamp.version, "approximate": stamp.approximate} if stamp else None,
         "kpis": plan_kpis(plan),
         "unplanned": [{"booking": u.booking, "cause": u.cause.value, "reason": str(u.reason)} for u in plan.unplanned],
+        "warnings": [{"booking": w.booking, "kind": w.kind.value, "message": str(w.message)} for w in plan.warnings],
         "rules": plan.rules.to_dict(),
         "shares": dict(plan.shares),
         "subcontractors": {standing.subcontractor: _standing_to_json(standing) for standing in standings(plan)},
@@ -66,6 +67,8 @@ def _stop_to_json(stop: Stop, zone: ZoneInfo) -> dict[str, Any]:
         "drive_s": stop.drive_s,
         "drive_m": stop.drive_m,
         **({"booking": stop.booking} if stop.booking else {}),
+        **({"ferries": list(stop.ferries)} if stop.ferries else {}),
+        **({"to_road_m": stop.to_road_m} if stop.to_road_m else {}),
     }
 
 

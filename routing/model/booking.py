@@ -83,6 +83,13 @@ class Booking:
         "note remarks comment comments opmerking opmerkingen notitie notities bijzonderheden toelichting",
         most=2000,
     )
+    passenger_id: str = detail(
+        "",
+        Message("Passenger number"),
+        "passengernumber customerid customernumber clientid pasnummer pasnr valyspas valyspasnummer pashoudernummer "
+        "klantnummer klantnr clientnummer reizigersnummer reizigernummer",
+        most=LONGEST_ID,
+    )
 
     @property
     def service_day(self) -> dt.date:

@@ -1,7 +1,9 @@
 import datetime as dt
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
 
 from routing.model.rules import Rules
 
@@ -34,6 +36,35 @@ class Cause(StrEnum):
     UNSTATED = "unstated"  # a plan file from elsewhere gave only its reason
 
 
+class WarningKind(StrEnum):
+    """What a planner should check about a ride that is planned all the same."""
+
+    DUPLICATE = "duplicate"  # its passenger has booked the same trip twice
+    OVERLAP = "overlap"  # it cannot follow its passenger's earlier ride
+    ZERO_LENGTH = "zero_length"
+    FAR_FROM_ROAD = "far_from_road"
+    FERRY = "ferry"
+    APPROXIMATE = "approximate"
+
+
+@dataclass(frozen=True, slots=True)
+class RideWarning:
+    booking: str
+    kind: WarningKind
+    message: str
+    other: str = field(default="", compare=False)  # the earlier booking of a duplicate or an overlap
+
+
+class Turn(NamedTuple):
+    """The time that a passenger's other rides leave for one ride, in seconds since 1970."""
+
+    boards_from: float = -math.inf
+    arrives_by: float = math.inf
+
+
+ANY_TIME = Turn()
+
+
 @dataclass(frozen=True, slots=True)
 class Stop:
     kind: StopKind
@@ -41,6 +72,9 @@ class Stop:
     drive_s: int = 0  # the leg that leads here
     drive_m: int = 0
     booking: str = ""
+    # Notes for the driver, which do not make a stop another one.
+    ferries: tuple[str, ...] = field(default=(), compare=False)  # on the leg, by name; a name may be empty
+    to_road_m: int = field(default=0, compare=False)  # from the door to where the vehicle stops, if that is far
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +110,7 @@ class Ride:
 
     direct_s: int  # by the fastest route
     paid_m: int  # by the shortest route
+    turn: Turn = field(default=ANY_TIME, compare=False, repr=False)  # only while routes are made; never stored
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,6 +139,7 @@ class Plan:
     shares: Mapping[str, float] = field(default_factory=dict)  # by subcontractor; they add up to 1
     mode: Mode = Mode.OPTIMISED
     map: MapStamp | None = None  # None for a given matrix
+    warnings: tuple[RideWarning, ...] = ()
 
     def paid_m(self, route: Route) -> int:
         return sum(self.rides[booking].paid_m for booking in route.bookings)

@@ -20,6 +20,13 @@ class Travel(Protocol):
     def on_road(self) -> NDArray[np.bool_]:
         """Per point, whether a road is near enough. From and to the others, everything is unreachable."""
 
+    @property
+    def metres_to_road(self) -> NDArray[np.float64]:
+        """Per point, how far it is from where a vehicle stops for it."""
+
+    def ferries(self, origins: Places, destinations: Places) -> list[tuple[str, ...]]:
+        """Pair by pair, the names of the ferries on the fastest route."""
+
     def seconds(self, sources: Places, targets: Places, report: Report = ...) -> NDArray[np.uint16]:
         """The fastest time from every source to every target, as a new C-ordered array."""
 

@@ -9,6 +9,7 @@ from routing.model.fleet import Base, Fleet
 from routing.model.plan import Plan, Ride, Route, StopKind
 from routing.model.rules import Rules
 from routing.review.load import load_violations
+from routing.review.passenger_order import passenger_order_violations
 from routing.review.prices import route_fee_cents, under_threshold
 from routing.review.timing import timing_violations
 from routing.review.violation import BASE, BOOKINGS, FEE, STOPS, VEHICLE_LIMITS, Violation
@@ -19,7 +20,7 @@ __all__ = ["Violation", "check_plan", "check_route"]
 def check_plan(plan: Plan, bookings: Sequence[Booking], fleet: Fleet, *, kept: bool = False) -> list[Violation]:
     """All that is wrong, but for what a planner overruled. `kept` allows routes under the hourly threshold."""
     by_id = {booking.id: booking for booking in bookings}
-    violations = [*_coverage(plan, by_id), *_vehicle_limits(plan, fleet)]
+    violations = [*_coverage(plan, by_id), *_vehicle_limits(plan, fleet), *passenger_order_violations(plan, by_id)]
     for route in plan.routes:
         if route.base not in fleet.base_by_id:
             violations.append(Violation(route.id, "", BASE, Message("base {base} does not exist", base=route.base)))

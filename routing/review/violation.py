@@ -10,6 +10,7 @@ DRIVING_TIME = "driving_time"
 ARRIVE_BY = "arrive_by"
 FRONT_SEAT = "front_seat"
 SOLO = "solo"
+PASSENGER_ORDER = "passenger_order"
 VEHICLE_LIMITS = "vehicle_limits"
 FEE = "fee"
 

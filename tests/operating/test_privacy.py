@@ -13,6 +13,7 @@ from django.utils import timezone
 from planning.models import AddressChoice, AuditEntry, Booking, Figures, HistoryEntry, Retention, Route, Upload
 from planning.services.fleet.shares import shares_on
 from planning.services.privacy.erasing import erase_expired, erase_passenger
+from planning.services.privacy.passengers import find_passengers
 from routing.addresses.pdok_cache import ReplyCache, cache_path
 from routing.errors import InputError
 from routing.model.booking import Aid
@@ -21,7 +22,8 @@ from valys.logs import JsonFormatter
 
 TODAY = timezone.localdate()
 DETAILS = {"passenger": "Mevrouw Zeldzaam", "phone": "0600000099", "notes": "Slechthorend", "aid": Aid.ROLLATOR}
-TRACES = ("Zeldzaam", "0600000099", "Slechthorend", "'aid': 'rollator'", "Grote Markt", "52.5125")
+DETAILS["passenger_id"] = "PAS-99"
+TRACES = ("Zeldzaam", "PAS-99", "0600000099", "Slechthorend", "'aid': 'rollator'", "Grote Markt", "52.5125")
 
 
 def days_ago(days):
@@ -142,3 +144,12 @@ def test_logs_are_json_and_hold_nothing_that_was_typed(db, caplog, monkeypatch):
     failure, request = map(json.loads, lines[-2:])
     assert (failure["error"], failure["trace"][-1].split()[-1]) == ("ValueError", "fail")
     assert (request["route"], request["status"], request["user"]) == ("administration/privacy/", 500, user.pk)
+
+
+def test_a_passenger_number_gathers_bookings_under_other_spellings(db):
+    own = [
+        make_booking("A", passenger="Zeldzaam", passenger_id="P1"),
+        make_booking("B", passenger="Zeltsam", passenger_id="P1"),
+    ]
+    namesake = make_booking("C", passenger="Zeldzaam", passenger_id="P2")
+    assert find_passengers("zeldzaam") == [own, [namesake]]

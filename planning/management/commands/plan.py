@@ -1,16 +1,16 @@
 import datetime as dt
 from argparse import ArgumentParser
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from planning.management.base import EngineCommand
+from planning.management.plan_summary import changes, summary
 from planning.management.road_options import add_road_options, open_roads
 from routing.addresses.locate import locate_bookings
 from routing.day.given_matrix import GivenMatrix
 from routing.day.sites import Roads
-from routing.editing.change import Change
 from routing.editing.keeping import keep_plan
 from routing.errors import InputError, Message, Problem
 from routing.files.bookings import read_day
@@ -19,16 +19,12 @@ from routing.files.moments import clock_change_cause
 from routing.files.plans import read_plan, write_plan
 from routing.files.rules import read_rules
 from routing.model.booking import SERVICE_DAY_STARTS
-from routing.model.bounds import NETHERLANDS
+from routing.model.bounds import NETHERLANDS, Bounds
 from routing.model.plan import Mode, Plan
 from routing.model.rules import Rules
 from routing.pipeline import plan_day
-from routing.review.fairness import outside_band
-from routing.review.kpis import plan_kpis
 from routing.roads.road_map import RoadMap
 from routing.search.settings import SearchSettings
-
-MOST_LINES = 20
 
 
 class Command(EngineCommand):
@@ -67,7 +63,7 @@ class Command(EngineCommand):
             raise InputError(Message("--now and --pin change an earlier plan: name it with --keep."))
         rules = read_rules(options["rules"]) if options["rules"] else earlier.rules if earlier else Rules()
         roads = roads_from(options, earlier, self.stdout.write)
-        bounds = roads.bounds if isinstance(roads, RoadMap) else NETHERLANDS
+        bounds = roads.bounds if isinstance(roads, RoadMap) else matrix_bounds(options["subcontractors"], rules)
         bookings = read_day(options["bookings"], bounds, rules.zone)
         fleet = read_fleet(options["subcontractors"], rules, bounds)
         with self.progress() as report:
@@ -96,6 +92,12 @@ def roads_from(options: dict[str, Any], earlier: Plan | None, note: Callable[[st
     return GivenMatrix.read(options["matrix"])
 
 
+def matrix_bounds(subcontractors: Path, rules: Rules) -> Bounds | None:
+    """A matrix may be of any country. Only beside Dutch bases is a position far from the Netherlands a mistake."""
+    dutch = any(NETHERLANDS.metres_outside(base.point) == 0 for base in read_fleet(subcontractors, rules).bases)
+    return NETHERLANDS if dutch else None
+
+
 def moment_of(text: str, plan: Plan) -> dt.datetime:
     """A bare time is on the plan's service day, and one without an offset is on the plan's clock."""
     try:
@@ -112,35 +114,3 @@ def moment_of(text: str, plan: Plan) -> dt.datetime:
     if unclear := clock_change_cause(moment.date(), moment.time(), plan.rules.zone):
         raise InputError(Problem(unclear, column="--now"))
     return moment.replace(tzinfo=plan.rules.zone)
-
-
-def changes(change: Change) -> Iterator[str]:
-    before, after = ({route.id: route for route in routes} for routes in (change.before, change.after))
-    changed = [code for code in after if before.get(code, after[code]) != after[code]]
-    groups = {"changed": changed, "added": after.keys() - before, "removed": before.keys() - after}
-    for label, codes in groups.items():
-        if codes:
-            more = f" and {len(codes) - MOST_LINES:,} more" if len(codes) > MOST_LINES else ""
-            yield f"Routes {label}: {', '.join(sorted(codes)[:MOST_LINES])}{more}"
-    if not any(groups.values()):
-        yield "No route changed."
-    for route in change.after:
-        if route.overruled:
-            yield f"{route.id} breaks a rule: {route.overruled}"
-
-
-def summary(plan: Plan) -> Iterator[str]:
-    kpis = plan_kpis(plan)
-    yield f"{plan.date}: {len(plan.rides):,} rides in {len(plan.routes):,} routes, {len(plan.unplanned):,} unplanned"
-    yield (
-        f"{kpis['operating_hours']:,.1f} operating hours, combination ratio {kpis['combination_ratio']:.2f}, "
-        f"{kpis['hourly_paid_km']:.1f} paid km an hour, {kpis['multi_ride_share']:.0%} of rides in multi-ride routes"
-    )
-    for entry in plan.unplanned[:MOST_LINES]:
-        yield f"Unplanned: {entry.booking}: {entry.reason}"
-    if len(plan.unplanned) > MOST_LINES:
-        yield f"... and {len(plan.unplanned) - MOST_LINES:,} more, in the plan file"
-    if plan.rules.fairness and plan.mode == Mode.OPTIMISED and (outside := outside_band(plan)):
-        yield f"Outside their fair share: {', '.join(standing.subcontractor for standing in outside)}"
-    if plan.map and plan.map.approximate:
-        yield "The built-in map is approximate. Import a real one before drivers get these times."

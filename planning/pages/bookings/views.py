@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 from planning.access import PLANNERS, Request, allow
 from planning.feedback import refusal_on, refusal_shown
 from planning.models import Booking, PlanStatus
+from planning.services.bookings.clashes import clashes_of
 from planning.services.bookings.forms import BookingFilter, BookingForm
 from planning.services.bookings.saving import save_booking
 from planning.services.maps.routes import booking_features
@@ -68,6 +69,7 @@ def detail(request: Request, booking_id: int) -> HttpResponse:
     pickups = booking.stops.filter(kind=StopKind.PICKUP).exclude(route__plan__status=PlanStatus.SUPERSEDED)
     context = {
         "booking": booking,
+        "clashes": clashes_of(booking),
         "features": booking_features(booking),
         "pickups": pickups.select_related("route__plan", "route__subcontractor").order_by("-route__plan__status"),
         "unplanned": booking.unplanned.exclude(plan__status=PlanStatus.SUPERSEDED).select_related("plan"),

@@ -1,4 +1,4 @@
-"""One passenger's data. Bookings carry no passenger number, so an administrator chooses among those that match."""
+"""One passenger's data. A booking need not have a passenger number, so an administrator chooses among the matches."""
 
 import json
 from collections import defaultdict
@@ -6,6 +6,7 @@ from collections.abc import Collection
 from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
+from django.db.models import Q
 from django.utils import timezone
 
 from planning.models import Booking, PlanStatus, Stop, User
@@ -19,12 +20,15 @@ DIGESTS = ("terms", "imported", "from_typed", "to_typed")  # they follow from th
 
 
 def find_passengers(text: str) -> list[list[Booking]]:
-    """The bookings that match, by name and phone number, or by address where there is neither."""
-    found = Booking.objects.filter(erased_at=None).search(text).order_by("service_day", "pk")[: MOST_BOOKINGS + 1]
+    """The bookings that match, by passenger number, or else by name and phone number, or else by address."""
+    kept = Booking.objects.filter(erased_at=None)
+    matches = kept.search(text)
+    same_number = Q(passenger_id__in=matches.exclude(passenger_id="").values("passenger_id"))  # under any spelling
+    found = kept.filter(Q(pk__in=matches) | same_number).order_by("service_day", "pk")[: MOST_BOOKINGS + 1]
     groups = defaultdict(list)
     for booking in found:
         named = booking.passenger.casefold(), booking.phone
-        groups[named if any(named) else booking.origin].append(booking)
+        groups[booking.passenger_id or (named if any(named) else booking.origin)].append(booking)
     if len(found) > MOST_BOOKINGS or len(groups) > MOST_PASSENGERS:
         raise InputError(Message("Too many bookings match. Add a word, such as the town or the phone number."))
     return sorted(groups.values(), key=lambda bookings: bookings[0].passenger.casefold())
