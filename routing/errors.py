@@ -1,10 +1,12 @@
 """What the engine says when input is wrong."""
 
+import errno
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
 MOST_PROBLEMS_SHOWN = 20
+DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
 
 
 class Message(str):

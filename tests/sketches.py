@@ -63,6 +63,11 @@ def block(side=1000, **tags):
     return sketch
 
 
+def tags(text):
+    """From "key=value | key=value"."""
+    return dict(pair.strip().split("=", 1) for pair in text.split("|") if pair.strip())
+
+
 def leg(roads, origin, destination):
     """Seconds and metres between two positions."""
     seconds, metres = roads.travel([at(*origin), at(*destination)]).legs([0], [1])

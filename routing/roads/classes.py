@@ -15,7 +15,7 @@ class RoadClass(NamedTuple):
 
 # Stored maps hold positions in this list: add at the end.
 ROAD_CLASSES = (
-    RoadClass("motorway", 98, 0.9, may_stop=False),
+    RoadClass("motorway", 90, 0.9, may_stop=False),  # the Dutch daytime limit is 100
     RoadClass("motorway_link", 50, 0.6, may_stop=False),
     RoadClass("trunk", 80, 0.85, may_stop=False),
     RoadClass("trunk_link", 42, 0.55, may_stop=False),

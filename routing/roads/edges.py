@@ -7,10 +7,11 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from routing.roads.classes import FERRY
-from routing.roads.extract import Driving, Extract
+from routing.roads.extract import Access, Driving, Extract
 from routing.roads.graph.arrays import Flags, Floats, Ints
 from routing.roads.graph.grid import METRES_A_UNIT, UNITS_A_DEGREE, Shapes
 
+TAIL, HEAD = 0, 1
 FERRY_WAIT_S = 300  # for the boat and for driving on and off; maps have no timetables
 
 
@@ -25,12 +26,12 @@ class Edges(NamedTuple):
     may_stop: Flags
     seconds: Floats  # per direction; infinite where it is not allowed
 
-    def only(self, kept: Flags) -> "Edges":
+    def only(self, kept: Flags | Ints) -> "Edges":
         return Edges._make(column[kept] for column in self)
 
     @property
     def junction_count(self) -> int:
-        return max(self.tail.max(), self.head.max()) + 1
+        return max(self.tail.max(initial=0), self.head.max(initial=0)) + 1
 
     def metres(self, shapes: Shapes) -> Floats:
         return shapes.metres[self.last_corner] - shapes.metres[self.first_corner]
@@ -38,6 +39,7 @@ class Edges(NamedTuple):
 
 class CutWays(NamedTuple):
     edges: Edges
+    access: Ints  # per drive
     shapes: Shapes
     node_ids: Ints  # per corner
     names: list[str]
@@ -49,7 +51,7 @@ def cut_into_edges(extract: Extract) -> CutWays:
     shapes = _measure(lat, lon, way_ends, np.array([driving.winding for driving in extract.driving]))
 
     _, node, uses = np.unique(node_ids, return_inverse=True, return_counts=True)
-    blocked = np.isin(node_ids, extract.barriers)
+    blocked = np.isin(node_ids, list(extract.barriers))
     is_junction = (uses[node] > 1) | blocked
     is_junction[0] = is_junction[way_ends - 1] = is_junction[way_ends[:-1]] = True
     corners = np.flatnonzero(is_junction).astype(np.int32)
@@ -58,22 +60,49 @@ def cut_into_edges(extract: Extract) -> CutWays:
     first, last, way = corners[:-1][within_way], corners[1:][within_way], way[1:][within_way]
 
     ends, at_barrier = node[[first, last]], blocked[[first, last]]
-    ends[at_barrier] = len(uses) + np.arange(at_barrier.sum())  # each side of a barrier is a dead end of its own
-    tail, head = np.unique(ends, return_inverse=True)[1].reshape(ends.shape).astype(np.int32)
-
+    barrier_corner, barrier = np.array([first, last])[at_barrier], ends[at_barrier]
+    ends[at_barrier] = len(uses) + np.arange(len(barrier))  # each side of a barrier is a dead end of its own
     driving = dict(zip(Driving._fields, np.array(extract.driving, np.float64)[way].T, strict=True))
     name_numbers: dict[str, int] = {}
     name = np.array([name_numbers.setdefault(name, len(name_numbers)) for name in extract.names], np.int32)
     metres = shapes.metres[last] - shapes.metres[first]
     edges = Edges(
-        *(tail, head, first, last, np.array(extract.way_ids)[way], name[way]),
+        tail=ends[TAIL],
+        head=ends[HEAD],
+        first_corner=first,
+        last_corner=last,
+        way_id=np.array(extract.way_ids)[way],
+        name=name[way],
         road_class=driving["road_class"].astype(np.uint8),
         may_stop=driving["may_stop"] > 0,
         seconds=_seconds(driving, metres, way),
     )
+    access = np.column_stack([driving["forward_access"], driving["backward_access"]]).astype(np.uint8)
+
+    # A barrier that lets some cars pass is joined to each of its sides by an edge of no length.
+    barrier_access = np.array([extract.barriers[node_id] for node_id in node_ids[barrier_corner].tolist()], np.uint8)
+    _, edge_beside = np.nonzero(at_barrier)
+    gates = edges.only(edge_beside)._replace(
+        tail=ends[at_barrier],
+        head=barrier,
+        first_corner=barrier_corner,
+        last_corner=barrier_corner,
+        may_stop=np.zeros(len(barrier), np.bool_),
+        seconds=np.zeros((len(barrier), 2)),
+    )
+    edges = Edges._make(np.concatenate(columns) for columns in zip(edges, gates, strict=True))
+    access = np.concatenate([access, np.column_stack([barrier_access, barrier_access])])
+    last_resort, reversible = (np.pad(driving[flag] > 0, (0, len(barrier))) for flag in ("last_resort", "reversible"))
+
+    kept = np.flatnonzero((access != Access.CLOSED).any(axis=1))
+    last_resort |= reversible & ~_ferry_ramps(edges, reversible)
+    kept = kept[_needed(edges.only(kept), shapes, last_resort[kept])]
+    edges = edges.only(kept)
+    _, junctions = np.unique([edges.tail, edges.head], return_inverse=True)
+    tail, head = junctions.reshape(2, -1).astype(np.int32)
+    edges = edges._replace(tail=tail, head=head)
     edges.seconds[:] += _ferry_waits(edges)[:, None]
-    needed = _needed(edges, metres, driving["last_resort"] > 0)
-    return CutWays(edges.only(needed), shapes, node_ids, list(name_numbers))
+    return CutWays(edges, access[kept].ravel(), shapes, node_ids, list(name_numbers))
 
 
 def _measure(lat: Ints, lon: Ints, way_ends: Ints, winding: Floats) -> Shapes:
@@ -101,11 +130,25 @@ def _ferry_waits(edges: Edges) -> Floats:
     return ferry * (ashore[edges.tail] + ashore[edges.head]) * FERRY_WAIT_S / 2
 
 
-def _needed(edges: Edges, metres: Floats, last_resort: Flags) -> Flags:
-    """Of the ferries that may not take cars, keep only the shortest way to each island, so that none is a short cut."""
+def _ferry_ramps(edges: Edges, reversible: Flags) -> Flags:
+    """A reversible road that leads to a ferry runs the way that the boat needs. Any other may run against a taxi."""
+    ferries = edges.only(edges.road_class == FERRY)
+    return joined_to(np.concatenate([ferries.tail, ferries.head]), edges, reversible)
+
+
+def joined_to(junctions: Ints, edges: Edges, among: Flags) -> Flags:
+    """The edges `among` that hang together with one of the junctions, whatever their directions."""
+    count = edges.junction_count
+    graph = coo_array((np.ones(among.sum()), (edges.tail[among], edges.head[among])), (count, count))
+    _, part = connected_components(graph, directed=False)
+    return among & np.isin(part[edges.tail], part[junctions])
+
+
+def _needed(edges: Edges, shapes: Shapes, last_resort: Flags) -> Flags:
+    """Of the last resorts, keep only the shortest way to each island, so that none is a short cut."""
     if not last_resort.any():
         return ~last_resort
-    sure, count = edges.only(~last_resort), edges.junction_count
+    sure, count, metres = edges.only(~last_resort), edges.junction_count, edges.metres(shapes)
     lands, land = connected_components(coo_array((np.ones(len(sure.tail)), (sure.tail, sure.head)), (count, count)))
     crossings: dict[tuple[int, int], int] = {}
     for edge in sorted(np.flatnonzero(last_resort).tolist(), key=lambda edge: metres[edge]):

@@ -3,7 +3,20 @@
 from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import NamedTuple
+
+from routing.roads.hours import Hours
+from routing.roads.landmarks import Landmark
+
+
+class Access(IntEnum):
+    """Who may drive there, from the widest to the narrowest."""
+
+    PUBLIC = 0
+    DESTINATION = 1
+    PRIVATE = 2
+    CLOSED = 3
 
 
 class Driving(NamedTuple):
@@ -16,6 +29,9 @@ class Driving(NamedTuple):
     crossing_s: float = 0  # a ferry's time from end to end, if known
     last_resort: bool = False  # a ferry that may not take cars
     winding: float = 1  # the real length over that of the drawn line
+    forward_access: int = Access.PUBLIC
+    backward_access: int = Access.PUBLIC
+    reversible: bool = False  # its direction changes by the hour
 
 
 class Restriction(NamedTuple):
@@ -35,7 +51,9 @@ class Extract:
     names: list[str] = field(default_factory=list)
     way_ends: list[int] = field(default_factory=list)  # into `nodes`, counted in nodes
     nodes: array = field(default_factory=lambda: array("q"))  # id, latitude, longitude; the last two in 1e-7 degrees
-    barriers: list[int] = field(default_factory=list)  # nodes that a car cannot pass
+    barriers: dict[int, Access] = field(default_factory=dict)  # by node id; only those that not everybody may pass
+    hours: dict[int, Hours] = field(default_factory=dict)  # by way id
+    landmarks: list[Landmark] = field(default_factory=list)
     landings: list[tuple[int, int]] = field(default_factory=list)  # latitude and longitude; of foot ferries too
     restrictions: list[Restriction] = field(default_factory=list)
 

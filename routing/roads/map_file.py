@@ -14,11 +14,11 @@ from routing.files.writing import replacing
 from routing.model.bounds import Bounds
 from routing.model.plan import MapStamp
 from routing.roads.graph.grid import UNITS_A_DEGREE
-from routing.roads.network import Network
+from routing.roads.network import Network, as_json
 from routing.roads.road_map import RoadMap
 
 MAGIC = b"valys map\n"
-FORMAT = 1
+FORMAT = 2
 ALIGNMENT = 64
 
 
@@ -69,9 +69,17 @@ def read_map(path: Path, name: str) -> RoadMap:
             key: np.ndarray(place["shape"], place["type"], memory, start + place["offset"])
             for key, place in header["arrays"].items()
         }
+        if header["format"] == 1:
+            arrays |= _added_in_format_2(arrays)
         return RoadMap(_stamp(header, name), Bounds(*header["bounds"]), _assemble(Network, arrays))
     except (KeyError, TypeError):
         raise _damaged(path) from None
+
+
+def _added_in_format_2(arrays: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """A map of format 1 has no private roads, hours or landmarks, and drives as it always did."""
+    after_stop = arrays["links.head"].take(arrays["links.first_of_drive"][:-1], mode="clip")
+    return {"after_stop": after_stop, "public": arrays["servable"], "hours": as_json([]), "landmarks": as_json([])}
 
 
 def _read_header(file: BinaryIO, path: Path) -> dict[str, Any]:

@@ -1,20 +1,21 @@
 """A prepared road network, and the steps that prepare it."""
 
-from typing import NamedTuple
+import json
+from collections import defaultdict
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from routing.progress import Progress, Report
-from routing.roads.edges import Edges, cut_into_edges
-from routing.roads.extract import Extract
+from routing.roads.edges import Edges, cut_into_edges, joined_to
+from routing.roads.extract import Access, Extract
 from routing.roads.graph.arrays import Flags, Floats, Ints, first_of_each, spread
 from routing.roads.graph.costs import pack
 from routing.roads.graph.dissection import adjacency, dissect
 from routing.roads.graph.grid import UNITS_A_DEGREE, Grid, Shapes, build_grid, nearest
 from routing.roads.graph.hierarchy import Hierarchy, contract, postorder
 from routing.roads.graph.weights import Links, Weights, index_links, weigh
+from routing.roads.local_roads import keep_through_traffic_out
 from routing.roads.turns import turn_graph
 
 LANDING_REACH_M = 500
@@ -35,12 +36,24 @@ class Network(NamedTuple):
     hierarchy: Hierarchy
     fastest: Weights
     shortest: Weights
+    after_stop: Ints  # per drive, the vertex that a car reaches from a stop on it
+    public: Flags  # per edge: it is servable, and not a private road or a track
+    hours: Ints  # JSON: the fields of each `Hours`, and then its edges
+    landmarks: Ints  # JSON: the fields of each `Landmark`
+
+    def names_of(self, edges: Ints) -> list[str]:
+        numbers = self.edges.name[edges]
+        names = self.names.tobytes().split(b"\0", int(numbers.max(initial=0)) + 1)
+        return [names[number].decode() for number in numbers]
 
 
 def prepare(extract: Extract, report: Report) -> Network:
     ways = cut_into_edges(extract)
     edges, shapes = ways.edges, ways.shapes
-    turns = turn_graph(ways, extract.restrictions)
+    metres = edges.metres(shapes)
+    turns, after_stop, connected = keep_through_traffic_out(
+        turn_graph(ways, extract.restrictions), ways.access, metres * edges.may_stop
+    )
 
     rank = _rank_junctions(edges, shapes, report)
     edges = edges._replace(tail=rank[edges.tail], head=rank[edges.head])
@@ -51,17 +64,16 @@ def prepare(extract: Extract, report: Report) -> Network:
 
     report(Progress("weights", 0))
     hierarchy = contract(adjacency(*_all_copies_joined(edges, first_vertex), len(vertex)))
-    metres = edges.metres(shapes)
     fastest = weigh(hierarchy, links, drive_costs(edges.seconds, metres))
     report(Progress("weights", 0.5))
     lengths = np.where(np.isfinite(edges.seconds), pack(0, _decimetres(metres))[:, None], np.inf)
     shortest = weigh(hierarchy, links, lengths.ravel())
 
-    connected = _in_main_part(links, metres * edges.may_stop)
     servable, cut_off = edges.may_stop & connected, edges.may_stop & ~connected
     grid = build_grid(shapes, edges.first_corner, edges.last_corner)
     landings = np.array(extract.landings, np.float64).reshape(-1, 2) / UNITS_A_DEGREE
     landed_on = nearest(grid, shapes, edges.may_stop, landings, LANDING_REACH_M).edge
+    landed_on = landed_on[(landed_on >= 0) & cut_off[landed_on]]
     return Network(
         edges=edges,
         shapes=shapes,
@@ -69,12 +81,16 @@ def prepare(extract: Extract, report: Report) -> Network:
         grid=grid,
         servable=servable,
         cut_off=cut_off,
-        on_island=_joined_to(landed_on[landed_on >= 0], edges, cut_off),
+        on_island=joined_to(edges.tail[landed_on], edges, cut_off),
         first_vertex=first_vertex,
         links=links,
         hierarchy=hierarchy,
         fastest=fastest,
         shortest=shortest,
+        after_stop=vertex[after_stop].astype(np.int32),
+        public=servable & (ways.access.reshape(-1, 2).min(axis=1) < Access.PRIVATE),
+        hours=as_json(_hours_with_edges(extract, edges)),
+        landmarks=as_json(extract.landmarks),
     )
 
 
@@ -108,22 +124,12 @@ def _all_copies_joined(edges: Edges, first_vertex: Ints) -> tuple[Ints, Ints]:
     return first_vertex[one] + place // copies[other], first_vertex[other] + place % copies[other]
 
 
-def _in_main_part(links: Links, street_metres: Floats) -> Flags:
-    """Per edge, whether it is in the strongly connected part that has the most street."""
-    count = len(links.first_of_vertex) - 1
-    graph = coo_array((np.ones(len(links.tail)), (links.tail, links.head)), (count, count))
-    parts, part = connected_components(graph, connection="strong")
-    inner = part[links.tail] == part[links.head]
-    edge, part = links.drive[inner] // 2, part[links.tail[inner]]
-    connected = np.zeros(len(street_metres), np.bool_)
-    connected[edge[part == np.bincount(part, street_metres[edge], parts).argmax()]] = True
-    return connected
+def _hours_with_edges(extract: Extract, edges: Edges) -> list[tuple[str, bool, list[int]]]:
+    grouped = defaultdict(list)
+    for edge in np.flatnonzero(np.isin(edges.way_id, list(extract.hours))).tolist():
+        grouped[extract.hours[int(edges.way_id[edge])]].append(edge)
+    return [(*hours, timed) for hours, timed in grouped.items()]
 
 
-def _joined_to(seeds: Ints, edges: Edges, among: Flags) -> Flags:
-    """The edges `among` that hang together with one of the seeds, whatever their directions."""
-    count = edges.junction_count
-    graph = coo_array((np.ones(among.sum()), (edges.tail[among], edges.head[among])), (count, count))
-    _, part_of_junction = connected_components(graph, directed=False)
-    part = part_of_junction[edges.tail]
-    return among & np.isin(part, part[seeds[among[seeds]]])
+def as_json(listed: list[Any]) -> Ints:
+    return np.frombuffer(json.dumps(listed).encode(), np.uint8)

@@ -1,3 +1,5 @@
+import datetime as dt
+import json
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -7,6 +9,8 @@ from routing.model.bounds import Bounds
 from routing.model.place import Point
 from routing.model.plan import MapStamp
 from routing.roads.graph.weights import reweigh
+from routing.roads.hours import Hours
+from routing.roads.landmarks import Landmark
 from routing.roads.legs import shape_of, trace
 from routing.roads.network import Network, drive_costs
 from routing.roads.snapping import snap
@@ -23,6 +27,7 @@ class RoadMap:
     bounds: Bounds
     network: Network = field(repr=False)
     changes: RoadChanges = field(default_factory=RoadChanges, repr=False)
+    shut: frozenset[int] = field(default=frozenset(), repr=False)  # edges, as `shut_during` gives them
 
     def travel(self, points: Sequence[Point], threads: int | None = None) -> RoadTravel:
         return RoadTravel(self.network, points, threads)
@@ -41,14 +46,25 @@ class RoadMap:
         km = self.network.edges.metres(self.network.shapes) / 1000
         return km[self.network.servable].sum(), km[self.network.cut_off].sum()
 
-    def with_changes(self, changes: RoadChanges) -> "RoadMap":
+    def landmarks(self) -> list[Landmark]:
+        return [Landmark(*fields) for fields in json.loads(self.network.landmarks.tobytes())]
+
+    def shut_during(self, start: dt.datetime, end: dt.datetime) -> frozenset[int]:
+        """The edges of the ferries and roads that the map says are shut for all of this time, by the local clock."""
+        timed = json.loads(self.network.hours.tobytes())
+        shut = (edges for *hours, edges in timed if Hours(*hours).shut_throughout(start, end))
+        return frozenset().union(*shut)
+
+    def with_changes(self, changes: RoadChanges, shut: frozenset[int] = frozenset()) -> "RoadMap":
         """This map under `changes`, in place of any that it has. Shortest distances, and so paid km, stay."""
-        if changes == self.changes:
+        if (changes, shut) == (self.changes, self.shut):
             return self
         network = self.network
-        costs = drive_costs(changed_seconds(network, changes), network.edges.metres(network.shapes))
+        seconds = changed_seconds(network, changes)
+        seconds[list(shut)] = np.inf
+        costs = drive_costs(seconds, network.edges.metres(network.shapes))
         fastest = reweigh(network.hierarchy, network.links, network.fastest, costs)
-        return replace(self, network=network._replace(fastest=fastest), changes=changes)
+        return replace(self, network=network._replace(fastest=fastest), changes=changes, shut=shut)
 
     def legs_changed_from(self, before: "RoadMap", legs: Sequence[tuple[Point, Point]]) -> list[bool]:
         """Per leg, whether it uses a road that differs between two states of one map, and has no way round as good."""

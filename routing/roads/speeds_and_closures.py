@@ -1,5 +1,6 @@
 """How the roads differ from the map: measured speeds, speed caps, and closed or slowed stretches."""
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -27,6 +28,7 @@ class MeasuredSpeed(NamedTuple):
 class Hindrance:
     stretch: Stretch
     kmh: float | None = None  # the most that is driven there; None closes it
+    period: tuple[dt.datetime, dt.datetime] | None = None  # None for always
 
     def __post_init__(self) -> None:
         if self.kmh is not None:
@@ -56,7 +58,7 @@ def check_kmh(kmh: float, key: str) -> None:
 
 
 def changed_seconds(network: Network, changes: RoadChanges) -> Floats:
-    """Per edge and direction. No change opens a direction that the map does not allow."""
+    """Per edge and direction. No change opens a direction. A map has no clock, so those with a period are left out."""
     edges = network.edges
     seconds, seconds_at_1_kmh = edges.seconds.copy(), edges.metres(network.shapes)[:, None] * 3.6
 
@@ -72,7 +74,7 @@ def changed_seconds(network: Network, changes: RoadChanges) -> Floats:
         at_least = seconds_at_1_kmh[capped] / ROAD_CLASSES[CLASS_NUMBERS[name]].kmh_under(limit_kmh)
         seconds[capped] = np.maximum(seconds[capped], at_least)
 
-    for hindrance in changes.hindrances:
+    for hindrance in (hindrance for hindrance in changes.hindrances if hindrance.period is None):
         hindered = edges_of(network, hindrance.stretch)
         at_least = seconds_at_1_kmh[hindered] / hindrance.kmh if hindrance.kmh else np.full(1, np.inf)
         seconds[hindered] = np.maximum(seconds[hindered], at_least)

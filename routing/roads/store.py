@@ -9,10 +9,11 @@ import time
 from functools import cache
 from pathlib import Path
 
-from routing.errors import InputError, Message, Problem
+from routing.errors import DISK_FULL, InputError, Message, Problem
 from routing.home import valys_home
 from routing.model.plan import MapStamp
 from routing.progress import Progress, Report, silent
+from routing.roads.extract import Extract
 from routing.roads.map_file import read_map, read_stamp, write_map
 from routing.roads.network import prepare
 from routing.roads.osm.download import download, is_url
@@ -52,25 +53,36 @@ def check_name(name: str) -> None:
 
 def import_map(source: str, name: str, report: Report = silent) -> RoadMap:
     """Prepare an OpenStreetMap file or URL. An earlier map of that name stays whole until the new one is."""
-    from routing.roads.osm.reader import read_extract  # osmium is slow to load, and planning does not need it
-
     check_name(name)
     path = _path_of(name)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    _clear_leftovers(path.parent)
-    # Beside the maps, because the system's temporary folder may live in memory.
-    with tempfile.TemporaryDirectory(prefix=".import-", dir=path.parent) as scratch:
-        file = Path(scratch) / "download" if is_url(source) else Path(source)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        _clear_leftovers(path.parent)
+        extract = _read(source, path.parent, report)
+        network = prepare(extract, report) if any(driving.may_stop for driving in extract.driving) else None
+        if network is None or not network.servable.any():
+            raise InputError(Problem(Message("The file has no street that a car can both reach and leave."), source))
+        report(Progress("save", 0))
+        write_map(network, path)
+    except OSError as error:
+        if error.errno not in DISK_FULL:
+            raise
+        raise InputError(
+            Message("The disk with {folder} is full. Make room, and import again.", folder=str(path.parent))
+        ) from error
+    return read_map(path, name)
+
+
+def _read(source: str, folder: Path, report: Report) -> Extract:
+    """Scratch files go beside the maps, because the system's temporary folder may live in memory."""
+    from routing.roads.osm.reader import read_extract  # osmium is slow to load, and planning does not need it
+
+    with tempfile.TemporaryDirectory(prefix=".import-", dir=folder) as downloads:
+        file = Path(downloads) / "download" if is_url(source) else Path(source)
         if is_url(source):
             download(source, file, report)
         report(Progress("read", 0))
-        extract = read_extract(file, Path(scratch), source, report)
-    network = prepare(extract, report) if any(driving.may_stop for driving in extract.driving) else None
-    if network is None or not network.servable.any():
-        raise InputError(Problem(Message("The file has no street that a car can both reach and leave."), source))
-    report(Progress("save", 0))
-    write_map(network, path)
-    return read_map(path, name)
+        return read_extract(file, folder, source, report)
 
 
 def _clear_leftovers(folder: Path) -> None:

@@ -64,8 +64,8 @@ def stretch_at(network: Network, point: Point, reach_m: float, both_carriageways
 
     corners = (np.arange(edges.first_corner[edge], edges.last_corner[edge] + 1) for edge in chosen)
     lines = tuple(tuple(corner_points(network.shapes, line)) for line in corners)
-    names = network.names.tobytes().split(b"\0", edges.name[edge] + 1)
-    return Stretch(names[edges.name[edge]].decode(), ROAD_CLASSES[edges.road_class[edge]].name, lines)
+    [name] = network.names_of(np.array([edge]))
+    return Stretch(name, ROAD_CLASSES[edges.road_class[edge]].name, lines)
 
 
 def edges_of(network: Network, stretch: Stretch) -> Ints:

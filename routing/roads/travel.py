@@ -8,16 +8,19 @@ from numpy.typing import NDArray
 from routing.model.place import Point
 from routing.model.travel import UNREACHABLE_S, Places
 from routing.progress import Progress, Report, silent
+from routing.roads.classes import FERRY
 from routing.roads.graph.arrays import Floats, Ints
 from routing.roads.graph.costs import unpack
 from routing.roads.graph.join import Matrix, join_pairs, join_tile
 from routing.roads.graph.labels import TILE, Ends, empty_labels, search_all, search_tile, tile_count
 from routing.roads.graph.threads import in_threads
 from routing.roads.graph.weights import Weights
+from routing.roads.legs import trace
 from routing.roads.network import Network
-from routing.roads.snapping import OFF_ROAD, ends_at, snap
+from routing.roads.snapping import OFF_ROAD, RoadPositions, ends_at, snap
 
 PAIRS_AT_ONCE = 16_000  # bounds the memory that their labels take
+ROUNDING_S = 2  # the most by which two parts of a route, each rounded up, exceed the whole
 
 
 class RoadTravel:
@@ -30,6 +33,11 @@ class RoadTravel:
     @property
     def on_road(self) -> NDArray[np.bool_]:
         return self._positions.edge != OFF_ROAD
+
+    @property
+    def metres_to_road(self) -> Floats:
+        """Per point, how far it is from where the taxi stops. Infinite for those that are not on the road."""
+        return self._positions.distance_m
 
     def seconds(self, sources: Places, targets: Places, report: Report = silent) -> NDArray[np.uint16]:
         seconds = np.empty((len(sources), len(targets)), np.uint16)
@@ -55,6 +63,27 @@ class RoadTravel:
     def leg_costs(self, origins: Places, destinations: Places) -> Floats:
         """Time and length before rounding, packed: good for telling whether two maps give the same route."""
         return self._pair_costs(self._network.fastest, origins, destinations)
+
+    def ferries(self, origins: Places, destinations: Places) -> list[tuple[str, ...]]:
+        """Pair by pair, the names of the ferries on the fastest route. A ferry's name may be empty."""
+        network = self._network
+        ferry_edges = np.flatnonzero(network.edges.road_class == FERRY)
+        names = dict(zip(ferry_edges.tolist(), network.names_of(ferry_edges), strict=True))
+        crossed: list[tuple[str, ...]] = [()] * len(origins)
+        for pair in self._as_fast_by_way_of(ferry_edges, origins, destinations):
+            if leg := trace(network, self._positions, origins[pair], destinations[pair]):
+                crossed[pair] = tuple(dict.fromkeys(names[e] for e in (leg.drives // 2).tolist() if e in names))
+        return crossed
+
+    def _as_fast_by_way_of(self, edges: Ints, origins: Places, destinations: Places) -> list[int]:
+        """The pairs that may use one of the edges. Tracing every leg of a day would take a minute."""
+        halfway = RoadPositions(edges, np.full(len(edges), 0.5), np.zeros(len(edges)))
+        travel = RoadTravel(self._network, [], self._threads)
+        travel._positions = RoadPositions._make(map(np.concatenate, zip(self._positions, halfway, strict=True)))
+        middles = len(self.on_road) + np.arange(len(edges))
+        by_way_of_s = travel.seconds(origins, middles).astype(np.int32) + travel.seconds(middles, destinations).T
+        direct_s, _ = travel.legs(origins, destinations)
+        return np.flatnonzero((by_way_of_s <= direct_s[:, None] + ROUNDING_S).any(axis=1)).tolist()
 
     def _ends(self, weights: Weights, points: Places | Ints, *, leaving: bool) -> Ends:
         return ends_at(self._network, weights, self._positions, np.asarray(points, np.intp), leaving=leaving)

@@ -2,7 +2,7 @@ import http.client
 import urllib.request
 from pathlib import Path
 
-from routing.errors import InputError, Message, Problem
+from routing.errors import DISK_FULL, InputError, Message, Problem
 from routing.progress import Progress, Report
 
 SILENCE_S = 60
@@ -23,6 +23,8 @@ def download(url: str, path: Path, report: Report) -> None:
                     file.write(chunk)
                     report(Progress("download", file.tell() / expected if expected else 0))
         except (OSError, ValueError, http.client.HTTPException) as error:
+            if isinstance(error, OSError) and error.errno in DISK_FULL:
+                raise
             raise InputError(Problem(Message("The download failed ({detail}).", detail=str(error)), url)) from error
         if file.tell() < expected:
             cause = Message("The download was cut off after {got} of {size} bytes.", got=file.tell(), size=expected)

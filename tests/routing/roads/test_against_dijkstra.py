@@ -1,5 +1,6 @@
 """Random towns, with one-way streets, loops, parallel roads and turn restrictions, against a plain search."""
 
+import copy
 import heapq
 import itertools
 import math
@@ -155,6 +156,31 @@ def test_every_answer_equals_dijkstra(home, seed):
     for origin, shape in enumerate(roads.shapes(points)):
         if metres[origin, origin + 1]:
             assert sum(map(metres_between, shape, shape[1:])) == pytest.approx(metres[origin, origin + 1], abs=2)
+
+
+def with_local_roads(town, home, access=None):
+    """Travel between a junction and a bend of each way. Every fourth way gets this access, or a local one."""
+    sketch = copy.deepcopy(town.sketch)
+    for number in range(0, len(sketch.ways), 4):
+        sketch.ways[number] += f'<tag k="access" v="{access or ("private" if number % 8 else "destination")}"/>'
+    return sketch.imported(home).travel([at(*corner) for line in town.lines for corner in line[:2]])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_between_public_streets_local_roads_are_as_good_as_closed(home, seed):
+    town = Town(seed, size=7)
+    town.sketch.relations.clear()  # where a taxi may turn round within one depends on its other exits
+    as_tagged, closed = with_local_roads(town, home), with_local_roads(town, home, "no")
+    public = np.flatnonzero(closed.metres_to_road < 0.1)
+    assert len(public) > 10
+    np.testing.assert_array_equal(as_tagged.seconds(public, public), closed.seconds(public, public))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_local_roads_and_banned_turns_together_strand_no_door(home, seed):
+    travel = with_local_roads(Town(seed, size=7), home)
+    served = np.flatnonzero(travel.on_road)
+    assert travel.seconds(served, served).max() < UNREACHABLE_S
 
 
 def test_many_tiles_on_any_threads_agree_with_single_legs(home, monkeypatch):

@@ -160,8 +160,8 @@ def test_a_point_over_2_km_from_a_road_is_refused(home):
     assert block().imported(home).travel(points).on_road.tolist() == [True, False, False, False, False]
 
 
-def test_an_estate_behind_a_private_road_is_served_at_its_gate(home):
+def test_an_estate_behind_a_closed_road_is_served_at_its_gate(home):
     sketch = block()
-    sketch.way((0, 0), (0, -400), access="private")
+    sketch.way((0, 0), (0, -400), access="no")
     sketch.way((0, -400), (300, -400))
     assert metres(sketch.imported(home), (200, -410), (500, 0)) == 300

@@ -1,9 +1,12 @@
 import bz2
+import errno
 import gzip
 import os
 import re
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
 from threading import Thread
+from unittest.mock import Mock
 
 import osmium
 import pytest
@@ -91,6 +94,28 @@ def test_an_interrupted_import_leaves_the_earlier_map_whole(home, monkeypatch):
     assert [path.name for path in (home / "maps").iterdir()] == ["town.map"]
 
 
+def test_an_import_leaves_no_scratch_file_open(home, forms):
+    import_bytes(home, forms["xml"])
+    with pytest.raises(InputError):
+        import_bytes(home, forms["xml"][:-200])
+    descriptors = Path("/proc/self/fd").glob("*")  # which, unlike psutil, lists deleted files too
+    assert not [link for link in descriptors if ".import-" in str(link.resolve())]
+
+
+@pytest.mark.parametrize(
+    ("failing", "error"),
+    [
+        ("osmium.index.create_map", RuntimeError(f"Could not resize file: {os.strerror(errno.ENOSPC)}")),
+        ("os.fsync", OSError(errno.EDQUOT, "Disk quota exceeded")),
+    ],
+)
+def test_a_full_disk_is_called_a_full_disk(home, monkeypatch, failing, error):
+    monkeypatch.setattr(failing, Mock(side_effect=error))
+    with pytest.raises(InputError, match="The disk with .*maps is full"):
+        block().imported(home)
+    assert not list((home / "maps").iterdir())
+
+
 def test_what_a_killed_import_left_is_cleared_a_day_later(home):
     old, running = home / "maps" / ".import-old", home / "maps" / ".import-running"
     for folder in (old, running):
@@ -113,7 +138,7 @@ def test_an_open_map_outlives_its_replacement(home):
         (lambda data: data[:50], "damaged"),
         (lambda data: b"", "damaged"),
         (lambda data: data.replace(b'"edges.tail"', b'"edges.tale"'), "damaged"),
-        (lambda data: data.replace(b'"format": 1', b'"format": 9'), "format 9, from a later release"),
+        (lambda data: data.replace(b'"format": 2', b'"format": 9'), "format 9, from a later release"),
     ],
 )
 def test_a_stored_map_that_cannot_be_read_says_why(home, spoil, cause):
