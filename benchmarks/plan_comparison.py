@@ -56,7 +56,7 @@ def main() -> None:
     options = parser.parse_args()
 
     booked, fleet = read_bookings(options.bookings), read_fleet(options.subcontractors, Rules())
-    sites = Sites(booked, fleet, GivenMatrix.read(options.matrix))
+    sites = Sites(booked, fleet, GivenMatrix.read(options.matrix), rules=Rules())
     bookings = servable(booked, fleet.bases, sites)
     jobs = {peer: make_job(bookings, fleet.bases, sites, peer.variant) for peer in PEERS}
     print(f"{len(bookings):,} of {len(booked):,} rides can be served, from {len(fleet.bases)} bases.")

@@ -11,10 +11,10 @@ from benchmarks.plan_check import Job, Route, cost_if_allowed, from_best_base
 from routing.day.encoded_day import EncodedDay
 from routing.day.optimise import first_solution
 from routing.day.sites import Sites
-from routing.day.windows import most_after_pickup_s, window_of
 from routing.model.booking import Booking
 from routing.model.fleet import Base
 from routing.model.rules import MINUTES_A_DAY, VEHICLES, Rules
+from routing.model.windows import most_after_pickup_s, window_of
 from routing.search.annealing import Annealer
 from routing.search.route import stops_of
 from routing.search.settings import SearchSettings

@@ -53,7 +53,7 @@ def plan_day(
     date = _service_day(bookings)
     require_memory(len(bookings), rules)
     report(Progress("roads", 0))
-    sites = Sites(bookings, fleet, roads, settings.threads)
+    sites = Sites(bookings, fleet, roads, settings.threads, rules=rules)
     earlier = start.routes if start else ()
     fixed = _fixed_routes(start, pinned, bookings, fleet, rules) if start else []
     taken = {key for route in fixed for key in route.bookings}

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 
 from routing.editing.change import Change
 from routing.model.plan import Mode, Plan
+from routing.model.traffic import STANDARD_TRAFFIC
 from routing.review.fairness import outside_band
 from routing.review.kpis import plan_kpis
 from routing.review.threshold import threshold_note
 
 MOST_LINES = 20
+RISKIEST_SHOWN = 3
 MOST_WARNINGS_OF_A_KIND = 5
 
 
@@ -35,6 +37,7 @@ def summary(plan: Plan) -> Iterator[str]:
         f"{kpis['operating_hours']:,.1f} operating hours, combination ratio {kpis['combination_ratio']:.2f}, "
         f"{kpis['hourly_paid_km']:.1f} paid km an hour, {kpis['multi_ride_share']:.0%} of rides in multi-ride routes"
     )
+    yield from _punctuality(plan, kpis)
     for entry in plan.unplanned[:MOST_LINES]:
         yield f"Unplanned: {entry.booking}: {entry.reason}"
     if len(plan.unplanned) > MOST_LINES:
@@ -62,3 +65,18 @@ def _threshold_note(plan: Plan) -> str | None:
     return threshold_note(
         plan.rules, rides=len(plan.rides), singles=len(singles), paid_m=paid_m, operating_s=operating_s
     )
+
+
+def _punctuality(plan: Plan, kpis: dict[str, float]) -> Iterator[str]:
+    traffic, target = plan.rules.traffic, plan.rules.on_time_target
+    road = f"in the traffic of {traffic.name}" if traffic else "on empty roads"
+    if traffic == STANDARD_TRAFFIC:
+        road = "in the standard traffic, which is assumed"
+    yield f"Expected: {kpis['on_time']:.1%} on time and {kpis['within_ride_limit']:.1%} within the ride limit, {road}"
+    if not target:
+        yield "No margins were planned. --traffic standard --on-time-target 0.98 plans for a real road."
+    elif round(min(kpis["on_time"], kpis["within_ride_limit"]), 3) < target:
+        yield f"That is under the target of {target:.1%}."
+    risks = Counter({key: risk for route in plan.routes for key, risk in route.late_risks.items() if risk >= 0.01})
+    if riskiest := [f"{key} ({risk:.0%})" for key, risk in risks.most_common(RISKIEST_SHOWN)]:
+        yield f"Most likely to be late: {', '.join(riskiest)}"

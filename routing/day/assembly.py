@@ -1,4 +1,4 @@
-"""Makes a named, priced and checked plan of the routes that a search found."""
+"""Makes a named, priced, checked and forecast plan of the routes that a search found."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,6 +7,7 @@ from itertools import count
 from routing.model.booking import Booking
 from routing.model.fleet import Fleet
 from routing.model.plan import Plan, Route
+from routing.punctuality.forecast import with_forecasts
 from routing.review.checker import check_plan
 from routing.review.prices import priced
 
@@ -28,4 +29,4 @@ def checked(plan: Plan, bookings: Sequence[Booking], fleet: Fleet, *, kept: bool
     plan = priced(plan)
     if violations := check_plan(plan, bookings, fleet, kept=kept):
         raise UnsoundPlan(f"{len(violations)} violation(s), the first: {violations[0]}")
-    return plan
+    return with_forecasts(plan, {booking.id: booking for booking in bookings})

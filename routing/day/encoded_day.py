@@ -4,14 +4,15 @@ import numpy as np
 
 from routing.day.encoding import encode_ledger, encode_problem
 from routing.day.reasons import no_free_vehicle, why_not_even_alone
-from routing.day.sites import Sites
-from routing.day.timetable import Visit, timetable
+from routing.day.sites import Leg, Sites
+from routing.day.timetable import Commitments, Visit, timetable
 from routing.errors import InputError, Message
 from routing.model.booking import Booking
 from routing.model.fleet import Base
 from routing.model.plan import Route, StopKind, Unplanned
 from routing.model.rules import Rules
 from routing.progress import Report, silent
+from routing.review.prices import longest_for_threshold_s
 from routing.search.building import build_route, route_in_order, tidy
 from routing.search.ledger import UNLIMITED, Ledger
 from routing.search.problem import Record, Records
@@ -83,8 +84,7 @@ class EncodedDay:
         places, homes = np.array(self.sites.of_stops(self.bookings)), self.sites.of_bases(self.bases)
         tours = [[homes[route["base"]], *places[stops_of(route)], homes[route["base"]]] for route in routes]
         origins = [place for tour in tours for place in tour[:-1]]
-        seconds, metres = self.sites.travel.legs(origins, [place for tour in tours for place in tour[1:]])
-        legs = zip(seconds.tolist(), metres.tolist(), strict=True)
+        legs = iter(self.sites.legs(origins, [place for tour in tours for place in tour[1:]]))
         return [self._decode_one(route, legs) for route in routes]
 
     def why_unplanned(self, booking: Booking) -> Unplanned:
@@ -94,15 +94,17 @@ class EncodedDay:
         trips = zip(self.bases, *self.problem.base_s[pickup : pickup + 2].tolist(), strict=True)
         return why_not_even_alone(booking, self.sites.rides[booking.id], self.rules, list(trips))
 
-    def _decode_one(self, route: Record, legs: Iterator[tuple[int, int]]) -> Route:
+    def _decode_one(self, route: Record, legs: Iterator[Leg]) -> Route:
         visits = [Visit(StopKind.START)]
         for count, stop in enumerate(stops_of(route), 1):
             kind = StopKind.DROPOFF if stop & 1 else StopKind.PICKUP
-            visits.append(Visit(kind, *next(legs), self.bookings[stop >> 1].id))
+            visits.append(Visit.after(next(legs), kind, self.bookings[stop >> 1].id))
             if count % 2 == 0 and route["breaks"] >> count // 2 & 1:
                 visits.append(Visit(StopKind.BREAK))
-        visits.append(Visit(StopKind.END, *next(legs)))
-        if (stops := timetable(visits, self._by_id, self.sites.rides, self.rules)) is None:
+        visits.append(Visit.after(next(legs), StopKind.END))
+        longest_s = longest_for_threshold_s(self.rules, rides=int(route["ride_count"]), paid_m=int(route["paid_m"]))
+        binding = Commitments(longest_s=longest_s if self.rules.on_time_target else None)  # a margin may lengthen it
+        if (stops := timetable(visits, self._by_id, self.sites.rides, self.rules, binding)) is None:
             raise RuntimeError(f"The search made a route that has no timetable: {visits}")
         base = self.bases[route["base"]]
         return Route("", base.subcontractor, base.id, list(self.rules.vehicles)[route["vehicle"]], stops)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, Self
 
-from routing.day.windows import most_after_pickup_s, window_of
 from routing.errors import Message
 from routing.model.booking import Booking
 from routing.model.bounds import metres_between
@@ -12,6 +11,7 @@ from routing.model.passengers import name_and_phone, with_several_rides
 from routing.model.place import Location
 from routing.model.plan import Ride, RideWarning, Route, StopKind, WarningKind
 from routing.model.rules import Rules
+from routing.model.windows import most_after_pickup_s, window_of
 from routing.review.timing import second_of
 
 SAME_DOOR_M = 100

@@ -1,22 +1,40 @@
 """Where a day's bookings and bases lie on the roads."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from routing.day.given_matrix import GivenMatrix
+from routing.day.leg_hours import LegHours
 from routing.errors import InputError, Message, Problem
 from routing.model.booking import Booking
 from routing.model.fleet import Base, Fleet
 from routing.model.plan import Cause, Ride, Unplanned
-from routing.model.travel import UNREACHABLE_S, Travel
+from routing.model.rules import Rules
+from routing.model.travel import UNREACHABLE_S, Places, Travel
 from routing.roads.road_map import RoadMap
 
 Roads = RoadMap | GivenMatrix
+Counts = NDArray[np.int64]
+
+
+class Leg(NamedTuple):
+    drive_s: int  # in the usual traffic
+    drive_m: int
+    free_s: int | None  # on empty roads; None without traffic
 
 
 class Sites:
-    """Every booking ends up either in `rides` or, with the reason, in `unreachable`."""
+    """Every booking ends up either in `rides` or, with the reason, in `unreachable`.
 
-    def __init__(self, bookings: Sequence[Booking], fleet: Fleet, roads: Roads, threads: int | None = None) -> None:
+    `travel` is on empty roads. `rides` and `legs` are in the traffic of the rules, by way of `hours`.
+    """
+
+    def __init__(
+        self, bookings: Sequence[Booking], fleet: Fleet, roads: Roads, threads: int | None = None, *, rules: Rules
+    ) -> None:
         self.travel: Travel
         if isinstance(roads, GivenMatrix):
             roads.require_size(len(bookings), len(fleet.bases))
@@ -32,11 +50,15 @@ class Sites:
             raise InputError(Problem(Message("base {base} is not near a road of the map", base=b.id)) for b in off_road)
 
         pickups, dropoffs = range(0, 2 * len(located), 2), range(1, 2 * len(located), 2)
-        direct_s, paid_m = self.travel.legs(pickups, dropoffs)[0], self.travel.shortest_m(pickups, dropoffs)
+        free_s, direct_m = self.travel.legs(pickups, dropoffs)
+        self.hours = LegHours(located, free_s, rules) if rules.traffic and located else None
+        direct = self._timed(pickups, dropoffs, free_s, direct_m)
         self.rides = {
-            booking.id: Ride(seconds, metres)
-            for booking, seconds, metres in zip(located, direct_s.tolist(), paid_m.tolist(), strict=True)
-            if seconds < UNREACHABLE_S
+            booking.id: Ride(leg.drive_s, paid_m, leg.free_s)
+            for booking, leg, paid_m in zip(
+                located, direct, self.travel.shortest_m(pickups, dropoffs).tolist(), strict=True
+            )
+            if leg.drive_s < UNREACHABLE_S
         }
         self.unreachable = [self._why_unreachable(booking) for booking in bookings if booking.id not in self.rides]
 
@@ -49,6 +71,16 @@ class Sites:
 
     def of_bases(self, bases: Iterable[Base]) -> list[int]:
         return [self._bases[base.id] for base in bases]
+
+    def legs(self, origins: Places, destinations: Places) -> list[Leg]:
+        """Pair by pair."""
+        return self._timed(origins, destinations, *self.travel.legs(origins, destinations))
+
+    def _timed(self, origins: Places, destinations: Places, free_s: Counts, metres: Counts) -> list[Leg]:
+        if self.hours is None:
+            return [Leg(*pair, None) for pair in zip(free_s.tolist(), metres.tolist(), strict=True)]
+        usual_s = self.hours.usual_s(np.asarray(origins, np.intp), np.asarray(destinations, np.intp), free_s)
+        return list(map(Leg, usual_s.tolist(), metres.tolist(), free_s.tolist()))
 
     def _why_unreachable(self, booking: Booking) -> Unplanned:
         if booking.id not in self._pickups:

@@ -3,6 +3,9 @@
 It is the shortest schedule; among those, the one that waits least with a passenger aboard; among those, the one
 nearest to the booked times. All constraints are differences of two times, so the linear programme's answer is in
 whole seconds. A route that a driver already has comes with `Commitments`, which outweigh all three.
+
+With an on-time target, leaving the base in good time goes before being short, and a pickup's margin before its booked
+time. A margin that the rules leave no room for is given up.
 """
 
 import datetime as dt
@@ -11,16 +14,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from routing.day.programme import Programme
-from routing.day.windows import Window, most_after_pickup_s, window_of
+from routing.day.sites import Leg
 from routing.model.booking import Booking
 from routing.model.plan import Ride, Stop, StopKind, Turn
 from routing.model.rules import Rules
+from routing.model.windows import Window, most_after_pickup_s, window_of
+from routing.punctuality.margins import Margins
 
 # Costs per second. Each outweighs all that the next can gain on the longest route.
 OVER_A_LIMIT, OFF_PROMISED, DURATION, LOADED_WAIT, OFF_PREFERRED, LATE_BREAK = 1e10, 1e8, 1e6, 1e4, 1e2, 1.0
+LATE_DEPARTURE, LATE_PICKUP = 1e7, 1e3
 
 
 class Visit(NamedTuple):
@@ -30,6 +36,19 @@ class Visit(NamedTuple):
     drive_s: int = 0
     drive_m: int = 0
     booking: str = ""
+    free_s: int | None = None
+
+    @classmethod
+    def after(cls, leg: Leg, kind: StopKind, booking: str = "") -> Self:
+        return cls(kind, leg.drive_s, leg.drive_m, booking, leg.free_s)
+
+    @classmethod
+    def of(cls, stop: Stop) -> Self:
+        return cls(stop.kind, stop.drive_s, stop.drive_m, stop.booking, stop.free_s)
+
+    def at(self, time: int) -> Stop:
+        moment = dt.datetime.fromtimestamp(time, dt.UTC)
+        return Stop(self.kind, moment, self.drive_s, self.drive_m, self.booking, self.free_s)
 
 
 @dataclass(frozen=True)
@@ -78,7 +97,8 @@ def timetable(
     programme.charge(end, 0, DURATION)
     aboard: dict[str, int] = {}
     rested, rest_s = 0, 0
-    for number, (visit, gap_s) in enumerate(zip(visits[1:], least_gaps_s(visits, bookings, rules), strict=True), 1):
+    gaps_s = list(least_gaps_s(visits, bookings, rules))
+    for number, (visit, gap_s) in enumerate(zip(visits[1:], gaps_s, strict=True), 1):
         programme.at_most(number - 1, number, -gap_s)
         programme.charge(number, number - 1, LOADED_WAIT * bool(aboard))
         if not visit.booking:
@@ -99,12 +119,27 @@ def timetable(
             _keep_to_window(programme, number, visit.kind, window, elastic)
         if number >= len(commitments.past):
             _keep_to_turn(programme, number, visit.kind, Turn(*(t - zero for t in rides[booking.id].turn)), elastic)
+    stops = _solve(programme, visits, zero)
+    if stops and rules.on_time_target:
+        _add_margins(programme, visits, Margins(stops, gaps_s, bookings, rules), commitments, zero)
+        return _solve(programme, visits, zero) or stops
+    return stops
+
+
+def _solve(programme: Programme, visits: Sequence[Visit], zero: int) -> tuple[Stop, ...] | None:
     if (times := programme.solve()) is None:
         return None
-    return tuple(
-        Stop(visit.kind, dt.datetime.fromtimestamp(zero + time, dt.UTC), visit.drive_s, visit.drive_m, visit.booking)
-        for visit, time in zip(visits, times, strict=False)
-    )
+    return tuple(visit.at(zero + time) for visit, time in zip(visits, times, strict=False))
+
+
+def _add_margins(
+    programme: Programme, visits: Sequence[Visit], margins: Margins, commitments: Commitments, zero: int
+) -> None:
+    if not commitments.past:
+        programme.rather_below(0, margins.latest_departure(commitments.promised) - zero, LATE_DEPARTURE)
+    for number, visit in enumerate(visits):
+        if visit.kind == StopKind.PICKUP and number >= len(commitments.past):
+            programme.rather_below(number, margins.latest_pickup(number) - zero, LATE_PICKUP)
 
 
 def _commit(programme: Programme, visits: Sequence[Visit], commitments: Commitments, zero: int) -> None:

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from routing.day.windows import window_of
 from routing.model.booking import Booking
 from routing.model.bounds import METRES_A_DEGREE, metres_between
 from routing.model.fleet import Base
 from routing.model.plan import Route, StopKind
 from routing.model.rules import Rules
+from routing.model.windows import window_of
 
 SHORTLIST = 120
 CROW_METRES_A_SECOND = 17  # about 80 km/h on roads that are a third longer than the straight line

@@ -6,11 +6,11 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from routing.day.timetable import least_gaps_s
-from routing.day.windows import most_after_pickup_s
 from routing.editing.situation import Call, Order, Situation
 from routing.model.booking import Booking
 from routing.model.fleet import Base
 from routing.model.plan import Route, StopKind
+from routing.model.windows import most_after_pickup_s
 from routing.review.load import places_short
 from routing.review.timing import second_of
 

@@ -19,7 +19,7 @@ from routing.model.plan import Ride, Route, Stop, StopKind
 from routing.model.travel import UNREACHABLE_S
 from routing.review.checker import check_route
 from routing.review.load import aboard_after_each_stop, places_short
-from routing.review.prices import exactly, fee_cents
+from routing.review.prices import fee_cents, longest_for_threshold_s
 from routing.review.timing import second_of
 from routing.review.violation import VEHICLE_LIMITS, Violation
 
@@ -106,11 +106,10 @@ class RouteBuilder:
 
     def _longest_s(self, rides: Mapping[str, Ride]) -> int | None:
         """For the hourly threshold. A route that is already under it need only get no worse."""
-        threshold, earlier = exactly(self.situation.rules.min_hourly_paid_km), self.earlier
-        if self.whole or len(rides) < 2 or not threshold:
+        earlier, paid_m = self.earlier, sum(ride.paid_m for ride in rides.values())
+        longest_s = longest_for_threshold_s(self.situation.rules, rides=len(rides), paid_m=paid_m)
+        if self.whole or longest_s is None:
             return None
-        paid_m = sum(ride.paid_m for ride in rides.values())
-        longest_s = math.floor(paid_m * 3600 / (1000 * threshold))
         if len(earlier.bookings) > 1 and (earlier_m := sum(self.situation.ride(k).paid_m for k in earlier.bookings)):
             return max(longest_s, paid_m * earlier.operating_s // earlier_m)
         return longest_s
@@ -130,7 +129,7 @@ class RouteBuilder:
 
     def _visits(self, order: Order, base: Base, breaks: Sequence[int]) -> list[Visit]:
         start, *planned = self.situation.visits(order, base)
-        visits = [Visit(stop.kind, stop.drive_s, stop.drive_m, stop.booking) for stop in self.past] or [start]
+        visits = [Visit.of(stop) for stop in self.past] or [start]
         made = sum(bool(visit.booking) for visit in visits)
         for count, visit in enumerate(planned[made:], made):
             visits += [Visit(StopKind.BREAK), visit] if count in breaks else [visit]

@@ -4,15 +4,16 @@ import copy
 import datetime as dt
 import math
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple, Self
 
-from routing.day.sites import Roads, Sites
+from routing.day.sites import Leg, Roads, Sites
 from routing.day.timetable import Visit
-from routing.day.windows import most_after_pickup_s, window_of
 from routing.model.booking import Booking
 from routing.model.fleet import Base, Fleet
 from routing.model.plan import Plan, Ride, Route, Stop, StopKind
+from routing.model.windows import most_after_pickup_s, window_of
 from routing.review.timing import second_of
 
 LONG_AGO = -(10**12)
@@ -57,8 +58,8 @@ class Situation:
         self.bookings = {booking.id: booking for booking in bookings}
         self.now = math.ceil(now.timestamp()) if now else LONG_AGO
         self.changed, self.undriven = set(changed), undriven
-        self.sites = Sites(bookings, fleet, roads)
-        self._legs: dict[tuple[int, int], tuple[int, int]] = {}  # seconds and metres, by origin and destination
+        self.sites = Sites(bookings, fleet, roads, rules=plan.rules)
+        self._legs: dict[tuple[int, int], Leg] = {}  # by origin and destination
         self._calls: dict[str, tuple[Call, Call]] = {}
         self._made = {stop.booking: stop.kind for route in plan.routes for stop in self.past(route) if stop.booking}
 
@@ -82,7 +83,7 @@ class Situation:
         if planned and (fresh is None or self._made.get(key) == StopKind.DROPOFF):
             return planned
         assert fresh is not None
-        return Ride(fresh.direct_s, planned.paid_m) if planned and key not in self.changed else fresh
+        return replace(fresh, paid_m=planned.paid_m) if planned and key not in self.changed else fresh
 
     def calls(self, key: str) -> tuple[Call, Call]:
         if key not in self._calls:
@@ -115,15 +116,14 @@ class Situation:
         pairs = list(pairwise(self.tour(order, base)))
         self.look_up(pairs)
         *legs, back = (self._legs[pair] for pair in pairs)
-        calls = (Visit(call.kind, *leg, call.booking) for call, leg in zip(order, legs, strict=True))
-        return [Visit(StopKind.START), *calls, Visit(StopKind.END, *back)]
+        calls = (Visit.after(leg, call.kind, call.booking) for call, leg in zip(order, legs, strict=True))
+        return [Visit(StopKind.START), *calls, Visit.after(back, StopKind.END)]
 
     def look_up(self, pairs: Iterable[tuple[int, int]]) -> None:
         """Legs are far cheaper in one batch than one by one."""
         if missing := list(set(pairs).difference(self._legs)):
             origins, destinations = zip(*missing, strict=True)
-            seconds, metres = self.sites.travel.legs(origins, destinations)
-            self._legs.update(zip(missing, zip(seconds.tolist(), metres.tolist(), strict=True), strict=True))
+            self._legs.update(zip(missing, self.sites.legs(origins, destinations), strict=True))
 
     def look_up_among(self, places: Collection[int]) -> None:
         self.look_up((origin, destination) for origin in places for destination in places)

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from routing.errors import InputError, Message, Problem
 from routing.model.plan import (
     Cause,
+    Forecast,
     MapStamp,
     Mode,
     Plan,
@@ -55,13 +56,13 @@ class _Node:
     def flag(self) -> bool:
         return bool(self._as(bool))
 
-    def amount(self) -> float:
-        if type(self.value) not in (int, float) or not 0 <= self.value <= LARGEST_COUNT or math.isnan(self.value):
+    def amount(self, lowest: int = 0) -> float:
+        if type(self.value) not in (int, float) or not lowest <= self.value <= LARGEST_COUNT or math.isnan(self.value):
             raise self.wrong()
         return float(self.value)
 
-    def count(self) -> int:
-        if not self.amount().is_integer():
+    def count(self, lowest: int = 0) -> int:
+        if not self.amount(lowest).is_integer():
             raise self.wrong()
         return int(self.value)
 
@@ -95,7 +96,7 @@ def plan_from_json(document: object, name: str) -> Plan:
     plan = Plan(
         date=root["date"].parsed(dt.date.fromisoformat),
         routes=tuple(_route(route) for route in root["routes"].elements()),
-        rides={key: Ride(ride["direct_s"].count(), ride["paid_m"].count()) for key, ride in root["rides"].items()},
+        rides={key: _ride(ride) for key, ride in root["rides"].items()},
         unplanned=tuple(_unplanned(entry) for entry in root["unplanned"].otherwise([]).elements()),
         rules=_rules(root["rules"].otherwise({})),
         shares={code: share.amount() for code, share in root["shares"].otherwise({}).items()},
@@ -132,7 +133,23 @@ def _stop(node: _Node) -> Stop:
     drive_s, drive_m = node["drive_s"].otherwise(0).count(), node["drive_m"].otherwise(0).count()
     ferries = tuple(name.text() for name in node["ferries"].otherwise([]).elements())
     to_road_m = node["to_road_m"].otherwise(0).count()
-    return Stop(kind, node["time"].parsed(_instant), drive_s, drive_m, booking, ferries=ferries, to_road_m=to_road_m)
+    time, forecast = node["time"].parsed(_instant), _forecast(node["forecast"])
+    return Stop(kind, time, drive_s, drive_m, booking, _free_s(node), forecast, ferries=ferries, to_road_m=to_road_m)
+
+
+def _ride(node: _Node) -> Ride:
+    return Ride(node["direct_s"].count(), node["paid_m"].count(), _free_s(node))
+
+
+def _free_s(node: _Node) -> int | None:
+    return None if node["free_s"].value is None else node["free_s"].count()
+
+
+def _forecast(node: _Node) -> Forecast | None:
+    if node.value is None:
+        return None
+    early_s, late_s = (node[key].count(lowest=-LARGEST_COUNT) for key in ("early_s", "late_s"))
+    return Forecast(early_s, late_s, node["late_risk"].amount(), node["long_risk"].amount())
 
 
 def _instant(text: str) -> dt.datetime:

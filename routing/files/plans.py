@@ -1,6 +1,7 @@
 """Plan files, in JSON."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -9,7 +10,7 @@ from routing.errors import InputError, Message, Problem
 from routing.files.plan_parsing import FORMAT, plan_from_json
 from routing.files.text import decode, read_bytes
 from routing.files.writing import write_text
-from routing.model.plan import Plan, Route, Stop
+from routing.model.plan import Plan, Ride, Route, Stop
 from routing.review.fairness import Standing, standings
 from routing.review.kpis import plan_kpis
 
@@ -31,7 +32,7 @@ def write_plan(plan: Plan, path: Path) -> None:
 
 
 def plan_to_json(plan: Plan) -> dict[str, Any]:
-    stamp = plan.map
+    stamp, risks = plan.map, {key: risk for route in plan.routes for key, risk in route.late_risks.items()}
     return {
         "format": FORMAT,
         "date": plan.date.isoformat(),
@@ -44,7 +45,7 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
         "shares": dict(plan.shares),
         "subcontractors": {standing.subcontractor: _standing_to_json(standing) for standing in standings(plan)},
         "routes": [route_to_json(route, plan.rules.zone) for route in plan.routes],
-        "rides": {key: {"direct_s": ride.direct_s, "paid_m": ride.paid_m} for key, ride in plan.rides.items()},
+        "rides": {key: _ride_to_json(ride, risks.get(key)) for key, ride in plan.rides.items()},
     }
 
 
@@ -66,10 +67,17 @@ def _stop_to_json(stop: Stop, zone: ZoneInfo) -> dict[str, Any]:
         "time": stop.time.astimezone(zone).isoformat(timespec="seconds"),
         "drive_s": stop.drive_s,
         "drive_m": stop.drive_m,
+        **({} if stop.free_s is None else {"free_s": stop.free_s}),
         **({"booking": stop.booking} if stop.booking else {}),
         **({"ferries": list(stop.ferries)} if stop.ferries else {}),
         **({"to_road_m": stop.to_road_m} if stop.to_road_m else {}),
+        **({"forecast": asdict(stop.forecast)} if stop.forecast else {}),
     }
+
+
+def _ride_to_json(ride: Ride, late_risk: float | None) -> dict[str, Any]:
+    values = {"direct_s": ride.direct_s, "free_s": ride.free_s, "paid_m": ride.paid_m, "late_risk": late_risk}
+    return {key: value for key, value in values.items() if value is not None}
 
 
 def _standing_to_json(standing: Standing) -> dict[str, Any]:

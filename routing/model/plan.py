@@ -66,12 +66,24 @@ ANY_TIME = Turn()
 
 
 @dataclass(frozen=True, slots=True)
+class Forecast:
+    """How a stop is likely to go on the road."""
+
+    early_s: int  # from the planned time; on eight days out of ten the stop falls between these two
+    late_s: int
+    late_risk: float = 0  # the chance of missing the window, at the end of the ride that has one
+    long_risk: float = 0  # at a drop-off: the chance that the ride passes its limit
+
+
+@dataclass(frozen=True, slots=True)
 class Stop:
     kind: StopKind
     time: dt.datetime  # when boarding, alighting or the break starts; in UTC, so that differences are true
     drive_s: int = 0  # the leg that leads here
     drive_m: int = 0
     booking: str = ""
+    free_s: int | None = None  # the leg on empty roads; None in a plan without traffic
+    forecast: Forecast | None = field(default=None, compare=False)
     # Notes for the driver, which do not make a stop another one.
     ferries: tuple[str, ...] = field(default=(), compare=False)  # on the leg, by name; a name may be empty
     to_road_m: int = field(default=0, compare=False)  # from the door to where the vehicle stops, if that is far
@@ -92,6 +104,15 @@ class Route:
         return [stop.booking for stop in self.stops if stop.kind == StopKind.PICKUP]
 
     @property
+    def late_risks(self) -> dict[str, float]:
+        """By booking. It is empty for a route without a forecast."""
+        risks: dict[str, float] = {}
+        for stop in self.stops:
+            if stop.booking and stop.forecast:
+                risks[stop.booking] = max(risks.get(stop.booking, 0), stop.forecast.late_risk)
+        return risks
+
+    @property
     def operating_s(self) -> int:
         return round(self.stops[-1].time.timestamp() - self.stops[0].time.timestamp())
 
@@ -110,6 +131,7 @@ class Ride:
 
     direct_s: int  # by the fastest route
     paid_m: int  # by the shortest route
+    free_s: int | None = None  # `direct_s` on empty roads; None in a plan without traffic
     turn: Turn = field(default=ANY_TIME, compare=False, repr=False)  # only while routes are made; never stored
 
 

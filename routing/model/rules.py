@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from routing.errors import InputError, Message, Problem
 from routing.model.booking import MOST_PLACES, Aid
+from routing.model.traffic import Traffic
 
 MINUTES_A_DAY = 1440
 MOST_VEHICLE_TYPES = 16
@@ -52,12 +53,19 @@ class Rules:
     time_zone: str = "Europe/Amsterdam"
     boarding_minutes: Mapping[str, int] = field(default_factory=BOARDING_MINUTES.copy)
     vehicles: Mapping[str, tuple[Layout, ...]] = field(default_factory=VEHICLES.copy)  # smallest first
+    traffic: Traffic | None = None  # None is empty roads
+    on_time_target: float = _between(0, 0.995, default=0.0)  # 0 plans no margin
+    leg_spread: float = _between(0, 50, default=4.2)  # a leg's standard deviation, over the root of its seconds
+    route_spread: float = _between(0, 1, default=0.04)  # that of all of a route's legs together, as a part
+    boarding_spread: float = _between(0, 2, default=0.4)
 
     def __post_init__(self) -> None:
         if problems := [*self._simple_problems(), *self._boarding_problems(), *self._vehicle_problems()]:
             raise InputError(problems)
         vehicles = {name: tuple(Layout(*layout) for layout in layouts) for name, layouts in self.vehicles.items()}
         object.__setattr__(self, "vehicles", vehicles)
+        if not isinstance(self.traffic, Traffic | None):
+            object.__setattr__(self, "traffic", Traffic.from_setting(self.traffic))
         object.__setattr__(self, "boarding_minutes", BOARDING_MINUTES | dict(self.boarding_minutes))
 
     @classmethod
@@ -74,6 +82,7 @@ class Rules:
         """For JSON. Vehicle types become [name, layouts] pairs: their order counts, and PostgreSQL sorts keys."""
         settings = {setting.name: getattr(self, setting.name) for setting in fields(self)}
         vehicles = [[name, [list(layout) for layout in layouts]] for name, layouts in self.vehicles.items()]
+        settings["traffic"] = self.traffic and self.traffic.to_dict()
         return settings | {"boarding_minutes": dict(self.boarding_minutes), "vehicles": vehicles}
 
     @property

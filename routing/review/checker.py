@@ -12,6 +12,7 @@ from routing.review.load import load_violations
 from routing.review.passenger_order import passenger_order_violations
 from routing.review.prices import route_fee_cents, under_threshold
 from routing.review.timing import timing_violations
+from routing.review.traffic import traffic_violations
 from routing.review.violation import BASE, BOOKINGS, FEE, STOPS, VEHICLE_LIMITS, Violation
 
 __all__ = ["Violation", "check_plan", "check_route"]
@@ -49,7 +50,7 @@ def check_route(
         sentence = Message("base {base} does not belong to {firm}", base=route.base, firm=route.subcontractor)
         violations.append(Violation(route.id, "", BASE, sentence))
     if not kept:
-        violations += _threshold(route, rides, rules)
+        violations += [*_threshold(route, rides, rules), *traffic_violations(route, bookings, rides, rules)]
     return violations
 
 

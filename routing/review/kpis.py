@@ -24,4 +24,16 @@ def plan_kpis(plan: Plan) -> dict[str, float]:
         operating_s=sum(route.operating_s for route in plan.routes),
         driving_s=sum(route.driving_s for route in plan.routes),
     )
-    return {name: round(getattr(totals, name), 3) for name in KPIS}
+    return {name: round(getattr(totals, name), 3) for name in KPIS} | _punctuality(plan)
+
+
+def _punctuality(plan: Plan) -> dict[str, float]:
+    """Nothing for a plan that has no forecast, such as one that an earlier release wrote."""
+    forecasts = [stop.forecast for route in plan.routes for stop in route.stops if stop.forecast]
+    if len(forecasts) < sum(len(route.stops) for route in plan.routes):
+        return {}
+    rides = max(1, len(plan.rides))
+    return {
+        "on_time": round(1 - sum(forecast.late_risk for forecast in forecasts) / rides, 4),
+        "within_ride_limit": round(1 - sum(forecast.long_risk for forecast in forecasts) / rides, 4),
+    }

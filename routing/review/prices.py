@@ -55,3 +55,10 @@ def route_fee_cents(route: Route, plan: Plan) -> int:
 def priced(plan: Plan) -> Plan:
     """The plan with every route's fee set by the plan's own rules."""
     return replace(plan, routes=tuple(replace(route, fee_cents=route_fee_cents(route, plan)) for route in plan.routes))
+
+
+def longest_for_threshold_s(rules: Rules, *, rides: int, paid_m: int) -> int | None:
+    """How long a route may last and still earn the hourly threshold, or None if that does not apply to it."""
+    if rides < 2 or not rules.min_hourly_paid_km:
+        return None
+    return math.floor(paid_m * 3600 / (1000 * exactly(rules.min_hourly_paid_km)))

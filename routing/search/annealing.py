@@ -18,6 +18,7 @@ from routing.search.pool import RoutePool
 from routing.search.problem import Problem, Records
 from routing.search.recombining import Recombination
 from routing.search.relaxation import Relaxation
+from routing.search.risk_prices import RiskPrices
 from routing.search.route import NO_ROUTE, UNSERVED_COST, Solution, costs_of, new_solution
 from routing.search.settings import SearchSettings
 from routing.search.threads import SearchThreads
@@ -64,6 +65,7 @@ class Annealer:
         self._cooled_before = WARM_START * warm if settings.cooled is None else settings.cooled
         self._rides = np.flatnonzero(solution.route_of != NO_ROUTE)
         self._fairness, self._pool = Fairness(ledger.firms, len(self._rides)), RoutePool(problem, len(self._rides))
+        self._risk_prices = RiskPrices(problem.limits)
         self.best: Records = solution.routes[solution.live]
         self._best_total = self._total(self.best)
         self.moves = 0
@@ -87,18 +89,26 @@ class Annealer:
         strategy = self._cooling.strategy
         cycles = _cycles(self._budget.expected_moves / len(self._rides), strategy)
         first = max(FIRST_COOLING, strategy.cycles_from) if cycles else 1
+        self._reprice()
         self._cool(start, until=first)
         for begin, end in pairwise(np.linspace(first, 1, cycles + 1).tolist()):
             if len(self._rides) <= SMALL_DAY and not strategy.long_routes:
                 self._threads.clear_cache()
+            if begin > FIRST_COOLING:
+                self._reprice()
             self._recombine(until=begin + strategy.recombining * (end - begin))
             self._cool(strategy.reheat, until=end)
+
+    def _reprice(self) -> None:
+        if self._risk_prices.adjust(self.best):
+            self._threads.clear_cache()
+            self._best_total = self._total(self.best)
 
     def _spent(self) -> float:
         self.moves = self._threads.moves
         spent = self._budget.spent(self.moves)
         if monotonic() - self._watched > WATCH_EVERY_S:
-            self._watch(spent, int(self.best["duration_s"].sum()))
+            self._watch(spent, int(self.best["duration_s"].sum() + self.best["risk"]["added_s"].sum()))
             self._watched = monotonic()
         return 1.0 if self._should_stop() else spent
 

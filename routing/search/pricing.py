@@ -4,9 +4,10 @@ import math
 
 from routing.jit import inlined, inner_kernel
 from routing.model.travel import UNREACHABLE_S
-from routing.search.intrinsics import int32
+from routing.search.intrinsics import int32, int64
 from routing.search.ledger import Ledger, added_penalty, free_vehicle
 from routing.search.problem import NEVER, Problem, Record
+from routing.search.risk import assess
 from routing.search.route import weigh
 from routing.search.schedule import shortest_duration
 
@@ -21,6 +22,13 @@ def _discomfort(work: Record, stop_count: int) -> int:
         step = work.path[number]
         total += (step.floor + step.busy_s) * (1 if step.stop & 1 else -1)
     return total
+
+
+@inlined
+def _risk_cost(problem: Problem, work: Record, stop_count: int, out_s: int, back_s: int, duration_s: int) -> float:
+    if not problem.limits.late_price:
+        return 0.0
+    return assess(problem, work, stop_count, int64(out_s), int64(back_s), duration_s)
 
 
 @inlined
@@ -48,7 +56,8 @@ def estimate_order(problem: Problem, work: Record, stop_count: int, budget: floa
     duration = shortest_duration(problem, work, stop_count, begin.nearest_base_s, end.nearest_base_s)
     if duration == NEVER:
         return math.inf
-    return weigh(problem, max(least_s, duration + home_s - nearest_s), last.drive_cost + home_cost)
+    estimate = weigh(problem, max(least_s, duration + home_s - nearest_s), last.drive_cost + home_cost)
+    return estimate + _risk_cost(problem, work, stop_count, begin.nearest_base_s, end.nearest_base_s, duration)
 
 
 @inner_kernel
@@ -61,12 +70,13 @@ def choose_base(problem: Problem, ledger: Ledger, work: Record, stop_count: int,
     inner_s = shortest_duration(problem, work, stop_count, nearest_out_s, nearest_back_s)
     if inner_s == NEVER:
         return math.inf
+    least_risk_cost = _risk_cost(problem, work, stop_count, nearest_out_s, nearest_back_s, inner_s)
     inner_s -= nearest_out_s + nearest_back_s
 
     offers, base_count, tie_break = work.offers, len(out_s), TIE_BREAK * _discomfort(work, stop_count)
     for base in range(base_count):
         least_s = inner_s + out_s[base] + back_s[base]
-        least = weigh(problem, least_s, last.drive_cost + out_cost[base] + back_cost[base])
+        least = weigh(problem, least_s, last.drive_cost + out_cost[base] + back_cost[base]) + least_risk_cost
         offers[base] = math.inf
         if (
             least <= budget
@@ -94,8 +104,10 @@ def choose_base(problem: Problem, ledger: Ledger, work: Record, stop_count: int,
             continue
         drive_cost = last.drive_cost + out_cost[chosen] + back_cost[chosen]
         cost = weigh(problem, duration, drive_cost)
+        cost += _risk_cost(problem, work, stop_count, out_s[chosen], back_s[chosen], duration)
         total = cost + tie_break + added_penalty(ledger.firms[ledger.firm_of_base[chosen]], last.paid_m)
         if cost <= budget and total < work.best_total:
             found, work.best_total = cost, total
             into.base, into.vehicle = chosen, free_vehicle(ledger, chosen, last.vehicle_types)
             into.duration_s, into.drive_cost, into.breaks = duration, drive_cost, work.breaks
+            into.risk = work.risk

@@ -17,6 +17,7 @@ Records = NDArray[Any]
 NEVER = 10**9  # later than any time, and small enough to add to one in 32 bits
 WHOLE_VEHICLE = 64  # a ride that shares takes 1 of it, and a solo ride all
 LOAD_LIMIT = 64  # more seats or places than any vehicle has
+CLOCK_HOURS = 96
 
 
 def record(**fields: Any) -> np.dtype[Any]:
@@ -37,6 +38,12 @@ STOP = record(
     sharing="i1",
 )
 
+# What only the risk of a route needs to know of a stop. It is kept apart, so that a `STOP` stays small.
+TIMING = record(
+    due="i4",  # the end of the booked window, or NEVER at the end of the ride that has none
+    leaves="i4",  # the moment for which the legs from here are timed
+)
+
 LIMITS = record(
     shift_s="i8",
     stretch_s="i8",
@@ -47,6 +54,21 @@ LIMITS = record(
     min_hourly_paid_km="f8",
     time_weight="f8",  # a route costs time_weight x its duration + drive_weight x the `drive_cost` of its legs
     drive_weight="f8",
+    late_aim="f8",  # the part of the rides that the search may expect to be late
+    long_aim="f8",  # and to last too long
+    late_price="f8",  # of a ride that is late; 0 plans no margins
+    long_price="f8",  # of one that lasts too long
+    high_risk_price="f8",  # of each ride's risk above `high_risk_from`
+    high_risk_from="f8",
+    safe_deviations="f8",  # the margin that is worth waiting for
+    leg_spread="f8",
+    route_spread="f8",
+    boarding_spread="f8",
+    boards_early_s="i8",
+    ride_grace_s="i8",
+    clock_starts="i8",
+    pace=("f8", (CLOCK_HOURS,)),  # per hour from then on: the free-flow seconds in a second
+    free_flow_s=("f8", (CLOCK_HOURS,)),  # and those that fit before it
     types_for_load=("u2", (LOAD_LIMIT, LOAD_LIMIT)),  # [places, seats]: a bit per vehicle type that holds them
 )
 
@@ -60,6 +82,7 @@ class Legs(NamedTuple):
 
 class Problem(NamedTuple):
     stops: Records
+    timings: Records
     limits: Record
     drive_s: NDArray[np.uint16]
     drive_cost: NDArray[np.uint16]  # the same array as `drive_s`, unless the objective is distance
@@ -96,4 +119,5 @@ def new_problem(stops: Records, limits: Record, seconds: Legs, cost: Legs) -> Pr
     pickups["latest"] = np.minimum(pickups["latest"], dropoffs["latest"] - soonest)
     dropoffs["earliest"] = np.maximum(dropoffs["earliest"], pickups["earliest"] + soonest)
     dropoffs["latest"] = np.minimum(dropoffs["latest"], pickups["latest"] + longest)
-    return Problem(stops, limits, seconds.between_stops, cost.between_stops, seconds.with_bases, cost.with_bases)
+    tables = seconds.between_stops, cost.between_stops, seconds.with_bases, cost.with_bases
+    return Problem(stops, np.zeros(len(stops), TIMING), limits, *tables)

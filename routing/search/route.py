@@ -14,6 +14,14 @@ NO_BASE = -1  # the ride is alone, and no vehicle is free for it
 NO_ROUTE = -1
 UNSERVED_COST = 1e7
 
+# What a route is expected to do on the road. It is all zeros without an on-time target.
+RISK = record(
+    added_s="f4",  # to its shortest duration, by margins and by the hours in which its legs really fall
+    late="f4",  # rides
+    high="f4",  # the same, counting of each ride only the risk above `high_risk_from`
+    long="f4",  # rides over their limit
+)
+
 ROUTE = record(
     ride_count="i2",
     base="i2",
@@ -27,6 +35,7 @@ ROUTE = record(
     breaks="i8",  # bit k: a break follows the first 2k stops
     made_in="i8",  # the batch of moves that wrote it
     vehicle="i2",
+    risk=RISK,
 )
 
 
@@ -70,7 +79,10 @@ def stops_of(route: Record) -> NDArray[np.int32]:
 
 
 def costs_of(problem: Problem, routes: Records) -> NDArray[np.float64]:
-    costs = problem.limits["time_weight"] * routes["duration_s"] + problem.limits["drive_weight"] * routes["drive_cost"]
+    limits, risk = problem.limits, routes["risk"]
+    costs = limits["time_weight"] * routes["duration_s"] + limits["drive_weight"] * routes["drive_cost"]
+    costs += limits["time_weight"] * risk["added_s"] + limits["late_price"] * risk["late"]
+    costs += limits["high_risk_price"] * risk["high"] + limits["long_price"] * risk["long"]
     return np.where(routes["base"] == NO_BASE, UNSERVED_COST, costs)
 
 
@@ -116,7 +128,14 @@ def weigh(problem: Problem, duration_s: float, drive_cost: float) -> float:
 
 
 @inlined
+def risk_cost(limits: Record, risk: Record) -> float:
+    late_cost = limits.late_price * risk.late + limits.high_risk_price * risk.high
+    return limits.time_weight * risk.added_s + late_cost + limits.long_price * risk.long
+
+
+@inlined
 def cost_of(problem: Problem, route: Record) -> float:
     if route.base == NO_BASE:
         return UNSERVED_COST
-    return weigh(problem, route.duration_s, route.drive_cost)
+    cost = weigh(problem, route.duration_s, route.drive_cost)
+    return cost + risk_cost(problem.limits, route.risk) if problem.limits.late_price else cost

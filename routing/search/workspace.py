@@ -4,7 +4,7 @@ import numpy as np
 
 from routing.jit import inlined
 from routing.search.problem import Record, record
-from routing.search.route import MOST_RIDES, MOST_STOPS, ROUTE
+from routing.search.route import MOST_RIDES, MOST_STOPS, RISK, ROUTE
 
 MOST_DAY_RIDES = 1 << 16
 MOST_BASES = 1 << 11
@@ -59,6 +59,15 @@ EVENT = record(
 
 # Where the driver could rest.
 PAUSE = record(step="i8", done_s="i8", earliest="i8", latest_end="i8")
+
+# A stop on the road, without any waiting, counted from leaving the base. Passage 0 is that, and the last the return.
+PASSAGE = record(
+    offset_s="f8",
+    driven_s="f8",
+    variance="f8",  # of the time until here, but for the part that all legs share
+    service_variance="f8",
+    floor="f8",  # leaving the base before this means waiting for a window, here or earlier
+)
 
 # A stop in a route's outline, numbered and measured as a `STEP` is.
 MARK = record(
@@ -133,6 +142,8 @@ WORKSPACE = record(
     events=(EVENT, (MOST_STOPS + MOST_RIDES + 2,)),
     pauses=(PAUSE, (MOST_RIDES + 1,)),
     taken=("i8", (MOST_RIDES + 1,)),  # the pauses that are breaks in the schedule being tried
+    passages=(PASSAGE, (MOST_STOPS + 2,)),
+    risk=RISK,  # of the last schedule assessed
     offers=("f8", (MOST_BASES,)),
     empty=ROUTE,
     single=ROUTE,

@@ -18,10 +18,12 @@ from routing.files.fleet import read_fleet
 from routing.files.moments import clock_change_cause
 from routing.files.plans import read_plan, write_plan
 from routing.files.rules import read_rules
+from routing.files.traffic import read_traffic
 from routing.model.booking import SERVICE_DAY_STARTS
 from routing.model.bounds import NETHERLANDS, Bounds
 from routing.model.plan import Mode, Plan
 from routing.model.rules import Rules
+from routing.model.traffic import STANDARD_TRAFFIC
 from routing.pipeline import plan_day
 from routing.roads.road_map import RoadMap
 from routing.search.settings import SearchSettings
@@ -35,6 +37,8 @@ class Command(EngineCommand):
         parser.add_argument("--subcontractors", type=Path, required=True, metavar="FILE")
         parser.add_argument("--out", type=Path, required=True, metavar="PLAN.json")
         parser.add_argument("--rules", type=Path, metavar="FILE", help="a TOML file (default: the standard rules)")
+        parser.add_argument("--traffic", metavar="FILE", help='factors by the hour, or "standard"')
+        parser.add_argument("--on-time-target", type=float, metavar="PART", help="such as 0.98; 0 plans no margins")
         add_road_options(parser)
         parser.add_argument("--matrix", type=Path, metavar="FILE", help="travel times and lengths, instead of a map")
         length = parser.add_mutually_exclusive_group()
@@ -61,7 +65,7 @@ class Command(EngineCommand):
         earlier = read_plan(options["keep"]) if options["keep"] else None
         if earlier is None and (options["now"] or options["pin"]):
             raise InputError(Message("--now and --pin change an earlier plan: name it with --keep."))
-        rules = read_rules(options["rules"]) if options["rules"] else earlier.rules if earlier else Rules()
+        rules = rules_from(options, earlier)
         roads = roads_from(options, earlier, self.stdout.write)
         bounds = roads.bounds if isinstance(roads, RoadMap) else matrix_bounds(options["subcontractors"], rules)
         bookings = read_day(options["bookings"], bounds, rules.zone)
@@ -82,6 +86,18 @@ class Command(EngineCommand):
                     )
                     write_plan(plan, out)
         self.stdout.write("\n".join([*summary(plan), *(changes(change) if earlier else ()), f"Written to {out}"]))
+
+
+def rules_from(options: dict[str, Any], earlier: Plan | None) -> Rules:
+    rules = earlier.rules if earlier else Rules()
+    if options["rules"]:
+        rules = read_rules(options["rules"])
+    if options["traffic"]:
+        is_standard = options["traffic"] == STANDARD_TRAFFIC.name
+        rules = replace(rules, traffic=STANDARD_TRAFFIC if is_standard else read_traffic(Path(options["traffic"])))
+    if options["on_time_target"] is not None:
+        rules = replace(rules, on_time_target=options["on_time_target"])
+    return rules
 
 
 def roads_from(options: dict[str, Any], earlier: Plan | None, note: Callable[[str], None]) -> Roads:

@@ -56,7 +56,9 @@ def _clashes_on(date: dt.date, given: Sequence[engine.Booking]) -> list[RideWarn
     if in_doubt := {warning.booking for warning in warnings if warning.kind == WarningKind.OVERLAP}:
         passengers = [rows for rows in group_by_passenger(bookings) if any(row.id in in_doubt for row in rows)]
         timed = [booking for rows in passengers for booking in rows]
-        rides |= {booking.id: Ride(0, 0) for booking in timed} | Sites(timed, Fleet((), ()), default_map()).rides
+        rides |= {booking.id: Ride(0, 0) for booking in timed} | Sites(
+            timed, Fleet((), ()), default_map(), rules=rules
+        ).rides
         warnings = find_journeys(bookings, rides, rules)[1]
     return [warning for warning in warnings if warning.booking in own or warning.other in own]
 

@@ -1,6 +1,6 @@
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from django import forms
@@ -33,9 +33,7 @@ class RuleSetForm(forms.ModelForm):
         super().__init__(*args, **kwargs)
         self.fields["is_default"].disabled = self.instance.is_default  # until another takes over
         rules = self.instance.to_engine()
-        self.simple = [
-            setting.name for setting in fields(Rules) if setting.name not in ("boarding_minutes", "vehicles")
-        ]
+        self.simple = [key for _heading, _explanation, labels in GROUPS for key in labels]
         for setting in fields(Rules):
             if setting.name in self.simple:
                 self.fields[setting.name] = _field(setting.name, setting.type, getattr(rules, setting.name))
@@ -63,7 +61,8 @@ class RuleSetForm(forms.ModelForm):
         if not self.errors:
             boarding = {aid: chosen[f"boarding_minutes.{aid}"] for aid, _label in AIDS}
             with refusal_on(self):
-                rules = Rules(**{key: chosen[key] for key in self.simple}, boarding_minutes=boarding, vehicles=vehicles)
+                simple = {key: chosen[key] for key in self.simple}
+                rules = replace(self.instance.to_engine(), **simple, boarding_minutes=boarding, vehicles=vehicles)
                 self.instance.settings = rules.to_dict()
         return super().clean() or chosen
 

@@ -50,7 +50,7 @@ def test_a_ride_of_60_minutes_may_take_90_but_not_91(second_pickup, routes):
 @pytest.mark.parametrize(("on", "off", "valid"), [(30, 120, True), (0, 95, False)])
 def test_the_ride_limit_counts_from_the_real_pickup(on, off, valid):
     bookings, fleet = [ride("A", "10:00", 0, 60)], fleet_at(0)
-    day = EncodedDay(bookings, fleet.bases, RULES, Sites(bookings, fleet, matrix_of(bookings, fleet)))
+    day = EncodedDay(bookings, fleet.bases, RULES, Sites(bookings, fleet, matrix_of(bookings, fleet), rules=RULES))
     stops = day.problem.stops
     stops["earliest"] = stops["latest"] = stops["earliest"][0] + 60 * np.array([on, off])  # minutes after 09:45
     assert (day.best(["A"]) is not None) == valid

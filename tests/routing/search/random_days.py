@@ -37,5 +37,7 @@ def random_case(seed, ride_count):
     x, y = np.array([[draw.uniform(0, 2200) for _ in range(2 * ride_count + 3)] for _ in "xy"])
     uphill = np.maximum(0, x - x[:, None]) / 5  # so that there and back differ
     seconds = np.ceil(np.hypot(x - x[:, None], y - y[:, None]) + uphill).astype(int)
-    day = EncodedDay(bookings, fleet.bases, rules, Sites(bookings, fleet, GivenMatrix(seconds, 20 * seconds)))
+    day = EncodedDay(
+        bookings, fleet.bases, rules, Sites(bookings, fleet, GivenMatrix(seconds, 20 * seconds), rules=rules)
+    )
     return day, (bookings, fleet.bases, rules, seconds, 20 * seconds)

@@ -12,7 +12,7 @@ from tests.line_world import RULES, fleet_at, matrix_of, ride
 
 def test_a_small_day_finds_a_route_that_the_cache_holds_to_be_impossible(monkeypatch):
     bookings, fleet = [ride("A", "10:00", 5, 40), ride("B", "10:05", 6, 41)], fleet_at(0)
-    day = EncodedDay(bookings, fleet.bases, RULES, Sites(bookings, fleet, matrix_of(bookings, fleet)))
+    day = EncodedDay(bookings, fleet.bases, RULES, Sites(bookings, fleet, matrix_of(bookings, fleet), rules=RULES))
 
     def search(moves):
         solution, ledger = first_solution(day)

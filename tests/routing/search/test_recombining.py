@@ -27,7 +27,7 @@ def made_up(rides, **limits):
     bookings = sorted(made_up_day(DAY, 1000, seed=3), key=lambda booking: booking.origin.point.lon)[:rides]
     fleet = made_up_fleet()
     bases = [replace(base, **limits) for base in fleet.bases]
-    return EncodedDay(bookings, bases, Rules(), Sites(bookings, fleet, open_map()))
+    return EncodedDay(bookings, bases, Rules(), Sites(bookings, fleet, open_map(), rules=Rules()))
 
 
 def recombined(day, moves=1_000_000):

@@ -1,0 +1,1 @@
+"""Traffic by the hour, and how late a route is likely to run."""

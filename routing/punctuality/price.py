@@ -1,0 +1,47 @@
+"""What a risk is worth in operating time. The search, the timetable and the edits all trade the two at this price."""
+
+import math
+from statistics import NormalDist
+from typing import NamedTuple, Self
+
+from routing.model.plan import Route
+from routing.model.rules import Rules
+
+LATE_RIDE_S = 40  # over the part of the rides that may be late: a target of 98% prices a late ride at 33 minutes
+HIGH_RISK = 3  # times that part
+HIGH_RISK_WEIGHT = 8
+TYPICAL_DEVIATION_S = 400  # of the time of a stop
+SKEW_DEVIATIONS = 0.1  # delays have a longer tail than the normal distribution
+
+
+class RiskPrice(NamedTuple):
+    """An average alone would let a few passengers be late every other day, so a high risk costs more."""
+
+    late_s: float  # of a ride that is certain to be late, at the rate of a low risk
+    high_from: float
+    high_s: float  # added, for the part of a risk above `high_from`
+
+    @classmethod
+    def of(cls, rules: Rules) -> Self:
+        allowed = 1 - rules.on_time_target
+        late_s = LATE_RIDE_S / allowed if rules.on_time_target else 0
+        return cls(late_s, HIGH_RISK * allowed, HIGH_RISK_WEIGHT * late_s)
+
+    @property
+    def safe_deviations(self) -> float:
+        """The margin, in standard deviations, beyond which a second of waiting no longer buys a second of risk."""
+        high_until = -NormalDist().inv_cdf(min(0.5, self.high_from)) + SKEW_DEVIATIONS
+        return max(_break_even(self.late_s), min(high_until, _break_even(self.late_s + self.high_s)))
+
+    def cost_s(self, risk: float) -> float:
+        return self.late_s * risk + self.high_s * max(0, risk - self.high_from)
+
+
+def _break_even(price_s: float) -> float:
+    return math.sqrt(2 * math.log(max(1, price_s / (TYPICAL_DEVIATION_S * math.sqrt(2 * math.pi)))))
+
+
+def risk_cost_s(route: Route, rules: Rules) -> float:
+    """To add to the operating time of a route that has its forecast. It is 0 without a target."""
+    price, forecasts = RiskPrice.of(rules), [stop.forecast for stop in route.stops if stop.forecast]
+    return sum(price.cost_s(forecast.late_risk) + price.late_s * forecast.long_risk for forecast in forecasts)

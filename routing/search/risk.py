@@ -1,0 +1,174 @@
+"""What a route is likely to do on the road: how many rides come late or last too long, and what its margins cost.
+
+A stop is late if the driver left the base too late for it, or if an earlier stop's window opened too late for it. Each
+of those anchors leaves the stop some slack, to be held against the variance that has built up since. The route leaves
+as much earlier as is worth the waiting. This is a quick stand-in for the simulation in `routing.punctuality`.
+"""
+
+import math
+
+import numpy as np
+
+from routing.jit import inlined, inner_kernel
+from routing.search.problem import CLOCK_HOURS, NEVER, Problem, Record
+from routing.search.route import risk_cost
+
+SKEW = 0.35  # delays have a longer tail than gains
+MOST_DEVIATIONS, STEPS_A_DEVIATION = 4, 16
+OTHER_ANCHORS = 0.4  # what the lesser risks of a stop add to its greatest: they mostly strike on the same days
+USUAL_MARGIN_S = 600  # only to tell in which hours the legs fall
+WAIT_SPREAD = 1.6  # in standard deviations: how far ahead of a window's opening a driver may still have to wait
+
+_STEPS = np.arange(-MOST_DEVIATIONS * STEPS_A_DEVIATION, MOST_DEVIATIONS * STEPS_A_DEVIATION + 1) / STEPS_A_DEVIATION
+TAIL = np.array([math.erfc((z - SKEW / 6 * (z * z - 1)) / math.sqrt(2)) / 2 for z in _STEPS])
+
+
+@inlined
+def _chance_over(slack_s: float, variance: float) -> float:
+    if slack_s >= 0 and slack_s * slack_s >= MOST_DEVIATIONS**2 * variance:
+        return 0.0
+    position = max(0.0, slack_s / math.sqrt(variance + 1) + MOST_DEVIATIONS) * STEPS_A_DEVIATION
+    step = int(position)
+    return TAIL[step] + (position - step) * (TAIL[step + 1] - TAIL[step])
+
+
+@inlined
+def _variance(limits: Record, first: Record, last: Record) -> float:
+    return last.variance - first.variance + (limits.route_spread * (last.driven_s - first.driven_s)) ** 2
+
+
+@inlined
+def _hour(limits: Record, time: float) -> int:
+    return min(max(int((time - limits.clock_starts) * (1 / 3600)), 0), CLOCK_HOURS - 1)
+
+
+@inlined
+def _free_flow_s(limits: Record, time: float) -> float:
+    """The free-flow driving that fits between the clock's start and this time."""
+    hour = _hour(limits, time)
+    return limits.free_flow_s[hour] + (time - limits.clock_starts - 3600 * hour) * limits.pace[hour]
+
+
+@inlined
+def _retimed_s(limits: Record, leg_s: float, timed_for: float, leaves: float) -> float:
+    """A leg of the matrix, when it is left at another time than it was timed for."""
+    needed_s = _free_flow_s(limits, timed_for + leg_s) - _free_flow_s(limits, timed_for)
+    covered_s = _free_flow_s(limits, leaves + leg_s) - _free_flow_s(limits, leaves)
+    return leg_s + (needed_s - covered_s) / limits.pace[_hour(limits, leaves + leg_s)]
+
+
+@inlined
+def _drive(limits: Record, before: Record, after: Record, standing_s: float, leg_s: float) -> None:
+    after.offset_s = before.offset_s + standing_s + leg_s
+    after.driven_s = before.driven_s + leg_s
+    after.variance = before.variance + before.service_variance + limits.leg_spread**2 * leg_s
+
+
+@inlined
+def _lay_out(problem: Problem, work: Record, stop_count: int, out_s: int, back_s: int) -> float:
+    """Fill `work.passages`, from the base to the base. Returns the earliest departure that the rules allow."""
+    limits, passages, last = problem.limits, work.passages, work.path[stop_count]
+    latest_start = last.ceiling - USUAL_MARGIN_S
+    usual_departure = min(latest_start, (latest_start + last.floor) / 2) - out_s
+    passages[0].floor = -NEVER
+    first_stop = work.path[1].stop
+    leg_s, standing_s = float(out_s), 0.0
+    timed_for = float(problem.timings[first_stop].leaves - problem.stops[first_stop].service_s - out_s)
+    planned, first_rest = float(-NEVER), float(NEVER)  # the earliest times in the timetable
+    for number in range(1, stop_count + 2):
+        before, passage = passages[number - 1], passages[number]
+        leaves = max(usual_departure, before.floor) + before.offset_s + standing_s
+        _drive(limits, before, passage, standing_s, _retimed_s(limits, leg_s, timed_for, leaves))
+        planned += standing_s + leg_s
+        if number > stop_count:
+            break
+        step = work.path[number]
+        stop = problem.stops[step.stop]
+        opens = stop.earliest - (limits.boards_early_s if step.stop & 1 else 0)
+        passage.floor = max(before.floor, opens - passage.offset_s)
+        passage.service_variance = (limits.boarding_spread * stop.service_s) ** 2
+        planned = max(planned, stop.earliest)
+        timed_for, standing_s, leg_s = float(problem.timings[step.stop].leaves), float(stop.service_s), float(back_s)
+        if number < stop_count:
+            leg_s = float(problem.drive_s[step.stop, work.path[number + 1].stop])
+            standing_s += limits.cleaning_s if step.sharing == 0 else 0
+        if number & 1 == 0 and work.breaks >> (number >> 1) & 1:
+            first_rest = min(first_rest, planned + stop.service_s)
+            standing_s += limits.break_s
+    longest_s = float(limits.shift_s)
+    if stop_count > 2 and limits.min_hourly_paid_km > 0:
+        longest_s = min(longest_s, 3.6 * last.paid_m / limits.min_hourly_paid_km)
+    return max(planned - longest_s, min(planned, first_rest) - limits.stretch_s, float(limits.opens))
+
+
+@inlined
+def _departure(problem: Problem, work: Record, stop_count: int) -> float:
+    """In time for every margin, and sooner still where that adds no waiting."""
+    limits, passages, latest = problem.limits, work.passages, float(NEVER)
+    for number in range(1, stop_count + 1):
+        due, passage = problem.timings[work.path[number].stop].due, passages[number]
+        if due < NEVER:
+            margin_s = limits.safe_deviations * math.sqrt(_variance(limits, passages[0], passage))
+            latest = min(latest, due - passage.offset_s - margin_s)
+    return min(latest, (latest + passages[stop_count].floor) / 2)
+
+
+@inlined
+def _late_risk(limits: Record, passages: Record, number: int, due: int, departure: float) -> float:
+    passage = passages[number]
+    ceiling, variance = due - passage.offset_s, _variance(limits, passages[0], passage)
+    greatest = total = _chance_over(ceiling - departure, variance)
+    if ceiling - passage.floor < MOST_DEVIATIONS * math.sqrt(variance):
+        for earlier in range(1, number):
+            anchor = passages[earlier]
+            if anchor.floor > passages[earlier - 1].floor:
+                risk = _chance_over(ceiling - anchor.floor, _variance(limits, anchor, passage))
+                greatest, total = max(greatest, risk), total + risk
+    return min(1.0, greatest + OTHER_ANCHORS * (total - greatest))
+
+
+@inlined
+def _long_risk(problem: Problem, work: Record, number: int, departure: float) -> float:
+    """The timetable has a passenger board just in time for any wait on the way, but the driver may be early."""
+    limits, step = problem.limits, work.path[number]
+    boarding = work.path[step.pickup_step]
+    pickup, dropoff = work.passages[step.pickup_step], work.passages[number]
+    held = work.passages[number - 1].floor
+    just_in_time = min(held, problem.stops[boarding.stop].latest - pickup.offset_s) - limits.boards_early_s
+    wait_s = max(0.0, held - max(departure, pickup.floor, just_in_time))
+    spare_s = problem.stops[step.stop].most_after_pickup_s - (step.busy_s - boarding.busy_s) + limits.ride_grace_s
+    return _chance_over(spare_s - wait_s, _variance(limits, pickup, dropoff) - pickup.service_variance)
+
+
+@inlined
+def _expected_wait_s(limits: Record, passages: Record, stop_count: int, departure: float) -> float:
+    anchor = stop_count
+    while passages[anchor - 1].floor == passages[anchor].floor:
+        anchor -= 1
+    ahead_s = passages[anchor].floor - departure
+    spread_s = WAIT_SPREAD * math.sqrt(_variance(limits, passages[0], passages[anchor]))
+    if abs(ahead_s) >= spread_s:
+        return max(0.0, ahead_s)
+    return (ahead_s + spread_s) ** 2 / (4 * spread_s)
+
+
+@inner_kernel
+def assess(problem: Problem, work: Record, stop_count: int, out_s: int, back_s: int, duration_s: int) -> float:
+    """Fill `work.risk` for the order in `work.path` with `work.breaks`, and return what it adds to the cost."""
+    limits, passages, risk = problem.limits, work.passages, work.risk
+    earliest_departure = _lay_out(problem, work, stop_count, out_s, back_s)
+    departure = max(earliest_departure, _departure(problem, work, stop_count))
+    late = high = long = 0.0
+    for number in range(1, stop_count + 1):
+        stop = work.path[number].stop
+        due = problem.timings[stop].due
+        if due < NEVER:
+            chance = _late_risk(limits, passages, number, due, departure)
+            late += chance
+            high += max(0.0, chance - limits.high_risk_from)
+        if stop & 1:
+            long += _long_risk(problem, work, number, departure)
+    risk.late, risk.high, risk.long = late, high, long
+    expected_s = passages[stop_count + 1].offset_s + _expected_wait_s(limits, passages, stop_count, departure)
+    risk.added_s = expected_s - duration_s
+    return risk_cost(limits, risk)
