@@ -10,7 +10,7 @@ from routing.day.encoded_day import EncodedDay
 from routing.day.optimise import SearchResult, first_solution, result_of
 from routing.day.sites import Roads, Sites
 from routing.day.turns import give_turns
-from routing.day.warnings import with_warnings
+from routing.day.warnings import with_road_notes, with_warnings
 from routing.errors import InputError, Message
 from routing.memory import memory_needed, require_memory
 from routing.model.booking import Booking
@@ -67,7 +67,7 @@ def plan_day(
         unplanned = {entry.booking: entry for entry in [*sites.unreachable, *result.unplanned]}
         plan = Plan(
             date,
-            tuple(routes),
+            with_road_notes(routes, bookings, sites),
             {key: rides[key] for route in routes for key in route.bookings},
             tuple(unplanned[booking.id] for booking in bookings if booking.id in unplanned and booking.id not in taken),
             rules,

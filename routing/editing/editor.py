@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Self
 
+from routing.day.warnings import with_road_notes
 from routing.editing.change import Change
 from routing.editing.route_builder import Candidate, RouteBuilder, Vehicles
 from routing.editing.situation import Situation
@@ -99,7 +100,7 @@ class Editor:
         rides: dict[str, Ride] = {key: ride for candidate in candidates for key, ride in candidate.rides.items()}
         return Change(
             tuple(route for route in self.situation.plan.routes if route.id in self._touched),
-            tuple(candidate.route for candidate in candidates),
+            with_road_notes([one.route for one in candidates], self.situation.bookings.values(), self.situation.sites),
             rides,
             tuple(self._unplanned.values()),
             tuple(fault for candidate in candidates for fault in candidate.violations),

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from routing.day.assembly import checked
 from routing.day.sites import Roads
-from routing.day.warnings import with_warnings
+from routing.day.warnings import with_road_notes, with_warnings
 from routing.editing.change import Change
 from routing.editing.editor import Editor
 from routing.editing.reordering import place_in_order, put_in_order
@@ -48,7 +48,7 @@ def keep_plan(
     editor = place_in_order(put_in_order(editor), [booking.id for booking in bookings if booking.id not in planned])
     change = editor.change()
     plan = replace(
-        with_warnings(change.applied_to(replace(earlier, unplanned=())), bookings),
+        with_warnings(change.applied_to(_noted(situation)), bookings),
         shares=fleet.shares,
         map=roads.stamp if isinstance(roads, RoadMap) else None,
     )
@@ -56,6 +56,13 @@ def keep_plan(
         if fault.route not in change.route_ids:  # one that has been driven, or a base that now has fewer vehicles
             raise InputError(Message("The earlier plan cannot be kept: {fault}.", fault=str(fault)))
     return checked(plan, bookings, fleet, kept=True), change
+
+
+def _noted(situation: Situation) -> Plan:
+    """The earlier routes with their ferries and far doors, which a plan file need not have."""
+    whole = [route for route in situation.plan.routes if _is_whole(situation, route)]
+    noted = {route.id: route for route in with_road_notes(whole, situation.bookings.values(), situation.sites)}
+    return replace(situation.plan, routes=tuple(noted.get(one.id, one) for one in situation.plan.routes), unplanned=())
 
 
 def _require_sound(earlier: Plan, bookings: Sequence[Booking], pinned: Collection[str]) -> None:
