@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from routing.errors import MOST_PROBLEMS_SHOWN, InputError, Message, Problem
 
 # These get the language's decimal sign. Coordinates, and what a user typed, stay as they are.
-QUANTITIES = ("minutes", "short", "threshold", "room", "needed", "available", "lowest", "highest")
+QUANTITIES = ("euros", "minutes", "short", "threshold", "room", "needed", "available", "lowest", "highest")
 
 
 class Conflict(InputError):

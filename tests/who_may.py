@@ -12,6 +12,7 @@ ANYONE = SIGNED_IN | {"stranger"}
 
 PAGES = [  # the first that fits counts; N is a number
     ("/(healthz|language/|accounts/(login|logout|reset)/.*|api/schema/)", ANYONE),
+    ("/reports/fairness/N/correct/", PLANNERS),
     ("/(|accounts/.*|api/|api/me/|maps/folium.js|reports/fairness/N/.*)", SIGNED_IN),
     ("/(administration|api/webhooks)/.*", ADMINISTRATOR),
     ("/my/.*", FIRM),
@@ -19,7 +20,7 @@ PAGES = [  # the first that fits counts; N is a number
     ("/reports/.*", PLANNERS | MANAGER),
 ]
 API_READERS = [
-    ("/api/(subcontractors/.*|routes/(N/)?|reports/standings/)", SIGNED_IN),
+    ("/api/(subcontractors/.*|routes/(N/)?|reports/standings/|corrections/)", SIGNED_IN),
     ("/api/(bases/.*|days-out/.*|changes/|routes/export/|routes/N/shape/)", PLANNERS | FIRM),
     ("/api/(pricing-rules/.*|plans/(N/(figures/|standings/)?)?|reports/.*)", PLANNERS | MANAGER),
 ]

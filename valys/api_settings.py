@@ -9,7 +9,7 @@ REST_FRAMEWORK: dict[str, Any] = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["planning.api.policy.StatedRoles"],
-    "DEFAULT_PAGINATION_CLASS": "planning.api.policy.Pages",
+    "DEFAULT_PAGINATION_CLASS": "planning.api.paging.Pages",
     "DEFAULT_PARSER_CLASSES": ["planning.api.policy.StorableJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],

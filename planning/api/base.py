@@ -5,9 +5,11 @@ from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from rest_framework import serializers, viewsets
 
+from planning.api.idempotency import HEADER, once_per_key
 from planning.models import User
-from planning.services.accounts.audit import record_api_answer
+from planning.services.accounts.audit import names_a_passenger, record_api_answer
 from planning.services.reports.periods import EARLIEST, LATEST, Period
+from planning.services.rules.changes import changing_settings
 
 FILE: Any = {(200, "*/*"): OpenApiTypes.BINARY}  # the answer of a download
 
@@ -17,11 +19,22 @@ class Endpoint(viewsets.GenericViewSet):
 
     roles: tuple[str, ...] = ()
     writers: tuple[str, ...] | None = None  # fewer roles, for all but reading
+    changes_settings = False  # whether writing takes the lock on subcontractors, rules and other settings
+    shows_passengers = False  # for an answer that may name one in a field not called `passenger`
     lookup_value_regex = r"[0-9]{1,18}"
 
     @property
     def user(self) -> User:
         return cast(User, self.request.user)
+
+    def initial(self, request: Any, *args: Any, **kwargs: Any) -> None:
+        """Once the caller is known, wrap the handler that `dispatch` is about to call."""
+        super().initial(request, *args, **kwargs)
+        method = request.method.lower()
+        if method in ("post", "patch", "put", "delete") and (handler := getattr(self, method, None)):
+            if self.changes_settings:
+                handler = changing_settings(self.user)(handler)
+            setattr(self, method, once_per_key(handler) if request.headers.get(HEADER) else handler)
 
     def get_queryset(self) -> QuerySet[Any]:
         return cast(Any, super().get_queryset()).visible_to(self.request.user)
@@ -31,8 +44,9 @@ class Endpoint(viewsets.GenericViewSet):
         return super().filter_queryset(queryset) if self.request.query_params else queryset
 
     def finalize_response(self, request: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
-        if response.status_code < 300:
-            record_api_answer(request.user, f"{self.basename} {self.action}", getattr(response, "data", None))
+        shown = self.shows_passengers or names_a_passenger(getattr(response, "data", None))
+        if response.status_code < 300 and shown:
+            record_api_answer(request.user, f"{self.basename} {self.action}")
         return super().finalize_response(request, response, *args, **kwargs)
 
     def body(self, shape: type[serializers.Serializer], **options: Any) -> dict[str, Any]:

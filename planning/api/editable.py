@@ -1,21 +1,22 @@
 from typing import Any
 
-from django.db import IntegrityError, transaction
 from django.forms import ModelForm
+from django.utils.translation import gettext as _
 from rest_framework import mixins, status
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planning.api.base import Endpoint
-from planning.messages import Conflict
-from routing.errors import Message
+
+LONGEST_NAME = 100
 
 
 class Editable(mixins.ListModelMixin, mixins.RetrieveModelMixin, Endpoint):
     """Rows that can be added and changed. The page's form judges the values, so that both refuse the same."""
 
     form_class: type[ModelForm]
+    changes_settings = True
 
     def create(self, request: Request) -> Response:
         """Add one."""
@@ -37,10 +38,21 @@ class Editable(mixins.ListModelMixin, mixins.RetrieveModelMixin, Endpoint):
         return form
 
     def _write(self, row: Any, code: int) -> Response:
-        values = self._checked(self.get_serializer(row, data=self.request.data, partial=row is not None))
-        try:
-            with transaction.atomic():
-                saved = self.store(row, values)
-        except IntegrityError as error:
-            raise Conflict(Message("Somebody else has just saved the same.")) from error
-        return Response(self.get_serializer(saved).data, code)
+        shape = self.get_serializer(row, data=self.request.data, partial=row is not None)
+        answer = dict(self.get_serializer(self.store(row, self._checked(shape))).data)
+        if warnings := self._warnings(shape, answer):
+            answer["warnings"] = [*answer.get("warnings", ()), *warnings]
+        return Response(answer, code)
+
+    def _warnings(self, shape: Any, answer: dict[str, Any]) -> list[str]:
+        """A read-only field may be sent back as it was read."""
+        warnings = []
+        for name, value in self.request.data.items():
+            if name not in shape.fields:
+                warnings.append(self.unknown_field_warning(name[:LONGEST_NAME]))
+            elif shape.fields[name].read_only and value != answer.get(name):
+                warnings.append(_("{field} cannot be set, and was ignored.").format(field=name))
+        return warnings
+
+    def unknown_field_warning(self, name: str) -> str:
+        return _("{field} is not a field, and was ignored.").format(field=name)

@@ -62,4 +62,5 @@ class StatementSerializer(serializers.Serializer):
     fee_cents = serializers.IntegerField(help_text="Of all its routes.")
     rejected_cents = serializers.IntegerField()
     unanswered_cents = serializers.IntegerField()
-    payable_cents = serializers.IntegerField(help_text="The fees, less those of rejected routes.")
+    corrections_cents = serializers.IntegerField(help_text="The sum of `/api/corrections/` for this period.")
+    payable_cents = serializers.IntegerField(help_text="The fees, less those of rejected routes, plus corrections.")

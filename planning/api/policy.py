@@ -6,7 +6,6 @@ from typing import IO, Any
 from django.utils.translation import gettext_lazy as _
 from rest_framework import status
 from rest_framework.exceptions import ParseError
-from rest_framework.pagination import PageNumberPagination
 from rest_framework.parsers import JSONParser
 from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
@@ -32,12 +31,6 @@ class StatedRoles(BasePermission):
     def has_permission(self, request: Request, view: Any) -> bool:
         roles = roles_for(view, request.method or "")
         return STRANGER in roles or role_of(request.user) in roles
-
-
-class Pages(PageNumberPagination):
-    page_size = 100
-    page_size_query_param = "page_size"
-    max_page_size = 1000
 
 
 class StorableJSONParser(JSONParser):

@@ -9,6 +9,12 @@ from planning.api.policy import roles_for
 
 DETAIL = {"type": "object", "properties": {"detail": {"type": "string"}}}
 STOCK_ACTIONS = {"retrieve": "Read one", "destroy": "Delete one"}
+IDEMPOTENCY_KEY = {
+    "in": "header",
+    "name": "Idempotency-Key",
+    "schema": {"type": "string"},
+    "description": "For 24 hours, the same request with the same key gets the first answer and changes nothing.",
+}
 REFUSALS = {
     "400": ("Bad input, with the causes by field.", {"type": "object", "additionalProperties": {}}),
     "401": ("No login and no valid token.", DETAIL),
@@ -32,6 +38,8 @@ class Schema(AutoSchema):
         if operation := super().get_operation(*args, **kwargs):
             roles = ", ".join(roles_for(self.view, self.method))
             operation["description"] = f"{operation.get('description', '')}\n\nFor: {roles}.".strip()
+            if self.method != "GET":
+                operation.setdefault("parameters", []).append(IDEMPOTENCY_KEY)
             for code, (description, shape) in REFUSALS.items():
                 if code != "409" or self.method != "GET":
                     content = {"application/json": {"schema": shape}}

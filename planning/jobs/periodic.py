@@ -4,6 +4,7 @@ from django.core.management import call_command
 from huey import crontab
 from huey.contrib.djhuey import db_periodic_task
 
+from planning.services.accounts.submissions import delete_old_submissions
 from planning.services.delivery.deliveries import send_due
 from planning.services.imports.uploads import delete_old_uploads
 from planning.services.privacy.erasing import erase_expired
@@ -31,3 +32,4 @@ def erase() -> None:
 @db_periodic_task(crontab(minute="17"))
 def delete_abandoned_uploads() -> None:
     delete_old_uploads()
+    delete_old_submissions()

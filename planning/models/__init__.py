@@ -1,5 +1,6 @@
 from planning.models.audit import Action, AuditEntry
 from planning.models.booking import Booking, Position
+from planning.models.correction import Correction
 from planning.models.cutoff import Cutoff, CutoffSettings
 from planning.models.delivery import Channel, Delivery, DeliveryState, Webhook, WebhookFormat
 from planning.models.figures import Figures
@@ -13,6 +14,7 @@ from planning.models.route import Acceptance, Route, Stop, Unplanned
 from planning.models.rules import PricingRule, RuleSet
 from planning.models.run import Run, RunKind, RunState
 from planning.models.shares import ShareSettings
+from planning.models.submission import Submission
 from planning.models.user import Role, TwoFactorRole, User
 
 __all__ = [
@@ -25,6 +27,7 @@ __all__ = [
     "Channel",
     "Checkpoint",
     "Closure",
+    "Correction",
     "Cutoff",
     "CutoffSettings",
     "DayOut",
@@ -47,6 +50,7 @@ __all__ = [
     "SpeedSettings",
     "Stop",
     "Subcontractor",
+    "Submission",
     "TwoFactorRole",
     "Unplanned",
     "Upload",

@@ -9,6 +9,7 @@ class Action(models.TextChoices):
     RETENTION = "retention", _("Set the retention period")
     BACKUP = "backup", _("Made a backup")
     RESTORE = "restore", _("Restored a backup")
+    DEFAULT_MAP = "default_map", _("Chose the default map")
     USER = "user", _("Saved a user")
     PASSWORD_LINK = "password_link", _("Made a password link")
     UNLOCK = "unlock", _("Lifted a lockout")

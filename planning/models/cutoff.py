@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from planning.messages import unpack
 from planning.models.run import Run
 from planning.models.visibility import Guarded, GuardedQuerySet
-from routing.model.booking import SERVICE_DAY_STARTS
+from routing.model.booking import SERVICE_DAY_STARTS, service_day
 
 
 class CutoffSettings(Guarded):
@@ -20,6 +20,11 @@ class CutoffSettings(Guarded):
         _("time limit in minutes"), default=60, validators=[MinValueValidator(1), MaxValueValidator(720)]
     )
     publish = models.BooleanField(_("publish it without review"), default=False)
+    closing_days = models.PositiveSmallIntegerField(
+        _("days until a service day closes"), default=1, validators=[MinValueValidator(1), MaxValueValidator(365)]
+    )
+    closing_time = models.TimeField(_("closing time"), default=dt.time(12))
+    closed_through = models.DateField(default=dt.date.min, editable=False)  # under earlier settings
     installed_at = models.DateTimeField(null=True, editable=False)  # a cutoff before this was not missed
 
     objects = GuardedQuerySet["CutoffSettings"].as_manager()
@@ -27,6 +32,18 @@ class CutoffSettings(Guarded):
     @classmethod
     def current(cls) -> "CutoffSettings":
         return cls.objects.first() or cls(pk=1)
+
+    def save_changed(self) -> None:
+        """A later closing time does not reopen a day."""
+        self.installed_at, self.closed_through = None, self.current().last_closed_day
+        self.save()
+
+    @property
+    def last_closed_day(self) -> dt.date:
+        now = timezone.localtime()
+        closed = now.date() - dt.timedelta(days=self.closing_days + (now.time() < self.closing_time))
+        last_over = service_day(now.date(), now.time()) - dt.timedelta(days=1)
+        return max(min(closed, last_over), self.closed_through)
 
     def moment_for(self, service_day: dt.date) -> dt.datetime:
         """The last time that the clock shows the cutoff before that service day begins."""

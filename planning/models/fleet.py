@@ -40,12 +40,14 @@ class Subcontractor(Guarded):
 
 
 class Base(Guarded):
-    subcontractor = models.ForeignKey(Subcontractor, models.CASCADE, related_name="bases")
+    subcontractor = models.ForeignKey(
+        Subcontractor, models.CASCADE, related_name="bases", verbose_name=_("subcontractor")
+    )
     code = models.CharField(_("code"), unique=True)
     lat = models.FloatField(_("latitude"))
     lon = models.FloatField(_("longitude"))
     vehicles = models.JSONField(_("vehicle types"), default=list)
-    vehicle_limits = models.JSONField(default=dict, blank=True)  # most routes a day, by type
+    vehicle_limits = models.JSONField(_("Most routes a day"), default=dict, blank=True)  # by type
     postcodes = models.JSONField(_("operating area"), default=list, blank=True)  # four digits each
 
     objects = GuardedQuerySet["Base"].as_manager()
@@ -68,7 +70,9 @@ class Base(Guarded):
 class DayOut(Guarded):
     """A service day on which a firm gets no routes."""
 
-    subcontractor = models.ForeignKey(Subcontractor, models.CASCADE, related_name="days_out")
+    subcontractor = models.ForeignKey(
+        Subcontractor, models.CASCADE, related_name="days_out", verbose_name=_("subcontractor")
+    )
     date = models.DateField(_("date"))
     reason = models.CharField(_("reason"), max_length=200, blank=True)
 

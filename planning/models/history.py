@@ -6,7 +6,7 @@ from planning.models.visibility import Guarded, GuardedQuerySet
 
 
 class HistoryEntry(Guarded):
-    """Who changed what. The message names bookings by their number, and never a passenger."""
+    """Who changed what. The message names bookings by their number, and never a passenger. `changes` may."""
 
     at = models.DateTimeField(auto_now_add=True)
     username = models.CharField(blank=True)  # as it was then; empty for a background job
@@ -16,6 +16,9 @@ class HistoryEntry(Guarded):
     broken_rules = models.JSONField(default=list)  # messages, packed alike
     reason = models.TextField(blank=True)  # for overruling those, or for a rejection
     snapshot = models.JSONField(null=True)  # the rows that an edit replaced, while it can be undone
+    subject = models.CharField(blank=True, default="")  # the name of the model whose fields `changes` is about
+    booking = models.ForeignKey("Booking", models.SET_NULL, null=True, related_name="history")
+    changes = models.JSONField(default=list)  # of {"field": ..., "old": ..., "new": ...}
     undone = models.BooleanField(default=False)
 
     objects = GuardedQuerySet["HistoryEntry"].as_manager()

@@ -9,6 +9,7 @@ from django.utils.safestring import SafeString, mark_safe
 from lucide.templatetags.lucide import lucide
 
 from planning import messages
+from planning.pages.changes import changes_in
 from planning.pages.menu import menu_for
 from planning.wording import address, clock, day, duration, euro, hours, km, number, percent
 
@@ -63,4 +64,5 @@ def main_menu(context: template.RequestContext) -> dict[str, Any]:
 
 for _filter in (address, clock, day, duration, euro, hours, km, number, percent):
     register.filter(_filter.__name__, _filter)
+register.filter("changes_in", changes_in)
 register.filter("translated", messages.translate)

@@ -1,6 +1,9 @@
+import datetime as dt
 import math
+from contextlib import suppress
+from copy import copy
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -21,6 +24,7 @@ from planning.services.bookings import address_review
 from planning.services.bookings.addresses import End
 from planning.services.bookings.forms import STATES, BookingForm
 from planning.services.bookings.saving import save_booking
+from planning.services.rules.rule_sets import rules_for
 from planning.services.workflows.cancelling import cancel_booking, restore_booking
 from routing.model.place import Point
 
@@ -39,9 +43,18 @@ class BookingFilter(filters.FilterSet):
         return bookings.search(text)
 
 
+class TimeWithOffset(serializers.TimeField):
+    def to_internal_value(self, value: Any) -> dt.time:
+        """The stock field drops an offset in silence."""
+        with suppress(TypeError, ValueError):
+            return dt.time.fromisoformat(value).replace(microsecond=0)
+        return super().to_internal_value(value).replace(microsecond=0)
+
+
 class BookingSerializer(serializers.ModelSerializer):
     reference = serializers.CharField(required=False, allow_blank=True, help_text="Made up when it is left out.")
     date = DayField(help_text="The calendar date of `time`.")
+    time = TimeWithOffset(help_text="Local time. With `Z` or an offset, it is converted together with `date`.")
 
     class Meta:
         model = Booking
@@ -49,8 +62,15 @@ class BookingSerializer(serializers.ModelSerializer):
         fields = ["id", *TYPED_FIELDS, *read_only_fields]
         validators: list[Any] = []  # saving finds a number that is taken
 
-    def validate_time(self, time: Any) -> Any:
-        return time.replace(microsecond=0)
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        """With an offset, `date` and `time` name a moment, which is stored on the rules' clock."""
+        if "time" not in values or values["time"].tzinfo is None:
+            return values
+        date = values.get("date") or cast(Booking, self.instance).date
+        local = dt.datetime.combine(date, values["time"]).astimezone(rules_for(date).zone)
+        if "date" not in values and local.date() != date:
+            raise serializers.ValidationError({"date": _("With this offset the time is on another date. Give both.")})
+        return values | {"date": local.date(), "time": local.time().replace(fold=0)}
 
 
 class PinSerializer(serializers.Serializer):
@@ -72,10 +92,18 @@ class Bookings(Editable):
     serializer_class = BookingSerializer
     filterset_class = BookingFilter
     form_class = BookingForm
+    changes_settings = False
     roles = PLANNERS
 
     def store(self, row: Booking | None, values: dict[str, Any]) -> Booking:
-        return save_booking(self.checked_form(row, values).instance, self.user)
+        before = copy(row)
+        return save_booking(self.checked_form(row, values).instance, self.user, before=before, overwrite=True)
+
+    def unknown_field_warning(self, name: str) -> str:
+        warning = super().unknown_field_warning(name)
+        if name in dict(AIDS):
+            return warning + " " + _('Send "aid": "{aid}" instead.').format(aid=name)
+        return warning
 
     @extend_schema(request=None)
     @action(["post"], detail=True)

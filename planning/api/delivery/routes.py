@@ -90,7 +90,7 @@ class Routes(mixins.ListModelMixin, Endpoint):
         return self._whole(route)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
-    @action(["get"], detail=True, roles=(*PLANNERS, *FIRMS))
+    @action(["get"], detail=True, roles=(*PLANNERS, *FIRMS), shows_passengers=True)
     def shape(self, request: Request, pk: str) -> Response:
         """The route's stops and the roads between them, as GeoJSON."""
         route = self.get_object()

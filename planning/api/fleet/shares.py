@@ -33,6 +33,7 @@ class Shares(Endpoint):
     serializer_class = ShareSerializer
     filter_backends = ()
     roles = PLANNERS
+    changes_settings = True
 
     @extend_schema(parameters=[OneDaySerializer])
     def list(self, request: Request) -> Response:
@@ -72,6 +73,7 @@ class DaysOut(mixins.ListModelMixin, mixins.DestroyModelMixin, Endpoint):
     filterset_class = DayOutFilter
     roles = (*PLANNERS, *FIRMS)
     writers = PLANNERS
+    changes_settings = True
 
     def create(self, request: Request) -> Response:
         """Take a firm out for a day, which spreads its share over the others."""

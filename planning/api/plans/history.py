@@ -22,6 +22,8 @@ class HistoryEntrySerializer(serializers.ModelSerializer):
     class Meta:
         model = HistoryEntry
         fields = ["id", "at", "username", "service_day", "plan", "message", "violations", "reason", "undone"]
+        fields += ["booking", "changes"]
+        extra_kwargs = {"changes": {"help_text": "Each has `field`, `old` and `new`."}}
 
     def get_message(self, entry: HistoryEntry) -> str:
         return translate(entry.message)
@@ -33,6 +35,7 @@ class HistoryEntrySerializer(serializers.ModelSerializer):
 class HistoryFilter(filters.FilterSet):
     date = filters.DateFilter("service_day")
     plan = IdFilter("plan__id")
+    booking = IdFilter("booking__id")
     username = filters.CharFilter()
 
 
@@ -42,6 +45,7 @@ class History(mixins.ListModelMixin, Endpoint):
     queryset = HistoryEntry.objects.defer("snapshot")
     serializer_class = HistoryEntrySerializer
     filterset_class = HistoryFilter
+    shows_passengers = True
     roles = PLANNERS
 
 

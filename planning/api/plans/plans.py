@@ -72,7 +72,7 @@ class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyMode
     @extend_schema(
         parameters=[shapes.WhichConcernSerializer], responses=shapes.FindingSerializer(many=True), filters=False
     )
-    @action(["get"], detail=True, roles=PLANNERS)
+    @action(["get"], detail=True, roles=PLANNERS, shows_passengers=True)
     def findings(self, request: Request, pk: str) -> Response:
         """The rides, routes or firms of one concern, such as `unplanned` with the reasons."""
         concerns = {concern.key: concern for concern in concerns_of(self.get_object())}
@@ -83,7 +83,7 @@ class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyMode
         return self.page_of(concerns[key], shapes.FindingSerializer)
 
     @extend_schema(parameters=[shapes.WordsSerializer], responses=shapes.HitSerializer(many=True), filters=False)
-    @action(["get"], detail=True, roles=PLANNERS)
+    @action(["get"], detail=True, roles=PLANNERS, shows_passengers=True)
     def search(self, request: Request, pk: str) -> Response:
         """The first few routes and bookings that match."""
         hits = find_in_plan(self.get_object(), self.query(shapes.WordsSerializer)["q"])

@@ -81,7 +81,7 @@ def look_up_again(request: Request) -> HttpResponse:
 @allow(*PLANNERS)
 @require_POST
 def forget(request: Request, choice_id: int) -> HttpResponse:
-    address_review.forget(get_object_or_404(AddressChoice.objects.visible_to(request.user), pk=choice_id))
+    address_review.forget(get_object_or_404(AddressChoice.objects.visible_to(request.user), pk=choice_id), request.user)
     messages.success(
         request, gettext("The choice is forgotten. Coming bookings with that address were looked up again.")
     )

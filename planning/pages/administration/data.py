@@ -1,12 +1,14 @@
+from django.conf import settings
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from planning.access import ADMINISTRATORS, Request, allow
 from planning.feedback import refusal_on, refusal_shown
-from planning.models import Run, RunKind, Worker
+from planning.models import Action, Run, RunKind, Worker
 from planning.pages.administration.forms import AddressImportForm, MapImportForm
-from planning.services.roads.maps import default_map_name
+from planning.services.accounts.audit import record
+from planning.services.roads.maps import choose_default_map, default_map_name
 from planning.services.runs.data_imports import IMPORTS, start_import
 from planning.services.runs.starting import cancel_run
 from routing.addresses.index import index_path
@@ -17,6 +19,12 @@ JOBS_SHOWN = 10
 
 @allow(*ADMINISTRATORS)
 def index(request: Request) -> HttpResponse:
+    if chosen := request.POST.get("default"):
+        with refusal_shown(request):
+            before = default_map_name()
+            choose_default_map(chosen)
+            record(request.user, Action.DEFAULT_MAP, f"{before} → {chosen}")
+        return redirect("data")
     sent = request.POST.get("kind")
     map_form = MapImportForm(request.POST, request.FILES) if sent == RunKind.MAP else MapImportForm()
     address_form = AddressImportForm(request.POST, request.FILES) if sent == RunKind.ADDRESSES else AddressImportForm()
@@ -35,6 +43,7 @@ def index(request: Request) -> HttpResponse:
         "address_form": address_form,
         "maps": list_maps(),
         "default_map": default_map_name(),
+        "default_is_fixed": bool(settings.MAP_NAME),
         "has_addresses": index_path().exists(),
         "has_worker": Worker.alive().exists(),
         "jobs": jobs,

@@ -23,7 +23,7 @@ def index(request: Request) -> HttpResponse:
     """The search is posted, so that no name ends up in a proxy's log or a browser's history."""
     form = RetentionForm(request.POST if "days" in request.POST else None, instance=Retention.current())
     if form.is_valid():
-        record(request.user, Action.RETENTION, str(form.save().days))
+        record(request.user, Action.RETENTION, f"{form.initial['days']} → {form.save().days}")
         messages.success(request, gettext("The period has been saved. Older details are erased within the hour."))
         return redirect("privacy")
     text, passengers = request.POST.get("q", "").strip(), None

@@ -1,3 +1,5 @@
+from copy import copy
+
 import django_tables2 as tables
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -11,6 +13,7 @@ from django.views.decorators.http import require_POST
 from planning.access import PLANNERS, Request, allow
 from planning.feedback import refusal_on, refusal_shown
 from planning.models import Booking, PlanStatus
+from planning.pages.saving import edit_form, once
 from planning.services.bookings.clashes import clashes_of
 from planning.services.bookings.forms import BookingFilter, BookingForm
 from planning.services.bookings.saving import save_booking
@@ -70,6 +73,7 @@ def detail(request: Request, booking_id: int) -> HttpResponse:
     context = {
         "booking": booking,
         "clashes": clashes_of(booking),
+        "history": booking.history.filter(service_day=booking.service_day).defer("snapshot")[:PER_PAGE],
         "features": booking_features(booking),
         "pickups": pickups.select_related("route__plan", "route__subcontractor").order_by("-route__plan__status"),
         "unplanned": booking.unplanned.exclude(plan__status=PlanStatus.SUPERSEDED).select_related("plan"),
@@ -78,13 +82,15 @@ def detail(request: Request, booking_id: int) -> HttpResponse:
 
 
 @allow(*PLANNERS)
+@once
 def edit(request: Request, booking_id: int | None = None) -> HttpResponse:
     booking = _find(request, booking_id) if booking_id is not None else None
     initial = {} if booking else {"date": request.GET.get("day")}
-    form = BookingForm(request.POST if request.method == "POST" else None, instance=booking, initial=initial)
+    before = copy(booking)
+    form = edit_form(request, BookingForm, instance=booking, initial=initial)
     if form.is_valid():
         with refusal_on(form):
-            saved = save_booking(form.instance, request.user)
+            saved = save_booking(form.instance, request.user, before=before)
             messages.success(request, gettext("Booking %(booking)s is saved.") % {"booking": saved})
             return redirect(saved)
     context = {

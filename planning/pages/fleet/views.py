@@ -7,6 +7,7 @@ from django.views.decorators.http import require_POST
 
 from planning.access import PLANNERS, Request, allow
 from planning.models import Base, Subcontractor
+from planning.pages.saving import changes_settings, edit_form, once
 from planning.services.fleet.forms import BaseForm, SubcontractorForm, postcode_ranges
 from planning.services.maps.features import collection
 from planning.services.maps.fleet import area_markers, base_markers
@@ -42,9 +43,11 @@ def detail(request: Request, firm_id: int) -> HttpResponse:
 
 
 @allow(*PLANNERS)
+@once
+@changes_settings
 def edit(request: Request, firm_id: int | None = None) -> HttpResponse:
     firm = _find(request, firm_id) if firm_id is not None else None
-    form = SubcontractorForm(request.POST if request.method == "POST" else None, instance=firm)
+    form = edit_form(request, SubcontractorForm, instance=firm)
     if form.is_valid():
         messages.success(request, _("The subcontractor is saved."))
         return redirect(form.save())
@@ -54,11 +57,13 @@ def edit(request: Request, firm_id: int | None = None) -> HttpResponse:
 
 
 @allow(*PLANNERS)
+@once
+@changes_settings
 def edit_base(request: Request, firm_id: int, base_id: int | None = None) -> HttpResponse:
     firm = _find(request, firm_id)
     base = Base(subcontractor=firm) if base_id is None else get_object_or_404(firm.bases, pk=base_id)
     features = collection(base_markers([base] if base.pk else []))
-    form = BaseForm(request.POST if request.method == "POST" else None, instance=base)
+    form = edit_form(request, BaseForm, instance=base)
     if form.is_valid():
         form.save()
         messages.success(request, _("The base is saved."))
@@ -70,6 +75,8 @@ def edit_base(request: Request, firm_id: int, base_id: int | None = None) -> Htt
 
 @allow(*PLANNERS)
 @require_POST
+@once
+@changes_settings
 def delete_base(request: Request, firm_id: int, base_id: int) -> HttpResponse:
     firm = _find(request, firm_id)
     get_object_or_404(firm.bases, pk=base_id).delete()

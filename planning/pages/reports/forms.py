@@ -9,6 +9,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from planning.models import Subcontractor, User
+from planning.services.plans.closing import MOST_CENTS
 from planning.services.reports.periods import EARLIEST, LATEST, ONE_DAY, Period
 from planning.services.reports.summaries import latest_published_day
 
@@ -63,3 +64,18 @@ class ReportForm(PeriodForm):
     def __init__(self, query: QueryDict, user: User) -> None:
         super().__init__(query, user)
         self.fields["subcontractor"].queryset = Subcontractor.objects.visible_to(user)  # type: ignore[attr-defined]
+
+
+class CorrectionForm(forms.Form):
+    service_day = day_field(_("Service day"))
+    route = forms.CharField(label=_("Route"), max_length=20, required=False, help_text=_("If it is about one route."))
+    euros = forms.DecimalField(
+        label=_("Amount in euros"),
+        decimal_places=2,
+        min_value=-MOST_CENTS // 100,
+        max_value=MOST_CENTS // 100,
+        help_text=_("Below zero takes it off. Only another correction can undo it."),
+    )
+    reason = forms.CharField(
+        label=_("Reason"), max_length=500, help_text=_("It stays on the statement, so do not name a passenger.")
+    )

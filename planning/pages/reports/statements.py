@@ -6,12 +6,16 @@ from typing import Any
 from django.core.exceptions import BadRequest
 from django.core.paginator import Paginator
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from planning.access import FIRMS, SIGNED_IN, Request, allow
+from planning.access import FIRMS, PLANNERS, SIGNED_IN, Request, allow
+from planning.feedback import refusal_on
 from planning.models import Subcontractor
-from planning.pages.reports.forms import PeriodForm
+from planning.pages.reports.forms import CorrectionForm, PeriodForm
+from planning.pages.saving import once
+from planning.services.plans.closing import add_correction
 from planning.services.reports.charts import Chart
 from planning.services.reports.downloads import STATEMENT_TYPES, statement_download
 from planning.services.reports.periods import Period
@@ -52,6 +56,20 @@ def export(request: Request, firm_id: int) -> HttpResponse:
     if period is None or file_type not in STATEMENT_TYPES:
         raise BadRequest
     return statement_download(statement_of(request.user, firm, period), file_type)
+
+
+@allow(*PLANNERS)
+@once
+def correct(request: Request, firm_id: int) -> HttpResponse:
+    firm, back = _firm(request, firm_id), reverse("statement", args=[firm_id])
+    form = CorrectionForm(request.POST or None)
+    if form.is_valid():
+        with refusal_on(form):
+            cents = int(100 * form.cleaned_data.pop("euros"))
+            correction = add_correction(firm, request.user, cents=cents, **form.cleaned_data)
+            return redirect(f"{back}?{Period.month_of(correction.service_day).query}")
+    heading = _("Correct the statement of %(firm)s") % {"firm": firm}
+    return render(request, "form_page.html", {"form": form, "heading": heading, "back": back})
 
 
 def _firm(request: Request, firm_id: int | None) -> Subcontractor:

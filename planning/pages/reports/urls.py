@@ -10,6 +10,7 @@ urlpatterns = [
     path("reports/export/", views.export, name="report-download"),
     path("reports/fairness/", views.fairness, name="report-fairness"),
     path("reports/fairness/<int:firm_id>/", statements.statement, name="statement"),
+    path("reports/fairness/<int:firm_id>/correct/", statements.correct, name="statement-correct"),
     path("reports/fairness/<int:firm_id>/export/", statements.export, name="statement-download"),
 ]
 menu = [

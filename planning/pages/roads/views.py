@@ -14,6 +14,7 @@ from planning.access import PLANNERS, Request, allow
 from planning.feedback import refusal_on, refusal_shown
 from planning.models import Closure, HistoryEntry, Plan, SpeedSettings
 from planning.pages.roads.forms import CLASS_LABELS, CapsForm, ClosureForm, PickForm, SpeedsFileForm
+from planning.pages.saving import once
 from planning.services.maps.features import collection, marker
 from planning.services.roads import conditions
 from planning.services.roads.maps import default_map
@@ -25,6 +26,7 @@ PER_PAGE = 50
 
 
 @allow(*PLANNERS)
+@once
 def closures(request: Request) -> HttpResponse:
     now = timezone.localtime().replace(second=0, microsecond=0)
     form = ClosureForm(request.POST or None, initial={"starts_at": now})
@@ -103,7 +105,7 @@ def speeds(request: Request) -> HttpResponse:
 
 @allow(*PLANNERS)
 def history(request: Request) -> HttpResponse:
-    entries = HistoryEntry.objects.visible_to(request.user).filter(service_day=None)
+    entries = HistoryEntry.objects.visible_to(request.user).filter(service_day=None, subject="")
     page = Paginator(entries, PER_PAGE).get_page(request.GET.get("page"))
     return render(request, "roads/history.html", {"page": page})
 

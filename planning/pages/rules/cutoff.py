@@ -6,16 +6,17 @@ from django.utils.translation import gettext as _
 from planning.access import PLANNERS, Request, allow
 from planning.models import Cutoff, CutoffSettings
 from planning.pages.rules.forms import CutoffForm
-from planning.services.workflows.cutoff import save_settings
+from planning.pages.saving import changes_settings, edit_form
 
 DAYS_SHOWN = 14
 
 
 @allow(*PLANNERS)
+@changes_settings
 def cutoff(request: Request) -> HttpResponse:
-    form = CutoffForm(request.POST or None, instance=CutoffSettings.current())
+    form = edit_form(request, CutoffForm, instance=CutoffSettings.current())
     if form.is_valid():
-        save_settings(form.instance, request.user)
+        form.instance.save_changed()
         messages.success(request, _("The cutoff is saved."))
         return redirect("cutoff")
     cutoffs = Cutoff.objects.visible_to(request.user).select_related("run__plan")[:DAYS_SHOWN]

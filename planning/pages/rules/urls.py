@@ -12,6 +12,7 @@ urlpatterns = [
     path("rules/prices/add/", views.edit_pricing, name="pricing-add"),
     path("rules/prices/<int:pricing_id>/", views.edit_pricing, name="pricing-edit"),
     path("rules/prices/<int:pricing_id>/delete/", views.delete_pricing, name="pricing-delete"),
+    path("rules/history/", views.history, name="settings-history"),
     path("rules/cutoff/", cutoff.cutoff, name="cutoff"),
 ]
 menu = [MenuItem("rules", _("Rules"), "sliders-horizontal", 40)]

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -10,8 +11,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from planning.access import PLANNERS, Request, allow
-from planning.models import PricingRule, RuleSet
+from planning.models import HistoryEntry, PricingRule, RuleSet
 from planning.models.booking import AIDS
+from planning.pages.saving import changes_settings, edit_form, once
 from planning.services.rules.forms import PricingRuleForm, RuleSetForm, write_layouts
 from planning.services.rules.labels import LABELS, OBJECTIVES
 from planning.services.rules.rule_sets import default_rule_set, pricing_rule_on, save_rule_set
@@ -46,12 +48,14 @@ def index(request: Request) -> HttpResponse:
 
 
 @allow(*PLANNERS)
+@once
+@changes_settings
 def edit_rule_set(request: Request, rule_set_id: int | None = None) -> HttpResponse:
     if rule_set_id is None:
         rule_set = RuleSet(settings=default_rule_set().settings)
     else:
         rule_set = get_object_or_404(RuleSet.objects.visible_to(request.user), pk=rule_set_id)
-    form = RuleSetForm(request.POST if request.method == "POST" else None, instance=rule_set)
+    form = edit_form(request, RuleSetForm, instance=rule_set)
     if form.is_valid():
         save_rule_set(form.instance)
         messages.success(request, _("The rule set is saved. Plans that are already made keep their rules."))
@@ -62,6 +66,8 @@ def edit_rule_set(request: Request, rule_set_id: int | None = None) -> HttpRespo
 
 @allow(*PLANNERS)
 @require_POST
+@once
+@changes_settings
 def delete_rule_set(request: Request, rule_set_id: int) -> HttpResponse:
     get_object_or_404(RuleSet.objects.visible_to(request.user), pk=rule_set_id, is_default=False).delete()
     messages.success(request, _("The rule set is deleted."))
@@ -69,6 +75,8 @@ def delete_rule_set(request: Request, rule_set_id: int) -> HttpResponse:
 
 
 @allow(*PLANNERS)
+@once
+@changes_settings
 def edit_pricing(request: Request, pricing_id: int | None = None) -> HttpResponse:
     rules = PricingRule.objects.visible_to(request.user)
     if pricing_id is None:
@@ -76,7 +84,7 @@ def edit_pricing(request: Request, pricing_id: int | None = None) -> HttpRespons
         pricing = PricingRule(**(latest.settings if latest else {}))
     else:
         pricing = get_object_or_404(rules, pk=pricing_id)
-    form = PricingRuleForm(request.POST if request.method == "POST" else None, instance=pricing)
+    form = edit_form(request, PricingRuleForm, instance=pricing)
     if form.is_valid():
         form.save()
         messages.success(request, _("The pricing rule is saved."))
@@ -87,7 +95,15 @@ def edit_pricing(request: Request, pricing_id: int | None = None) -> HttpRespons
 
 @allow(*PLANNERS)
 @require_POST
+@once
+@changes_settings
 def delete_pricing(request: Request, pricing_id: int) -> HttpResponse:
     get_object_or_404(PricingRule.objects.visible_to(request.user), pk=pricing_id).delete()
     messages.success(request, _("The pricing rule is deleted."))
     return redirect("rules")
+
+
+@allow(*PLANNERS)
+def history(request: Request) -> HttpResponse:
+    entries = HistoryEntry.objects.visible_to(request.user).filter(service_day=None).exclude(subject="")
+    return render(request, "rules/history.html", {"page": Paginator(entries, 50).get_page(request.GET.get("page"))})

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from planning.access import PLANNERS, Request, allow
 from planning.feedback import refusal_on
 from planning.models import ShareSettings, Subcontractor
+from planning.pages.saving import changes_settings, edit_form
 from planning.pages.shares.forms import DayForm, DayOutForm, FixedShareForm, HorizonForm
 from planning.services.fleet import shares
 from planning.services.reports.periods import ONE_DAY
@@ -26,12 +27,14 @@ def overview(request: Request) -> HttpResponse:
     largest = max((row.share for row in rows), default=0) or 1
     bars = [(row, f"{100 * row.share / largest:.1f}%") for row in rows]
     day = {"date": date, "rows": bars, "history_days": shares.history_of(date).count()}
+    day["history_weight"] = shares.history_weight(date)
     return render(request, "shares/overview.html", context | day)
 
 
 @allow(*PLANNERS)
+@changes_settings
 def horizon(request: Request) -> HttpResponse:
-    form = HorizonForm(request.POST or None, instance=ShareSettings.current())
+    form = edit_form(request, HorizonForm, instance=ShareSettings.current())
     if form.is_valid():
         form.save()
         messages.success(request, _("The horizon is saved. It holds for runs that start from now on."))
@@ -40,11 +43,12 @@ def horizon(request: Request) -> HttpResponse:
 
 
 @allow(*PLANNERS)
+@changes_settings
 def firm(request: Request, firm_id: int) -> HttpResponse:
     shown = get_object_or_404(Subcontractor.objects.visible_to(request.user), pk=firm_id)
     action, today = request.POST.get("action"), timezone.localdate()
     percent = None if shown.share_override is None else round(100 * shown.share_override, 6)
-    fixed = FixedShareForm(request.POST if action == "fix" else None, initial={"share_override": percent})
+    fixed = edit_form(request, FixedShareForm, is_posted=action == "fix", initial={"share_override": percent})
     out = DayOutForm(request.POST if action == "out" else None, initial={"date": request.GET.get("date")})
     back_in = DayForm(request.POST if action == "in" else None)
     if fixed.is_valid():

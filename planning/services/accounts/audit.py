@@ -28,10 +28,8 @@ def record_export(user: Any, subject: str, bookings: int | None = None) -> None:
         log.error("Export not on record", extra={"facts": {"user": user.pk, "subject": subject, "bookings": bookings}})
 
 
-def record_api_answer(user: Any, endpoint: str, answer: Any) -> None:
+def record_api_answer(user: Any, endpoint: str) -> None:
     """Software polls, so one entry stands for an hour of a user's calls to an endpoint."""
-    if not _names_a_passenger(answer):
-        return
     key = f"recorded-{user.pk}-{endpoint.replace(' ', '-')}"
     with suppress(RedisError):
         if cache.get(key):
@@ -41,7 +39,7 @@ def record_api_answer(user: Any, endpoint: str, answer: Any) -> None:
         cache.set(key, True, API_ENTRY_COVERS_S)
 
 
-def _names_a_passenger(answer: Any) -> bool:
+def names_a_passenger(answer: Any) -> bool:
     if isinstance(answer, dict):
-        return "passenger" in answer or any(map(_names_a_passenger, answer.values()))
-    return isinstance(answer, list) and any(map(_names_a_passenger, answer))
+        return "passenger" in answer or any(map(names_a_passenger, answer.values()))
+    return isinstance(answer, list) and any(map(names_a_passenger, answer))

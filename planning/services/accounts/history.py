@@ -1,7 +1,7 @@
 """The record of who changed what."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from planning.messages import pack
@@ -11,7 +11,14 @@ from routing.errors import Message
 MOST_NAMED = 12
 
 
-def note(
+def note(user: User | None, message: Message, **about: Any) -> HistoryEntry:
+    """`about` is what `entry` takes."""
+    noted = entry(user, message, **about)
+    noted.save()
+    return noted
+
+
+def entry(
     user: User | None,
     message: Message,
     *,
@@ -20,7 +27,7 @@ def note(
     violations: Sequence[str] = (),
     **fields: Any,
 ) -> HistoryEntry:
-    return HistoryEntry.objects.create(
+    return HistoryEntry(
         username=user.get_username() if user else "",
         service_day=plan.service_day if plan else date,
         plan=plan,
@@ -28,6 +35,16 @@ def note(
         broken_rules=[pack(violation) for violation in violations],
         **fields,
     )
+
+
+def differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """For an entry's `changes`."""
+    changed = [name for name in {**old, **new} if old.get(name) != new.get(name)]
+    return [{"field": name, "old": _storable(old.get(name)), "new": _storable(new.get(name))} for name in changed]
+
+
+def _storable(value: Any) -> Any:
+    return value.isoformat() if isinstance(value, dt.date | dt.time) else value
 
 
 def named(codes: Sequence[str]) -> str:

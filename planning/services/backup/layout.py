@@ -9,7 +9,14 @@ from django.db.models import Model
 FORMAT = 1
 MANIFEST = "manifest.json"
 BATCH = 2000
-STORED_FILES = ("secret_key", "demo_password", "maps/[!.]*.map", "addresses/index.sqlite3")  # under VALYS_HOME
+# Under VALYS_HOME.
+STORED_FILES = (
+    "secret_key",
+    "demo_password",
+    "maps/[!.]*.map",
+    "maps/default",
+    "addresses/index.sqlite3",
+)
 
 
 def models_at(loader: MigrationLoader, migrations: Iterable[Any]) -> dict[str, type[Model]]:

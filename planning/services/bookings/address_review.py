@@ -10,7 +10,7 @@ from django.utils import timezone
 from planning.messages import Conflict
 from planning.models import AddressChoice, Booking, Position, User
 from planning.models.booking import SIDES
-from planning.services.bookings.addresses import End, ends_of, locate_ends, save_ends, typed_key
+from planning.services.bookings.addresses import End, ends_of, locate_again, save_ends, typed_key
 from planning.services.roads.maps import map_bounds
 from routing.errors import InputError, Message, Problem
 from routing.files.points import misplaced_cause
@@ -78,19 +78,19 @@ def choose(end: End, seen: str, location: Location, user: User, *, remember: boo
         ends += [other for other in _ends_typed(seen, end.booking.service_day) if other.booking != end.booking]
     for moved in ends:
         moved.place(location, seen)
-    save_ends(ends)
+    save_ends(ends, user)
     return len(ends)
 
 
-@transaction.atomic
-def forget(choice: AddressChoice) -> None:
+def forget(choice: AddressChoice, user: User | None = None) -> None:
     """Coming bookings that stand where the choice put them are looked up anew."""
-    ends = [end for end in _ends_typed(choice.typed) if end.location == choice.location]
-    for end in ends:
-        end.place(choice.as_typed, choice.typed)
-    choice.delete()
-    locate_ends(ends, pdok_s=0)
-    save_ends(ends)
+    with transaction.atomic():
+        ends = [end for end in _ends_typed(choice.typed) if end.location == choice.location]
+        for end in ends:
+            end.place(choice.as_typed, choice.typed)
+        choice.delete()
+        save_ends(ends, user)
+    locate_again(Booking.objects.filter(pk__in=[end.booking.pk for end in ends]), pdok_s=0)
 
 
 def _remember(end: End, location: Location, user: User) -> None:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
-from planning.models import AddressChoice, Booking, Position
+from planning.models import AddressChoice, Booking, Position, User
 from planning.models.booking import END_FIELDS, SIDES
+from planning.services.bookings.changes import changing_bookings
 from routing.addresses.geocoder import open_geocoder
 from routing.addresses.locate import locate
 from routing.files.text import squeeze, words
@@ -114,6 +115,7 @@ def locate_ends(ends: Sequence[End], pdok_s: float = PDOK_WHILE_WAITING_S) -> No
             end.place(location, key, status.value)
 
 
-def save_ends(ends: Iterable[End]) -> None:
-    for booking, side in ends:
-        booking.save(update_fields=[f"{side}_{part}" for part in PARTS])
+def save_ends(ends: Sequence[End], user: User | None = None) -> None:
+    with changing_bookings(user, Booking.objects.filter(pk__in=[end.booking.pk for end in ends])):
+        for booking, side in ends:
+            booking.save(update_fields=[f"{side}_{part}" for part in PARTS])

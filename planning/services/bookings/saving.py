@@ -2,13 +2,16 @@
 
 import secrets
 from collections.abc import Iterable
+from copy import copy
 
 from django.db import IntegrityError, transaction
 
+from planning.messages import Conflict
 from planning.models import Booking, CutoffSettings, Position, User
-from planning.models.booking import SIDES
+from planning.models.booking import SIDES, TYPED_FIELDS
 from planning.services.accounts.history import note
 from planning.services.bookings.addresses import locate_booking
+from planning.services.bookings.changes import changing_bookings
 from planning.services.roads.maps import map_bounds
 from planning.services.rules.rule_sets import rules_for
 from routing.errors import InputError, Message, Problem
@@ -19,22 +22,20 @@ from routing.model.booking import service_day
 from routing.model.place import Location
 
 
-def save_booking(booking: Booking, user: User | None = None) -> Booking:
-    """Check, locate and store a new or edited booking. A problem's column is the name of its field."""
-    stored = Booking.objects.filter(pk=booking.pk).first()
+def save_booking(
+    booking: Booking, user: User | None = None, *, before: Booking | None = None, overwrite: bool = False
+) -> Booking:
+    """Check, locate and store a new or edited booking. A problem's column is the name of its field.
+
+    Only the fields that differ from `before`, the row as the edit began, are written. If somebody else has changed one
+    of those since, that is a `Conflict`, unless `overwrite` is set.
+    """
     booking.reference = booking.reference or f"M{booking.date:%m%d}-{secrets.token_hex(3).upper()}"
-    for side in SIDES:
-        _settle_position(booking, stored, side)
-    if problems := _problems(booking):
-        raise InputError(problems)
-    locate_booking(booking)
-    booking.derive()
-    if stored is None or stored.service_day != booking.service_day:
-        mark_late([booking])
     try:
-        with transaction.atomic():
-            booking.save()
-            _note_saved(booking, stored, user)
+        if booking.pk is None:
+            _add(booking, user)
+        else:
+            _change(booking, before or Booking.objects.get(pk=booking.pk), user, overwrite)
     except IntegrityError as error:
         raise InputError(Problem(Message("another booking on this day has this number"), column="reference")) from error
     return booking
@@ -47,18 +48,50 @@ def mark_late(bookings: Iterable[Booking]) -> None:
         booking.late = cutoff.has_passed(service_day(booking.date, booking.time))
 
 
-def _note_saved(booking: Booking, stored: Booking | None, user: User | None) -> None:
+def _add(booking: Booking, user: User | None) -> None:
+    _prepare(booking, None)
     key = booking.reference
-    if stored is None and booking.late:
-        message = Message("Booked {booking} late", booking=key)
-    elif stored is None:
-        message = Message("Booked {booking}", booking=key)
-    elif stored.terms != booking.terms:
-        message = Message("Changed the time, address or needs of {booking}", booking=key)
-    else:
-        message = Message("Changed the details of {booking}", booking=key)
-    for date in {booking.service_day, (stored or booking).service_day}:
-        note(user, message, date=date)
+    message = (
+        Message("Booked {booking} late", booking=key) if booking.late else Message("Booked {booking}", booking=key)
+    )
+    with transaction.atomic():
+        booking.save()
+        note(user, message, date=booking.service_day, booking=booking)
+
+
+def _change(booking: Booking, before: Booking, user: User | None, overwrite: bool) -> None:
+    """An address is looked up with no lock held. If the row changes meanwhile, the edit is made anew on top of that."""
+    typed = {name: getattr(booking, name) for name in _differing(before, booking) if name in TYPED_FIELDS}
+    row = Booking.objects.filter(pk=booking.pk)
+    while True:
+        stored = row.get()
+        clashes = any(getattr(stored, name) not in (getattr(before, name), value) for name, value in typed.items())
+        if stored.erased_at or (clashes and not overwrite):
+            raise Conflict(Message("Somebody has just changed this booking. Nothing was saved: look at it again."))
+        edited = copy(stored)
+        vars(edited).update(typed)
+        _prepare(edited, stored)
+        with changing_bookings(user, row):
+            if not _differing(stored, row.get()):
+                edited.save(update_fields=_differing(stored, edited))
+                break
+    booking.refresh_from_db()
+
+
+def _differing(one: Booking, other: Booking) -> list[str]:
+    names = [field.attname for field in Booking._meta.concrete_fields]
+    return [name for name in names if getattr(one, name) != getattr(other, name)]
+
+
+def _prepare(booking: Booking, stored: Booking | None) -> None:
+    for side in SIDES:
+        _settle_position(booking, stored, side)
+    if problems := _problems(booking, stored):
+        raise InputError(problems)
+    locate_booking(booking)
+    booking.derive()
+    if stored is None or stored.service_day != booking.service_day:
+        mark_late([booking])
 
 
 def _settle_position(booking: Booking, stored: Booking | None, side: str) -> None:
@@ -75,7 +108,7 @@ def _written(location: Location) -> tuple[str, str, str]:
     return location.address, location.postcode, location.place
 
 
-def _problems(booking: Booking) -> list[Problem]:
+def _problems(booking: Booking, stored: Booking | None) -> list[Problem]:
     problems = []
     if booking.date.year not in YEARS:
         years = {"first": YEARS[0], "last": YEARS[-1]}
@@ -84,6 +117,8 @@ def _problems(booking: Booking) -> list[Problem]:
         problems.append(Problem(cause, column="time"))
     for side in SIDES:
         location, lat, lon = booking.location(side), getattr(booking, f"{side}_lat"), getattr(booking, f"{side}_lon")
+        if stored and location.point and location.point == stored.location(side).point:
+            continue  # it passed once, and another default map must not block other changes
         if (lat is None) != (lon is None):
             problems.append(Problem(Message("give both latitude and longitude, or neither"), column=f"{side}_lat"))
         elif location.point and (cause := misplaced_cause(location.point, map_bounds())):

@@ -59,6 +59,11 @@ def history_of(date: dt.date) -> models.QuerySet[Plan]:
     return Plan.objects.published().filter(service_day__gte=first, service_day__lt=date)
 
 
+def history_weight(date: dt.date) -> float:
+    """How far history has taken over from the starting shares. One day says little about a subcontractor's area."""
+    return history_of(date).count() / ShareSettings.current().horizon_days
+
+
 @transaction.atomic
 def fix_share(firm: Subcontractor, share: float | None) -> None:
     """Give a firm a fixed part of the national total, or with None let history decide again."""
@@ -95,6 +100,8 @@ def _shares(fleet: Fleet, date: dt.date) -> list[Share]:
     earned = waiting | _scaled(
         {code: demand[code] for code in starting.keys() - waiting}, left if left > ROUNDING else 1
     )
+    weight = history_weight(date) if any(starting.values()) else 1
+    earned = {code: weight * earned[code] + (1 - weight) * starting[code] for code in earned}
 
     fixed = {firm.code: firm.share_override for firm in firms if firm.share_override is not None}
     free = _scaled({code: earned[code] for code in earned.keys() - fixed}, max(0, 1 - sum(fixed.values())))

@@ -1,6 +1,7 @@
 """Erasure. A booking's row stays, empty, so that plans, figures, shares and statements stay as they were."""
 
 import datetime as dt
+import re
 from collections.abc import Collection
 
 from django.db import connection, transaction
@@ -11,11 +12,13 @@ from planning.models import (
     Action,
     AddressChoice,
     Booking,
+    Correction,
     HistoryEntry,
     PlanStatus,
     Retention,
     Route,
     Stop,
+    Submission,
     Unplanned,
     Upload,
     User,
@@ -37,6 +40,7 @@ def erase_passenger(booking_ids: Collection[int], by: User) -> int:
         _refuse_coming_rides(chosen)
         _erase(chosen, Route.objects.filter(pk__in=Stop.objects.filter(booking__in=chosen).values("route")))
         Upload.objects.filter(kind="bookings").delete()  # nobody knows who is in a file that waits in its preview
+        Submission.objects.update(answer="")
         record(by, Action.ERASE, bookings=count)
     forget_replies(older_than_s=0)
     _overwrite_journal()
@@ -83,15 +87,26 @@ def _erase(bookings: QuerySet[Booking], routes: QuerySet[Route]) -> int:
     history = HistoryEntry.objects.filter(service_day__in=bookings.values("service_day"))
     history.exclude(reason="").update(reason=ERASED)  # an entry does not say whose ride its reason is about
     history.update(snapshot=None, broken_rules=[])
+    HistoryEntry.objects.filter(booking__in=bookings).update(changes=[])
     Unplanned.objects.filter(booking__in=bookings).update(message=ERASED)  # it may tell of a wheelchair
     for model in (Stop, Unplanned):
         model.objects.filter(booking__in=bookings).update(booking_terms="")  # a digest of positions and needs
+    _erase_from_corrections(bookings)
     typed = {key for keys in bookings.values_list("from_typed", "to_typed") for key in keys if key}
     choices = list(AddressChoice.objects.in_bulk(typed, field_name="typed").values())
     blank = {field.name: field.get_default() for field in Booking._meta.concrete_fields if field.name not in KEPT}
     count = bookings.update(**blank | {"erased_at": timezone.now()})
     _forget_unused(AddressChoice.objects.filter(pk__in=[choice.pk for choice in choices]))
     return count
+
+
+def _erase_from_corrections(bookings: QuerySet[Booking]) -> None:
+    """A statement must keep its reasons, so only the names and phone numbers in them go."""
+    for correction in Correction.objects.filter(service_day__in=bookings.values("service_day")):
+        rows = bookings.filter(service_day=correction.service_day).values_list("passenger", "phone")
+        for text in sorted({text for row in rows for text in row if text}, key=len, reverse=True):
+            correction.reason = re.sub(rf"(?<!\w){re.escape(text)}(?!\w)", ERASED, correction.reason, flags=re.I)[:500]
+        correction.save(update_fields=["reason"])
 
 
 def _forget_unused(choices: QuerySet[AddressChoice]) -> None:

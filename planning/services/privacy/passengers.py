@@ -9,7 +9,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import Q
 from django.utils import timezone
 
-from planning.models import Booking, PlanStatus, Stop, User
+from planning.models import Booking, HistoryEntry, PlanStatus, Stop, User
 from planning.services.accounts.audit import record_export
 from routing.errors import InputError, Message
 
@@ -38,7 +38,12 @@ def export_passenger(booking_ids: Collection[int], by: User) -> bytes:
     """All that is stored about these bookings, as JSON."""
     columns = [field.attname for field in Booking._meta.concrete_fields if field.name not in DIGESTS]
     chosen = Booking.objects.filter(pk__in=booking_ids, erased_at=None).order_by("service_day", "pk")
-    bookings: dict[int, dict[str, Any]] = {row["id"]: {**row, "planned": []} for row in chosen.values(*columns)}
+    bookings: dict[int, dict[str, Any]] = {
+        row["id"]: {**row, "planned": [], "changes": []} for row in chosen.values(*columns)
+    }
+    for entry in HistoryEntry.objects.filter(booking__in=chosen).order_by("pk"):
+        changes = [{"at": timezone.localtime(entry.at), **change} for change in entry.changes]
+        bookings[entry.booking_id or 0]["changes"] += changes
     stops = Stop.objects.filter(booking__in=chosen).exclude(route__plan__status=PlanStatus.DRAFT)
     for stop in stops.select_related("route__plan", "route__subcontractor").order_by("route__plan__version", "time"):
         route = stop.route

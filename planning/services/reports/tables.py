@@ -104,20 +104,26 @@ def firms_table(standings: Sequence[PeriodStanding]) -> Table:
 
 
 def statement_tables(statement: Statement) -> list[Table]:
-    """The routes, and their totals."""
+    """The routes and corrections, and their totals."""
     columns = [
-        *(Column(_("Day"), Kind.DATE), Column(_("Route")), Column(_("Answer")), Column(_("Rides"), Kind.WHOLE)),
-        *(Column(_("Paid km"), Kind.TENTHS), Column(_("Driven km"), Kind.TENTHS)),
-        *(Column(_("Fee"), Kind.EURO), Column(_("To be paid"), Kind.EURO)),
+        Column(_("Day"), Kind.DATE),
+        Column(_("Route")),
+        Column(_("Answer")),
+        Column(_("Rides"), Kind.WHOLE),
+        Column(_("Paid km"), Kind.TENTHS),
+        Column(_("Driven km"), Kind.TENTHS),
+        Column(_("Fee"), Kind.EURO),
+        Column(_("To be paid"), Kind.EURO),
     ]
-    lines = [
-        [
-            *(route.plan.service_day, route.code, str(route.get_acceptance_display()), route.rides),
-            *(route.paid_m / 1000, route.driven_m / 1000),
-            *(route.fee_cents / 100, 0 if route.acceptance == Acceptance.REJECTED else route.fee_cents / 100),
-        ]
-        for route in statement.lines
-    ]
+    lines: list[list[Any]] = []
+    for route in statement.lines:
+        answer, fee = str(route.get_acceptance_display()), route.fee_cents / 100
+        payable = 0 if route.acceptance == Acceptance.REJECTED else fee
+        work = [route.rides, route.paid_m / 1000, route.driven_m / 1000]
+        lines.append([route.plan.service_day, route.code, answer, *work, fee, payable])
+    for correction in statement.corrections:
+        why = _("Correction: %(reason)s") % {"reason": correction.reason}
+        lines.append([correction.service_day, correction.route, why, None, None, None, None, correction.cents / 100])
     totals: list[list[Any]] = [
         [_("Subcontractor"), str(statement.subcontractor)],
         [_("From"), Cell(statement.period.first, Kind.DATE)],
@@ -125,6 +131,7 @@ def statement_tables(statement: Statement) -> list[Table]:
         [_("Fees of all routes"), statement.fee_cents / 100],
         [_("Of rejected routes"), statement.rejected_cents / 100],
         [_("To be paid"), statement.payable_cents / 100],
+        [_("Of which corrections"), statement.corrections_cents / 100],
     ]
     return [
         Table(_("Routes"), columns, lines),

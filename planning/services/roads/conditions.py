@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from planning.models import Closure, SpeedSettings, User
-from planning.services.accounts.history import note
+from planning.services.accounts.history import differences, note
 from routing.errors import InputError, Message, Problem
 from routing.files.table import parse_table
 from routing.model.booking import SERVICE_DAY_STARTS
@@ -79,7 +79,6 @@ def stretch_under(roads: RoadMap, pick: Pick) -> Stretch:
     return stretch
 
 
-@transaction.atomic
 def add_closure(closure: Closure, picks: Sequence[Pick], roads: RoadMap, user: User) -> Closure:
     if not 0 < len(picks) <= MOST_STRETCHES:
         raise InputError(Problem(Message("pick 1 to {most} stretches of road", most=MOST_STRETCHES), column="picks"))
@@ -89,12 +88,17 @@ def add_closure(closure: Closure, picks: Sequence[Pick], roads: RoadMap, user: U
     closure.stretches = [stretch.to_geojson() for stretch in stretches]
     names = ", ".join(dict.fromkeys(stretch.name for stretch in stretches if stretch.name))
     closure.name = closure.name or names[:100] or f"{picks[0].lat:.4f}, {picks[0].lon:.4f}"
+    _save_closure(closure, user)
+    return closure
+
+
+@transaction.atomic
+def _save_closure(closure: Closure, user: User) -> None:
     closure.save()
     if closure.kmh:
         note(user, Message("Slowed {road} to {kmh} km/h", road=closure.name, kmh=closure.kmh))
     else:
         note(user, Message("Closed {road}", road=closure.name))
-    return closure
 
 
 @transaction.atomic
@@ -110,9 +114,11 @@ def is_on_map(closure: Closure, roads: RoadMap) -> bool:
 @transaction.atomic
 def set_caps(caps_kmh: Mapping[str, float], user: User) -> None:
     RoadChanges(speed_caps_kmh=caps_kmh)  # refuses an unknown class or an impossible speed
+    changes = differences(SpeedSettings.current().caps_kmh, caps_kmh)
     SpeedSettings.objects.update_or_create(pk=1, defaults={"caps_kmh": dict(caps_kmh)})
     caps = ", ".join(f"{name} {kmh:g}" for name, kmh in caps_kmh.items())
-    note(user, Message("Set the speed caps: {caps}", caps=caps) if caps else Message("Removed the speed caps"))
+    message = Message("Set the speed caps: {caps}", caps=caps) if caps else Message("Removed the speed caps")
+    note(user, message, changes=changes)
 
 
 def load_measured_speeds(data: bytes, name: str, roads: RoadMap, user: User) -> None:

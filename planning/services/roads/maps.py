@@ -1,15 +1,19 @@
 """Which road map the dashboard uses."""
 
 from functools import lru_cache
+from pathlib import Path
 
 from django.conf import settings
 
 from planning.models import Plan
 from planning.services.roads.conditions import on_day
+from routing.files.writing import write_text
+from routing.home import valys_home
 from routing.model.bounds import NETHERLANDS, Bounds
 from routing.model.plan import MapStamp
+from routing.progress import Report
 from routing.roads.road_map import RoadMap
-from routing.roads.store import BUILT_IN, list_maps, open_map
+from routing.roads.store import BUILT_IN, import_map, list_maps, open_map
 
 
 def map_names() -> list[str]:
@@ -18,7 +22,32 @@ def map_names() -> list[str]:
 
 
 def default_map_name() -> str:
-    return settings.MAP_NAME or map_names()[0]
+    """VALYS_MAP, or else the one that was chosen. With no choice yet, the first imported map by name."""
+    if settings.MAP_NAME:
+        return str(settings.MAP_NAME)
+    names = map_names()
+    chosen = _choice().read_text().strip() if _choice().exists() else ""
+    return chosen if chosen in names else names[0]
+
+
+def choose_default_map(name: str) -> None:
+    if name not in map_names():
+        open_map(name)  # which says what is missing
+    _choice().parent.mkdir(exist_ok=True)
+    write_text(_choice(), name)
+
+
+def add_map(source: str, name: str, report: Report) -> RoadMap:
+    """Import a map. The first one becomes the default, and a later one does not take its place."""
+    first = map_names()[0]
+    if first != BUILT_IN and not _choice().exists():
+        choose_default_map(first)
+    return import_map(source, name, report)
+
+
+def _choice() -> Path:
+    """A file beside the maps, because the command that imports one needs no database."""
+    return valys_home() / "maps" / "default"
 
 
 def default_map() -> RoadMap:

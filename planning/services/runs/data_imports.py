@@ -12,11 +12,12 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils import timezone
 
 from planning.models import Run, RunKind, User
+from planning.services.roads.maps import add_map
 from planning.services.runs.starting import queue_run
 from routing.addresses.importing import import_addresses
 from routing.errors import InputError, Message
 from routing.progress import Report
-from routing.roads.store import check_name, import_map
+from routing.roads.store import check_name
 
 IMPORTS = (RunKind.MAP, RunKind.ADDRESSES)
 LONGEST_COPY_S = 600  # an upload has no run while it is being written
@@ -39,7 +40,7 @@ def import_source(run: Run, report: Report) -> dict[str, Any]:
         raise InputError(Message("The worker cannot see the file. All machines must share the folder imports."))
     try:
         if run.kind == RunKind.MAP:
-            import_map(str(upload or run.settings["source"]), run.map_name, report)
+            add_map(str(upload or run.settings["source"]), run.map_name, report)
             return {}
         assert upload is not None
         imported = import_addresses(upload, report)

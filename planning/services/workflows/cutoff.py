@@ -22,18 +22,6 @@ from routing.model.plan import Mode
 
 
 @transaction.atomic
-def save_settings(cutoff: CutoffSettings, user: User) -> None:
-    cutoff.installed_at = None
-    cutoff.save()
-    values = {"time": f"{cutoff.time:%H:%M}", "minutes": cutoff.limit_minutes}
-    if not cutoff.automatic:
-        note(user, Message("Set the cutoff at {time}, without automatic planning", **values))
-    elif cutoff.publish:
-        note(user, Message("Set the cutoff at {time}, to plan within {minutes} minutes and publish", **values))
-    else:
-        note(user, Message("Set the cutoff at {time}, to plan within {minutes} minutes", **values))
-
-
 def plan_what_is_due() -> None:
     """Every worker calls this every minute. After downtime that includes the day that has already begun."""
     cutoff, _ = CutoffSettings.objects.get_or_create(pk=1, defaults={"installed_at": timezone.now()})

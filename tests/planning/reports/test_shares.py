@@ -28,8 +28,9 @@ def shares(date=DAY):
 
 @pytest.fixture
 def history():
-    """Three quarters of the paid km start in Utrecht, whoever drove them."""
-    make_plan(before(90), routes=3)
+    """Three quarters of the paid km start in Utrecht, whoever drove them. The two days fill the horizon."""
+    ShareSettings(pk=1, horizon_days=2).save()
+    make_plan(before(2), routes=3)
     make_plan(before(1), routes=1, origin=ZWOLLE)
 
 
@@ -51,13 +52,18 @@ def test_shares_follow_where_rides_were_picked_up(history):
 
 
 def test_the_horizon_is_a_setting(history):
-    make_plan(before(2), routes=1)
-    ShareSettings(pk=1, horizon_days=89).save()
-    assert shares() == [(0.5, "history"), (0.5, "history")]
+    ShareSettings(pk=1, horizon_days=1).save()
+    assert shares() == [(0.5, "starting"), (0.5, "history")]
+
+
+def test_history_takes_over_from_the_starting_shares_in_step_with_its_days(history):
+    ShareSettings(pk=1, horizon_days=10).save()
+    assert shares() == [(0.55, "history"), (0.45, "history")]  # a fifth of the way from 0.5 to 0.75
 
 
 def test_a_ride_without_a_postcode_counts_for_the_nearest_base(history):
-    make_plan(before(2), routes=4, origin=replace(UTRECHT, postcode=""))
+    ShareSettings(pk=1, horizon_days=3).save()
+    make_plan(before(3), routes=4, origin=replace(UTRECHT, postcode=""))
     assert shares() == [(0.875, "history"), (0.125, "history")]
 
 

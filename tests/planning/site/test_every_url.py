@@ -9,11 +9,12 @@ from asgiref.sync import async_to_sync
 from asgiref.testing import ApplicationCommunicator
 from channels.routing import URLRouter
 from django.contrib.auth.models import AnonymousUser
+from django.core.cache import cache
 from django.db import connection, transaction
 from django.urls import URLResolver, get_resolver, path, reverse
 
 from planning.access import STRANGER, role_of, roles_of
-from planning.models import Base, PricingRule, Run
+from planning.models import AuditEntry, Base, Booking, PricingRule, Run
 from planning.services.plans.storage import copy_as_draft
 from planning.services.rules.rule_sets import default_rule_set
 from planning.urls import websocket_urlpatterns
@@ -157,3 +158,18 @@ def test_every_websocket_holds_to_its_roles(transactional_db, samples, name):
     for pattern in websocket_urlpatterns:
         address = re.sub(r"<(?:\w+:)?(\w+)>", lambda part: str(samples[part[1]]), f"/{pattern.pattern}")
         assert connects(address) == (role_of(user) in roles_of(pattern.callback)), address
+
+
+def test_every_api_answer_that_names_a_passenger_is_on_record(samples, planner):
+    Booking.objects.update(time="23:00", terms="changed")  # so that findings name them
+    planner.patch(f"/api/bookings/{samples['booking_id']}/", {"phone": ""}, "application/json")
+    asked = {"concern": "changed", "q": "B1", "date": DAY, "subcontractor": "S01", "booking": samples["booking_id"]}
+    naming, unrecorded = [], []
+    for address in (address_of(pattern, samples) for pattern in every_pattern() if pattern.name.startswith("api-")):
+        cache.clear()
+        AuditEntry.objects.all().delete()
+        if SECRET.encode() in planner.get(address, asked).getvalue():
+            naming.append(address)
+            unrecorded += [] if AuditEntry.objects.exists() else [address]
+    assert unrecorded == []
+    assert {"findings", "shape", "history"} <= {address.split("/")[-2] for address in naming}
