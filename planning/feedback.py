@@ -1,6 +1,6 @@
 """Telling the user why something was refused."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from django.contrib import messages
@@ -9,6 +9,13 @@ from django.http import HttpRequest
 
 from planning.messages import describe, explain, translate
 from routing.errors import InputError
+from routing.files.notices import Notice, grouped
+
+
+def show_notices(request: HttpRequest, notices: Iterable[Notice]) -> None:
+    """For an upload without a preview: what the reader passed over, at the top of the next page."""
+    for notice, rows in grouped(notices):
+        messages.warning(request, describe(notice, rows))
 
 
 @contextmanager

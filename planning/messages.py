@@ -24,9 +24,12 @@ def translate(text: str) -> str:
     return gettext(text.template).format(**values)
 
 
-def describe(problem: Problem) -> str:
-    row = gettext("row %(number)s") % {"number": problem.row} if problem.row else ""
-    where = ", ".join(part for part in (problem.file, row, problem.column) if part)
+def describe(problem: Problem, rows: str = "") -> str:
+    """`rows` takes the place of the problem's own row, as in "3-9, 12"."""
+    rows = rows or str(problem.row or "")
+    row = (gettext("row %(number)s") if rows.isdigit() else gettext("rows %(number)s")) % {"number": rows}
+    sheet = gettext("sheet %(name)s") % {"name": problem.sheet} if problem.sheet else ""
+    where = ", ".join(part for part in (problem.file, sheet, rows and row, problem.column) if part)
     return f"{where}: {translate(problem.cause)}" if where else translate(problem.cause)
 
 

@@ -30,9 +30,13 @@ class Problem:
     file: str = ""
     row: int | None = None
     column: str = ""  # or the key of a setting
+    sheet: str = ""  # where a workbook has several
 
     def __str__(self) -> str:
-        where = ", ".join(part for part in (self.file, f"row {self.row}" if self.row else "", self.column) if part)
+        return self.told_at(f"row {self.row}" if self.row else "")
+
+    def told_at(self, rows: str) -> str:
+        where = ", ".join(filter(None, (self.file, self.sheet and f"sheet {self.sheet}", rows, self.column)))
         return f"{where}: {self.cause}" if where else self.cause
 
 

@@ -25,3 +25,14 @@ def xlsx_bytes(*sheets, **named_sheets):
                 for column, cell in enumerate(cells):
                     sheet.write(row, column, cell, formats.get(type(cell).__name__))
     return data.getvalue()
+
+
+def workbook_with(rows, change):
+    """`change(sheet, book)` adds what plain rows cannot hold: formats, formulas, merged or hidden cells."""
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
+        sheet = book.add_worksheet("Ritten")
+        for row, cells in enumerate(rows):
+            sheet.write_row(row, 0, cells)
+        change(sheet, book)
+    return data.getvalue()

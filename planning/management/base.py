@@ -1,5 +1,6 @@
 """What the management commands share."""
 
+import logging
 import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,9 +13,22 @@ from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsed
 from rich.progress import Progress as ProgressBars
 
 from routing.errors import InputError
+from routing.files import notices
 from routing.progress import Progress, Report, ShouldStop
 
 INTERRUPTED = 130  # the shell's exit status for Ctrl-C
+
+
+class _Printer(logging.Handler):
+    def __init__(self, command: BaseCommand) -> None:
+        super().__init__()
+        self.command = command
+        self.printed: set[str] = set()  # a file may be read twice
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (line := record.getMessage()) not in self.printed:
+            self.printed.add(line)
+            self.command.stdout.write(line)
 
 
 class EngineCommand(BaseCommand):
@@ -32,13 +46,26 @@ class EngineCommand(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> str | None:
         try:
-            return super().execute(*args, **options)
+            with self._printing_notices():
+                return super().execute(*args, **options)
         except InputError as error:
             raise CommandError(str(error)) from error
         except OSError as error:
             raise CommandError(f"{error.filename}: {error.strerror}" if error.filename else str(error)) from error
         except KeyboardInterrupt:
             raise CommandError("Interrupted.", returncode=INTERRUPTED) from None
+
+    @contextmanager
+    def _printing_notices(self) -> Iterator[None]:
+        """What the readers pass over goes to the user, and not into the log, as it quotes their cells."""
+        handler = _Printer(self)
+        notices.log.addHandler(handler)
+        notices.log.propagate = False
+        try:
+            yield
+        finally:
+            notices.log.removeHandler(handler)
+            notices.log.propagate = True
 
     @contextmanager
     def stop_on_interrupt(self) -> Iterator[ShouldStop]:

@@ -6,7 +6,7 @@ from planning.models.delivery import Channel, Delivery, DeliveryState, Webhook, 
 from planning.models.figures import Figures
 from planning.models.fleet import Base, DayOut, Subcontractor
 from planning.models.history import HistoryEntry
-from planning.models.imports import AddressChoice, Upload
+from planning.models.imports import AddressChoice, ColumnMapping, Upload
 from planning.models.operation import Checkpoint, Retention, Worker
 from planning.models.plan import Plan, PlanStatus
 from planning.models.road_changes import Closure, SpeedSettings
@@ -28,6 +28,7 @@ __all__ = [
     "Checkpoint",
     "Closure",
     "Correction",
+    "ColumnMapping",
     "Cutoff",
     "CutoffSettings",
     "DayOut",

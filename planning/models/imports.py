@@ -15,6 +15,18 @@ class Upload(Guarded):
     objects = GuardedQuerySet["Upload"].as_manager()
 
 
+class ColumnMapping(models.Model):
+    """How a planner said that files with certain headers are read."""
+
+    kind = models.CharField(max_length=20)
+    layout = models.CharField(max_length=32)  # a digest of the headers
+    keys = models.JSONField()  # per column; empty for one that is not read
+    dismissed = models.JSONField()  # per column, the concerns that it raised when it was left unread
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["kind", "layout"], name="one_mapping_a_layout")]
+
+
 class AddressChoice(Guarded):
     """Where a planner said that a typed address is."""
 

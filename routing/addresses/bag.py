@@ -16,8 +16,8 @@ from typing import IO, NamedTuple, cast
 from routing.errors import InputError, Message, Problem
 from routing.files.columns import Column, Columns, names
 from routing.files.points import LAT, LON
+from routing.files.sheets.opening import ZIP_MARK
 from routing.files.text import find_encoding
-from routing.files.workbook import ZIP_MARK
 from routing.model.bounds import NETHERLANDS
 from routing.model.place import Point
 from routing.progress import Progress, Report
@@ -95,7 +95,7 @@ def _rows(stream: IO[bytes], name: str) -> Iterator[BagAddress | Problem]:
     text = io.TextIOWrapper(stream, "utf-8" if encoding == "cp1252" else encoding, "windows-1252", newline="")
     header = text.readline(SAMPLE_BYTES).lstrip("\ufeff")
     delimiter = max(";,\t|", key=header.count)
-    keys = [BAG_COLUMNS.key_of(cell) for cell in header.split(delimiter)]
+    keys = BAG_COLUMNS.keys_of(header.split(delimiter), [])
     if missing := [key for [key] in BAG_COLUMNS.needed if key not in keys]:
         raise InputError(Problem(Message("the column is missing"), name, 1, key) for key in missing)
     pick = itemgetter(*(keys.index(key) if key in keys else -1 for key in BagAddress._fields))

@@ -33,6 +33,11 @@ def locate_bookings(
     ]
 
 
+def locate_address(typed: Location) -> Location:
+    """For the few addresses of bases."""
+    return locate(open_geocoder(), typed.address, typed.postcode, typed.place)[0]
+
+
 def locate(geocoder: Geocoder, address: str, postcode: str, place: str) -> tuple[Location, Status]:
     typed = geocoder.parse(address, postcode, place)
     result = geocoder.look_up(typed)

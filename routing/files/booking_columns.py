@@ -1,57 +1,168 @@
-"""The columns of a bookings file, and the words for aids, in English and Dutch."""
+"""The columns of a bookings file, in English and Dutch."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from routing.errors import Message
-from routing.files.columns import Column, Columns, names, paired
-from routing.files.points import LAT_NAMES, LON_NAMES
+from routing.files import end_columns
+from routing.files.aids import CYCLE, GUIDE_DOG, kind_of_aid
+from routing.files.cells import Line
+from routing.files.columns import FILLERS, Column, Columns, Concern, Match, names, paired
+from routing.files.heading_dates import dates_from_headings
+from routing.files.moments import split_moment
+from routing.files.text import squeeze, words
 from routing.model.booking import DETAILS, Aid
 
-SIDE_NAMES = {
-    "from": names("from origin pickup van vertrek herkomst ophaal ophalen instap"),
-    "to": names("to destination dropoff naar bestemming bestemmings aankomst afzet uitstap"),
-}
-AS_OFTEN_A_TIME = names("pickup vertrek aankomst ophalen dropoff")  # as a header by itself
-PART_NAMES = {
-    "address": names("address street streetaddress adres straat straatnaam straatenhuisnummer"),
-    "number": names("number housenumber huisnummer huisnr nummer nr"),
-    "addition": names("addition toevoeging huisnummertoevoeging toev"),
-    "postcode": names("postcode postalcode zip zipcode pc"),
-    "place": names("place town city plaats woonplaats plaatsnaam stad"),
-    "lat": LAT_NAMES,
-    "lon": LON_NAMES,
-    "approximate": names("approximate benaderd"),
-}
-ID_NAMES = names("id booking boeking rit") + paired(
-    names("booking ride boeking boekings rit"), names("id nummer nr number")
+TIME_KEYS = ("pickup_time", "arrive_by")
+TIME = names("tijd tijdstip time moment datumtijd datetime")
+LEAVING = names("ophaal ophalen vertrek instap pickup departure")
+ARRIVING = names("aankomst arrival")
+PERSON = names("reiziger passagier klant client pashouder passenger customer traveller bewoner deelnemer patient")
+NUMBER = names("id nummer nr number no code ref referentie reference")
+COMPANIONS = names(
+    "begeleider begeleiders begeleiding medereiziger medereizigers meereizenden meereizigers medepassagiers "
+    "reisgenoten companion companions escort escorts carer carers"
 )
-AID_NAMES = {
-    Aid.NONE: names("none no 0 na geen nee nvt geenhulpmiddel"),
-    Aid.ROLLATOR: names("rollator walker looprek"),
-    Aid.FOLDING_WHEELCHAIR: names(
-        "foldingwheelchair foldablewheelchair opvouwbarerolstoel inklapbarerolstoel opklapbarerolstoel vouwrolstoel "
-        "klaprolstoel rolstoelopvouwbaar rolstoelinklapbaar"
-    ),
-    Aid.WHEELCHAIR: names(
-        "wheelchair electricwheelchair powerwheelchair rolstoel elektrischerolstoel rolstoelelektrisch vasterolstoel"
-    ),
-    Aid.SCOOTER: names("scooter mobilityscooter scootmobiel"),
+TICKED_AIDS = {
+    Aid.ROLLATOR: Message("Yes or no: rollator"),
+    Aid.FOLDING_WHEELCHAIR: Message("Yes or no: folding wheelchair"),
+    Aid.WHEELCHAIR: Message("Yes or no: wheelchair"),
+    Aid.SCOOTER: Message("Yes or no: mobility scooter"),
+    CYCLE: Message("Yes or no: cycle"),
 }
+VAGUE_DETAILS = {
+    "persons": names("aantal pers aantalpers pax ap partysize party groepsgrootte totaalpersonen totaalaantalpersonen")
+    + paired(names("number aant count"), names("persons passengers people passenger personen pers reizigers")),
+    "aid": names("aids mobility mobilityaids mobiliteit mobiliteitshulpmiddel loophulpmiddel hulpm hm equipment"),
+    "front_seat": names("voorinzit zitvoorin voorinplaats voorinzitgarantie voorbank"),
+    "solo": names("solovervoer alleenreizend alleenvervoer nietcombineren privevervoer travelsalone travelalone"),
+    "passenger": (*PERSON, *paired(PERSON, ["naam", "name"]), *names("volledigenaam fullname")),
+    "phone": names("gsm mobielnummer mobielenummer mobieletelefoon telefoonnr telnummer 06 06nummer contactnummer")
+    + paired(names("telefoon telefoonnummer tel telnr mobiel phone"), (*PERSON, "mobiel", "vast", "contact")),
+    "notes": names("opm remark memo info informatie instructie instructies instructions bijzonderheid")
+    + paired(names("opmerking opmerkingen info instructie notes note"), names("chauffeur voorchauffeur driver")),
+}
+JOINERS = {"aid": ", ", "guide_dog": ", ", "phone": " / ", "notes": "; "}
+
+AID_WORDS = (
+    r"rolst|wheel ?chair|rollator|scootm|\bscooter|looprek|handbike|driewiel|tandem|hulphond|geleidehond"
+    r"|(guide|assistance) dog|brancard|stretcher|liggend|zuurstof"
+)
+CANCEL_WORDS = r"annul|cancel|vervall|vervalt|afgemeld|afgezegd|afgebeld|geschrapt|gaat niet door|overleden"
+PARTY_WORDS = r"begeleid|medereiz|meereiz|reisgeno|companion|escort|\b\d (pers|personen|persons)\b|\bpartner\b|echtgeno"
+RETURN_WORDS = r"retour|\bterug|\breturn|round ?trip|\bv v\b"
+COUNTRY_WORDS = r"\b(belgie|belgium|belgique|duitsland|germany|deutschland|luxemburg|frankrijk|france|buitenland)\b"
 
 
-def _end(side: str, part: str, meaning: str, example: str | None = None) -> Column:
-    headers = paired(SIDE_NAMES[side], PART_NAMES[part])
-    if part == "address":
-        headers += tuple(name for name in SIDE_NAMES[side] if name not in AS_OFTEN_A_TIME)
-    return Column(f"{side}_{part}", meaning, headers, example)
+def _concern(subject: str, anywhere: str, in_header: str, in_cells: str = "") -> Concern:
+    return Concern(
+        subject, re.compile(f"{anywhere}|{in_header}"), re.compile(f"{anywhere}|{in_cells or anywhere}", re.M)
+    )
 
 
-BOOKING_COLUMNS = Columns(
-    Column("booking_id", Message("Booking number"), ID_NAMES, "B0001"),
-    Column("date", Message("Date"), names("datum ritdatum reisdatum ridedate traveldate"), "13-03-2027"),
+CONCERNS = {
+    "aid": _concern(
+        Message("an aid"),
+        AID_WORDS,
+        r"hulpm|\baids?\b|mobilit|hond|\bdog|vouw|klapba|fiets|voorin|indicatie|\b(rs|wc|wch|ers)\b",
+        r"^(rol|rs|ers|sm|scm|wc|wch[rsc]?)$",
+    ),
+    "party": _concern(
+        Message("more persons"), PARTY_WORDS, r"personen|persons|\bpers\b|\bpax|kinder|child|aantal|seats"
+    ),
+    "cancellation": _concern(Message("a cancellation"), CANCEL_WORDS, r"afmeld|actief|\bactive|doorgang|gaat door"),
+    "country": _concern(Message("a country"), COUNTRY_WORDS, r"\bland(code)?\b|country"),
+    "return": _concern(Message("a return ride"), RETURN_WORDS, r"\bheen\b"),
+    "arrival": _concern(Message("a time of arrival"), r"^(aankomst|arrival)$", r"aankomst|arriv|afspraak|appointment"),
+}
+OWN_HEADERS = names("line column cause regel kolom oorzaak")  # of the workbook of refused rows
+
+
+class BookingColumns(Columns):
+    concerns = CONCERNS
+    tables_add_up = True
+
+    def match(self, header: str) -> Match:
+        """An aid as a header, with all that is said of it, is a column of ticks."""
+        aid = kind_of_aid("".join(word for word in words(header) if word not in FILLERS and word != "aantal"))
+        if aid in (*TICKED_AIDS, GUIDE_DOG):
+            return Match(str(aid))
+        return super().match(header)
+
+    def keys_of(self, headers: Sequence[str], lines: Sequence[Line]) -> list[str]:
+        matches = end_columns.place_by_position(headers, [self.match(header) for header in headers])
+        keys = self.settle(matches)
+        # Beside a pickup time in the same row, an "appointment" is there for information.
+        times = [keys.index(key) for key in TIME_KEYS if key in keys]
+        if len(times) == 2 and any(all(_has_digit(line, place) for place in times) for line in lines):
+            vague = [place for place in times if not matches[place].sure]
+            if vague and vague[-1] == times[-1]:
+                keys[vague[-1]] = ""
+        return keys
+
+    def missing(self, keys: Sequence[str], lines: Sequence[Line]) -> list[Sequence[str]]:
+        """One column may hold both the date and the time."""
+        if self._holds_moments(("date", *TIME_KEYS), keys, lines):
+            keys = [*keys, "date", "pickup_time"]
+        others = [key.replace("position", "lat").replace("name", "address") for key in keys]
+        return super().missing(others, lines)
+
+    def from_headings(
+        self, keys: Sequence[str], headings: Sequence[Line], lines: Sequence[Line]
+    ) -> dict[str, list[str]]:
+        dates = [] if "date" in keys else dates_from_headings(headings, lines)
+        return {"date": dates} if any(dates) else {}
+
+    def resembled_key(self, header: str) -> str:
+        """A bare Postcode is no misspelling of to_postcode."""
+        return "" if end_columns.bare_part(header) else super().resembled_key(header)
+
+    def concerns_in(self, header: str, cells: Iterable[str]) -> list[str]:
+        return [] if squeeze(header) in OWN_HEADERS else super().concerns_in(header, cells)
+
+    @staticmethod
+    def _holds_moments(among: Sequence[str], keys: Sequence[str], lines: Sequence[Line]) -> bool:
+        places = [place for place, key in enumerate(keys) if key in among]
+        cells = (line.cells[place] for line in lines for place in places if place < len(line.cells))
+        return any(split_moment(cell)[1].strip("0:.z+") for cell in cells)
+
+
+def _has_digit(line: Line, place: int) -> bool:
+    return place < len(line.cells) and any(map(str.isdigit, line.cells[place]))
+
+
+def _detail_column(key: str) -> Column:
+    detail = DETAILS[key]
+    column = Column(key, detail.label, names(detail.headers), detail.example)
+    return replace(column, vague=VAGUE_DETAILS.get(key, ()), joiner=JOINERS.get(key, ""))
+
+
+BOOKING_COLUMNS = BookingColumns(
+    Column(
+        "booking_id",
+        Message("Booking number"),
+        paired(names("booking ride boeking boekings rit"), names("id nummer nr number")),
+        "B0001",
+        vague=names("id booking boeking rit nr nummer no volgnummer volgnr ref referentie reference kenmerk order")
+        + paired(names("order opdracht reservering reserverings reservation aanvraag trip reis job"), NUMBER)
+        + paired(names("booking ride boeking boekings rit"), names("no code ref referentie reference")),
+    ),
+    Column(
+        "date",
+        Message("Date"),
+        names("datum ritdatum reisdatum ridedate traveldate"),
+        "13-03-2027",
+        vague=names("dag day reisdag ritdag vervoersdatum vervoerdatum uitvoerdatum uitvoeringsdatum servicedate")
+        + paired(LEAVING, ["datum", "date"]),
+    ),
     Column(
         "pickup_time",
         Message("Pickup time"),
-        names("time departuretime ophaaltijd vertrektijd instaptijd ophaaltijdstip tijd tijdstip tijdophalen"),
+        names("departuretime ophaaltijd vertrektijd instaptijd ophaaltijdstip tijdophalen"),
         "09:30",
+        vague=(*TIME, *paired((*LEAVING, "van", "start", "heen", "afhaal"), TIME))
+        + names("datumentijd dateandtime hoelaat rittijd pickupat ophaaldatumentijd"),
     ),
     Column(
         "arrive_by",
@@ -60,28 +171,49 @@ BOOKING_COLUMNS = Columns(
             "arrivaltime latestarrival aankomsttijd aankomstuiterlijk uiterlijkeaankomst uitersteaankomst aankomstvoor"
         ),
         "11:00",
+        vague=paired((*ARRIVING, *names("afspraak appointment naar bestemming afzet dropoff uiterlijk")), TIME)
+        + names("uiterlijk uiterlijkeaankomsttijd uitersteaankomsttijd uiterlijkaanwezig aanwezig latestarrivaltime"),
     ),
-    _end("from", "address", Message("From: address"), "Voorbeeldstraat 14 d"),
-    _end("from", "number", Message("From: house number")),
-    _end("from", "addition", Message("From: addition")),
-    _end("from", "postcode", Message("From: postcode"), "3511 AB"),
-    _end("from", "place", Message("From: town"), "Utrecht"),
-    _end("from", "lat", Message("From: latitude"), "52.0907"),
-    _end("from", "lon", Message("From: longitude"), "5.1214"),
-    _end("from", "approximate", Message("From: position is approximate")),
-    _end("to", "address", Message("To: address"), "Proeflaan 2"),
-    _end("to", "number", Message("To: house number")),
-    _end("to", "addition", Message("To: addition")),
-    _end("to", "postcode", Message("To: postcode"), "8011 AB"),
-    _end("to", "place", Message("To: town"), "Zwolle"),
-    _end("to", "lat", Message("To: latitude"), "52.5125"),
-    _end("to", "lon", Message("To: longitude"), "6.0944"),
-    _end("to", "approximate", Message("To: position is approximate")),
-    *(Column(key, detail.label, names(detail.headers), detail.example) for key, detail in DETAILS.items()),
+    Column(
+        "time_kind",
+        Message("Whether the time is the pickup or the arrival"),
+        vague=paired(LEAVING, (*ARRIVING, "aankomen", "ofaankomst", "orarrival"))
+        + paired(["tijd", "time", "tijds"], names("soort type kind is"))
+        + names("va av aankomstgarantie aankomstrit"),
+    ),
+    *end_columns.COLUMNS,
+    *map(_detail_column, DETAILS),
+    *(Column(str(aid), meaning, joiner=", ") for aid, meaning in TICKED_AIDS.items()),
+    Column(
+        "companions",
+        Message("Companions"),
+        vague=(*COMPANIONS, *paired(names("aantal number met sociaal sociale medisch medische"), COMPANIONS)),
+        joiner=", ",
+    ),
+    Column(
+        "first_name",
+        Message("Passenger: first name"),
+        vague=names("voornaam voornamen roepnaam voorletters voorl initialen firstname givenname initials"),
+        joiner=" ",
+    ),
+    Column(
+        "infix", Message("Passenger: prefix of the surname"), vague=names("tussenvoegsel tussenvoegsels voorvoegsel tv")
+    ),
+    Column(
+        "surname",
+        Message("Passenger: surname"),
+        vague=(*names("achternaam familienaam surname lastname familyname"), *paired(["achternaam"], PERSON)),
+    ),
+    Column("status", Message("Status"), vague=names("status state ritstatus boekingsstatus bookingstatus")),
+    Column(
+        "cancelled",
+        Message("Yes or no: cancelled"),
+        vague=names("cancelled canceled geannuleerd annulering vervallen afgemeld afgezegd"),
+    ),
     needed=[
         ["booking_id"],
         ["date"],
-        ["pickup_time", "arrive_by"],
+        TIME_KEYS,
         ["from_lat", "from_address", "from_postcode", "from_place"],
         ["to_lat", "to_address", "to_postcode", "to_place"],
     ],

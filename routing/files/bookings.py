@@ -2,32 +2,37 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from routing.errors import InputError, Message, Problem
-from routing.files.booking_columns import AID_NAMES, BOOKING_COLUMNS
-from routing.files.cells import NumberCell
-from routing.files.moments import clock_change_cause, is_month_first, parse_date, parse_time, reads_both_ways
-from routing.files.points import read_point
+from routing.files.address_cells import PLACE, read_address
+from routing.files.booking_columns import BOOKING_COLUMNS
+from routing.files.booking_details import DetailReader, fill_in_dittos, is_cancelled
+from routing.files.booking_times import TimeReader, When
+from routing.files.cells import as_shown
+from routing.files.notices import Kind, Notice, tell
+from routing.files.points import has_point, is_position, read_point, read_position
 from routing.files.table import Reading, Row, Table, open_table
 from routing.files.text import squeeze, words
-from routing.files.values import BadValue, identifier, parse_flag, quoted, text_up_to, whole_number
+from routing.files.values import identifier, parse_flag, quoted
 from routing.files.writing import write_csv
-from routing.model.booking import DETAILS, LONGEST_ID, LONGEST_PARTS, Aid, Booking, Detail
+from routing.model.booking import DETAILS, LONGEST_ID, Booking
 from routing.model.bounds import Bounds
 from routing.model.place import Location
 from routing.model.rules import Rules
 
 DEFAULT_ZONE = Rules().zone
-AID_BY_NAME = {name: aid for aid, names in AID_NAMES.items() for name in names}
-DIGITS_AFTER_THE_ZERO = 9  # of a Dutch phone number
-ID, HOUSE = identifier(LONGEST_ID), text_up_to(20)
-ADDRESS, POSTCODE, PLACE = (text_up_to(LONGEST_PARTS[part]) for part in ("address", "postcode", "place"))
+ID = identifier(LONGEST_ID)
 SAME_ADDRESS = Message("the ride starts and ends at the same address")
+
+
+@dataclass
+class BookingReading(Reading[Booking]):
+    cancelled: dict[int, tuple[dt.date, str]] = field(default_factory=dict)  # by line: the service day and the id
+    other_days: Counter[dt.date] = field(default_factory=Counter)  # rides that were not asked for
 
 
 def read_bookings(path: Path, bounds: Bounds | None = None, zone: ZoneInfo = DEFAULT_ZONE) -> list[Booking]:
@@ -35,14 +40,23 @@ def read_bookings(path: Path, bounds: Bounds | None = None, zone: ZoneInfo = DEF
     return parse_bookings(open_table(path, BOOKING_COLUMNS), bounds, zone).all_or_nothing()
 
 
-def read_day(path: Path, bounds: Bounds | None = None, zone: ZoneInfo = DEFAULT_ZONE) -> list[Booking]:
-    """As `read_bookings`, but rows of another service day than most are refused."""
-    reading = parse_bookings(open_table(path, BOOKING_COLUMNS), bounds, zone)
+def read_day(
+    path: Path, bounds: Bounds | None = None, zone: ZoneInfo = DEFAULT_ZONE, day: dt.date | None = None
+) -> list[Booking]:
+    """The bookings of one service day. Without `day`, rows of another day than most are refused."""
+    table = open_table(path, BOOKING_COLUMNS)
+    reading = parse_bookings(table, bounds, zone, day)
     bookings = reading.all_or_nothing()
+    others = ", ".join(f"{other} ({count})" for other, count in sorted(reading.other_days.items()))
+    if not bookings:
+        no_rides = Message("there are no rides on {day}, only on {days}", day=str(day), days=others)
+        raise InputError(Problem(no_rides if others else Message("all rides are cancelled"), str(path)))
+    if others:
+        tell([Notice(Message("rides of other days are left out: {days}", days=others), str(path))])
     [(day, _)] = Counter(booking.service_day for booking in bookings).most_common(1)
     strays = [
-        Problem(_other_day_cause(booking.service_day, day), str(path), row)
-        for row, booking in reading.good.items()
+        table.problem(_other_day_cause(booking.service_day, day), number)
+        for number, booking in reading.good.items()
         if booking.service_day != day
     ]
     if strays:
@@ -50,13 +64,28 @@ def read_day(path: Path, bounds: Bounds | None = None, zone: ZoneInfo = DEFAULT_
     return bookings
 
 
-def parse_bookings(table: Table, bounds: Bounds | None = None, zone: ZoneInfo = DEFAULT_ZONE) -> Reading[Booking]:
-    rows = list(table.rows())
-    _refuse_shared_ids(rows)
-    _refuse_doubtful_dates(rows)
-    reading = Reading[Booking]()
+def parse_bookings(
+    table: Table, bounds: Bounds | None = None, zone: ZoneInfo = DEFAULT_ZONE, day: dt.date | None = None
+) -> BookingReading:
+    """Cancelled rows are left out, and so are those of other service days than `day`, whatever is wrong with them."""
+    rows, reading = list(table.rows()), BookingReading()
+    fill_in_dittos(rows)
+    times, details = TimeReader(rows, zone), DetailReader(rows)
+    rides: dict[Row, When | None] = {}
     for row in rows:
-        reading.add(row, _read_booking(row, bounds, zone))
+        when = times.read(row)
+        if day and when and when.service_day != day:
+            reading.other_days[when.service_day] += 1
+        elif is_cancelled(row):
+            cause = Message("is left out: the ride is cancelled")
+            reading.notices.append(table.notice(cause, row.number, kind=Kind.UNREAD_ROW))
+            if when:
+                reading.cancelled[row.number] = when.service_day, as_shown(row.text("booking_id"))
+        else:
+            rides[row] = when
+    _refuse_shared_ids(rides)
+    for row, when in rides.items():
+        reading.add(row, _read_booking(row, when, details, bounds))
     return reading
 
 
@@ -65,11 +94,6 @@ def is_same_place(a: Location, b: Location) -> bool:
         return a.point == b.point
     typed_a, typed_b = ((words(end.address), squeeze(end.postcode), squeeze(end.place)) for end in (a, b))
     return typed_a == typed_b and any(typed_a)
-
-
-def street_line(street: str, number: str, addition: str) -> str:
-    house = "-".join(filter(None, (number, addition.lstrip("-"))))
-    return " ".join(f"{street} {house}".replace("\n", ", ").split())
 
 
 def write_bookings(bookings: Iterable[Booking], path: Path) -> None:
@@ -93,88 +117,60 @@ def booking_cells(booking: Booking) -> dict[str, object]:
     return cells | {key: getattr(booking, key) for key in DETAILS}
 
 
-def _read_booking(row: Row, bounds: Bounds | None, zone: ZoneInfo) -> Booking | None:
-    booking_id, date = row.required("booking_id", ID), row.required("date", parse_date)
-    time = _read_time(row, date, zone)
+def _read_booking(row: Row, when: When | None, details: DetailReader, bounds: Bounds | None) -> Booking | None:
+    booking_id = row.required("booking_id", ID)
     origin, destination = _read_end(row, "from", bounds), _read_end(row, "to", bounds)
     if origin and destination and is_same_place(origin, destination):
         row.refuse("", SAME_ADDRESS)
-    details = {key: row.optional(key, parse, DETAILS[key].default) for key, parse in DETAIL_PARSERS.items()}
-    if booking_id is None or date is None or time is None or origin is None or destination is None:
+    others = details.read(row)
+    if booking_id is None or when is None or origin is None or destination is None:
         return None
-    return Booking(booking_id, date, time, origin, destination, bool(row.text("arrive_by")), **details)
-
-
-def _read_time(row: Row, date: dt.date | None, zone: ZoneInfo) -> dt.time | None:
-    given = [key for key in ("pickup_time", "arrive_by") if row.text(key)]
-    if len(given) != 1:
-        both, none = Message("give a pickup time or a latest arrival, not both"), Message("the booking has no time")
-        row.refuse("pickup_time", both if given else none)
-        return None
-    time = row.required(given[0], partial(parse_time, on=date))
-    if date and time is not None and (cause := clock_change_cause(date, time, zone)):
-        row.refuse(given[0], cause)
-    return time
+    return Booking(booking_id, when.date, when.time, origin, destination, when.arrive_by, **others)
 
 
 def _read_end(row: Row, side: str, bounds: Bounds | None) -> Location | None:
-    street, number = row.optional(f"{side}_address", ADDRESS, ""), row.optional(f"{side}_number", HOUSE, "")
-    address = street_line(street, number, row.optional(f"{side}_addition", HOUSE, ""))
-    postcode, place = row.optional(f"{side}_postcode", POSTCODE, ""), row.optional(f"{side}_place", PLACE, "")
-    if row.text(f"{side}_lat") or row.text(f"{side}_lon"):
-        point = read_point(row, f"{side}_lat", f"{side}_lon", bounds)
-        approximate = row.optional(f"{side}_approximate", parse_flag, False)
-        return Location(point, address, postcode, place, approximate) if point else None
-    if not (address or postcode or place):
+    typed, lat, lon = read_address(row, f"{side}_"), f"{side}_lat", f"{side}_lon"
+    in_one_cell = is_position(typed.address) and f"{side}_address"
+    if name := row.optional(f"{side}_name", PLACE, ""):
+        in_one_cell = in_one_cell or (is_position(name) and f"{side}_name")
+        typed = typed if squeeze(name) in squeeze(typed.address) else _with_name(typed, name)
+    is_typed = bool(typed.address or typed.postcode or typed.place)
+    has_coordinates = bool(row.text(lat) or row.text(lon))
+    if has_point(row, lat, lon) or (has_coordinates and not is_typed):
+        point = read_point(row, lat, lon, bounds)
+    elif in_one_cell:
+        point, typed = read_position(row, in_one_cell, bounds), replace(typed, address="")
+    elif is_typed:
+        if has_coordinates:
+            row.notice(lat, Message("0, 0 is no position, so the address is used"))
+        return typed
+    else:
         row.refuse(f"{side}_address", Message("give an address, or a latitude and longitude"))
         return None
-    return Location(None, address, postcode, place)
+    approximate = row.optional(f"{side}_approximate", parse_flag, False)
+    return Location(point, typed.address, typed.postcode, typed.place, approximate) if point else None
 
 
-def _parse_aid(text: str) -> Aid:
-    if (aid := AID_BY_NAME.get(squeeze(text), Aid.NONE if text == "-" else None)) is None:
-        raise BadValue(Message("{value} is not an aid; use one of {aids}", value=quoted(text), aids=", ".join(Aid)))
-    return aid
+def _with_name(typed: Location, name: str) -> Location:
+    return replace(typed, address=f"{' '.join(name.split())}, {typed.address}".rstrip(", "))
 
 
-def _parse_phone(text: str) -> str:
-    lost_its_zero = isinstance(text, NumberCell) and len(text) == DIGITS_AFTER_THE_ZERO
-    return f"0{text}" if lost_its_zero else text_up_to(DETAILS["phone"].most)(text)
-
-
-def _parser(detail: Detail) -> Callable[[str], Any]:
-    by_type = {Aid: _parse_aid, bool: parse_flag, int: whole_number(1, detail.most), str: text_up_to(detail.most)}
-    return by_type[type(detail.default)]
-
-
-DETAIL_PARSERS = {key: _parser(detail) for key, detail in DETAILS.items()} | {"phone": _parse_phone}
-
-
-def _refuse_shared_ids(rows: list[Row]) -> None:
-    """Every row with the id is refused, since nothing tells which one is meant."""
+def _refuse_shared_ids(rides: dict[Row, When | None]) -> None:
+    """Numbers may start anew each day. Every row with the id is refused, since nothing tells which one is meant."""
     rows_by_id = defaultdict(list)
-    for row in rows:
-        rows_by_id[row.text("booking_id")].append(row)
-    for booking_id, sharing in rows_by_id.items():
+    for row, when in rides.items():
+        rows_by_id[as_shown(row.text("booking_id")), when and when.service_day].append(row)
+    for (booking_id, _), sharing in rows_by_id.items():
         if booking_id and len(sharing) > 1:
             for row in sharing:
                 other = sharing[1] if row is sharing[0] else sharing[0]
-                cause = Message("duplicate id: {id} is also in row {row}", id=quoted(booking_id), row=other.number)
+                cause = Message("duplicate id: {id} is also in row {row}", id=quoted(booking_id), row=other.name)
                 row.refuse("booking_id", cause)
-
-
-def _refuse_doubtful_dates(rows: list[Row]) -> None:
-    """Where one date is American, 3/4 in another row is no longer safely the third of April."""
-    if american := next((row for row in rows if is_month_first(row.text("date"))), None):
-        for row in rows:
-            if reads_both_ways(date := row.text("date")) and not is_month_first(date):
-                values = {"value": quoted(date), "row": american.number}
-                row.refuse("date", Message("{value} is in doubt, because row {row} has the month first", **values))
 
 
 def _other_day_cause(other: dt.date, day: dt.date) -> Message:
     return Message(
-        "this ride is on service day {other}, and most are on {day}; plan one day at a time (04:00 to 04:00)",
+        "this ride is on service day {other}, and most are on {day}; choose one with --date (04:00 to 04:00)",
         other=other.isoformat(),
         day=day.isoformat(),
     )

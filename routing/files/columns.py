@@ -1,22 +1,17 @@
 """Which column a header means."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import product
+from typing import NamedTuple
 
-from routing.files.text import squeeze
+from routing.files.cells import Line
+from routing.files.text import squeeze, words
 
 LONGEST_HEADER = 100
 MISSPELLING_LIKENESS = 0.88
-
-
-@dataclass(frozen=True)
-class Column:
-    key: str
-    meaning: str  # for the planner who corrects how the columns were read
-    names: tuple[str, ...] = ()  # other headers for it; case, spaces and punctuation do not count
-    example: str | None = None  # made up; a template has the columns that have one
 
 
 def names(listed: str) -> tuple[str, ...]:
@@ -28,24 +23,122 @@ def paired(first: Iterable[str], second: Iterable[str]) -> tuple[str, ...]:
     return tuple(name for a, b in product(first, second) for name in (a + b, b + a))
 
 
+FILLERS = frozenset(
+    names("gewenste gewenst gevraagde geboekte geplande soort type de het der rit reis nodig mee ja nee j n om evt")
+    + names(
+        "eventuele extra overige desired requested booked planned preferred of the ride trip needed required yes no"
+    )
+)
+CHANGES_THE_MEANING = frozenset(  # as a remark in brackets, or as the heading over a group of columns
+    names("aankomst arrival afspraak naar bestemming destination dropoff retour terug terugreis terugrit return")
+    + names("retourrit excl exclusief excluding zonder oud old vorige utc gmt mph miles mijl knots s thuis home")
+    + names("begeleider begeleiders companion contactpersoon aanvrager boeker chauffeur geboorte factuur niet")
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    meaning: str  # for the planner who corrects how the columns were read
+    names: tuple[str, ...] = ()  # other headers for it; case, spaces and punctuation do not count
+    example: str | None = None  # made up; a template has the columns that have one
+    vague: tuple[str, ...] = ()  # headers that mean it only where no other does
+    joiner: str = ""  # if several columns may be read as this one, what stands between their cells
+
+
+class Match(NamedTuple):
+    key: str = ""
+    sure: bool = False
+
+
+class Concern(NamedTuple):
+    """Something that must not be lost with a column that is not read. The patterns apply to `text.words`."""
+
+    subject: str
+    in_header: re.Pattern[str]
+    in_cells: re.Pattern[str]
+
+
 class Columns:
     """The columns of one kind of table."""
+
+    concerns: Mapping[str, Concern] = {}
+    tables_add_up = False  # whether the tables of several sheets are read as one
 
     def __init__(self, *columns: Column, needed: Sequence[Sequence[str]]) -> None:
         self.by_key = {column.key: column for column in columns}
         self.needed = needed  # of each group, a table must have at least one
-        self._key_by_name = {squeeze(name): column.key for column in columns for name in (column.key, *column.names)}
+        self._sure = {squeeze(name): column.key for column in columns for name in (column.key, *column.names)}
+        self._vague = {squeeze(name): column.key for column in columns for name in column.vague}
+
+    def match(self, header: str) -> Match:
+        """A remark in brackets, as in "Datum (dd-mm-jjjj)", is passed over unless it may change the meaning."""
+        header = header[:LONGEST_HEADER]
+        if (whole := self._match_words(words(header))).key:
+            return whole
+        return Match() if telling_remark(header) else self.match_without_remark(header)
 
     def key_of(self, header: str) -> str:
-        """Empty when the header is not known. A remark in brackets, as in "Datum (dd-mm-jjjj)", is passed over."""
-        header = header[:LONGEST_HEADER]
-        known = self._key_by_name
-        return known.get(squeeze(header)) or known.get(squeeze(header.partition("(")[0]), "")
+        return self.match(header).key
+
+    def match_without_remark(self, header: str) -> Match:
+        stem, remark = _split_remark(header[:LONGEST_HEADER])
+        return Match(self._match_words(words(stem)).key) if remark else Match()
 
     def count_known(self, cells: Sequence[str]) -> int:
-        return len({self.key_of(cell) for cell in cells} - {""})
+        return len({self.key_of(cell) for cell in cells if cell} - {""})
+
+    def keys_of(self, headers: Sequence[str], lines: Sequence[Line]) -> list[str]:
+        """Per header, the key that it is read as, or nothing."""
+        return self.settle([self.match(header) for header in headers])
+
+    def settle(self, matches: Sequence[Match]) -> list[str]:
+        """A vague header gives way to any other for the same column."""
+        keys = [match.key for match in matches]
+        return [
+            key if key and (sure or keys.count(key) == 1 or self.by_key[key].joiner) else "" for key, sure in matches
+        ]
+
+    def missing(self, keys: Sequence[str], lines: Sequence[Line]) -> list[Sequence[str]]:
+        return [group for group in self.needed if not any(key in keys for key in group)]
+
+    def from_headings(
+        self, keys: Sequence[str], headings: Sequence[Line], lines: Sequence[Line]
+    ) -> dict[str, list[str]]:
+        """By key, the cells of columns that the sheet's name (as row 0), titles and subheadings stand in for."""
+        return {}
+
+    def concerns_in(self, header: str, cells: Iterable[str]) -> list[str]:
+        if not self.concerns:
+            return []
+        title, text = " ".join(words(header)), "\n".join(" ".join(words(cell)) for cell in set(cells))
+        return [key for key, it in self.concerns.items() if it.in_header.search(title) or it.in_cells.search(text)]
 
     def resembled_key(self, header: str) -> str:
         typed = squeeze(header[:LONGEST_HEADER])
-        close = get_close_matches(typed, self._key_by_name, n=1, cutoff=MISSPELLING_LIKENESS)
-        return self._key_by_name[close[0]] if close else ""
+        close = get_close_matches(typed, self._sure, n=1, cutoff=MISSPELLING_LIKENESS)
+        return self._sure[close[0]] if close and not self.key_of(header) else ""
+
+    def _match_words(self, typed: list[str]) -> Match:
+        name = "".join(typed)
+        if name in self._vague:
+            return Match(self._vague[name])
+        if name in self._sure:
+            return Match(self._sure[name], sure=True)
+        for tried in (typed, [word for word in typed if word not in FILLERS]):
+            for start in range(len(tried)):  # "tijd aankomst" is "aankomsttijd"
+                name = "".join(tried[start:] + tried[:start])
+                if key := self._vague.get(name) or self._sure.get(name):
+                    return Match(key)
+        key = self._sure.get("".join(typed).rstrip("123"), "")  # "Telefoon 2"
+        return Match(key) if key and self.by_key[key].joiner else Match()
+
+
+def telling_remark(header: str) -> str:
+    remark = _split_remark(header)[1]
+    return remark if CHANGES_THE_MEANING.intersection(words(remark)) else ""
+
+
+def _split_remark(header: str) -> tuple[str, str]:
+    stem, *remarks = re.split(r"[(\[\n]", header, maxsplit=1)
+    return stem, "".join(remarks).strip(")] ")

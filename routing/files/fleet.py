@@ -1,48 +1,99 @@
 """Subcontractors files: one row per base."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from routing.errors import Message, Problem
-from routing.files.columns import Column, Columns, names
+from routing.files.address_cells import ADDRESS_COLUMNS, PART_NAMES, read_address
+from routing.files.cells import Line, as_shown
+from routing.files.columns import Column, Columns, Concern, names, paired
 from routing.files.fleet_values import parse_postcodes, parse_share, parse_vehicle_limits, parse_vehicles
-from routing.files.points import LAT, LON, read_point
+from routing.files.points import LAT, LON, POSITION, has_point, misplaced_cause, read_point
 from routing.files.table import Reading, Row, Table, open_table
 from routing.files.values import identifier, quoted, text_up_to
 from routing.files.writing import write_csv
 from routing.model.bounds import Bounds
 from routing.model.fleet import Base, Fleet, Subcontractor
+from routing.model.place import Location, Point
 from routing.model.rules import Rules
 
 BASE_MARGIN_M = 2000  # as far as a point is ever moved to reach a road
 CODE, NAME = identifier(32), text_up_to(100)
 THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
-FLEET_COLUMNS = Columns(
+INSTEAD_OF_COORDINATES = ("position", "address", "postcode", "place")
+VEHICLE_WORDS = re.compile(r"\bmax|auto|\bbus|\bvans?\b|\bcars?\b|voertuig|vehicle|wagen|rolstoel|wheelchair")
+
+Locate = Callable[[Location], Location]  # gives an address its position, if it can
+
+
+def _of_a_base(headers: tuple[str, ...]) -> tuple[str, ...]:
+    headers = tuple(header for header in headers if header not in ("nr", "nummer", "number"))
+    return headers + paired(names("standplaats vestiging vestigings base depot"), headers)
+
+
+class FleetColumns(Columns):
+    concerns = {
+        "vehicles": Concern(Message("vehicles or their limits"), VEHICLE_WORDS, re.compile("rolstoelbus")),
+        "area": Concern(Message("the area"), re.compile("gebied|area"), re.compile(r"^\d{4}( \d{4})+$", re.MULTILINE)),
+    }
+
+    def keys_of(self, headers: Sequence[str], lines: Sequence[Line]) -> list[str]:
+        """Where every base has its coordinates, the address is not read: "Postcode" may as well be the area."""
+        keys = super().keys_of(headers, lines)
+        if "lat" in keys and all("".join(line.cells[keys.index("lat") :][:1]).strip("0.,") for line in lines):
+            return ["" if key in PART_NAMES else key for key in keys]
+        return keys
+
+
+FLEET_COLUMNS = FleetColumns(
     Column(
         "code",
         Message("Subcontractor's code"),
-        names("subcontractor firmcode vervoerder vervoerdercode bedrijfscode"),
+        names("subcontractor firmcode vervoerdercode bedrijfscode"),
         "S01",
+        vague=(
+            "vervoerder",
+            *paired(names("vervoerder vervoerders subcontractor onderaannemer"), names("code id nr nummer")),
+        ),
     ),
     Column(
         "name",
         Message("Subcontractor's name"),
         names("company naam bedrijf bedrijfsnaam vervoerdernaam"),
         "Voorbeeldtaxi",
+        vague=names("taxibedrijf companyname subcontractorname"),
     ),
-    Column("base", Message("Base"), names("baseid depot standplaats vestiging basis"), "S01-1"),
+    Column(
+        "base",
+        Message("Base"),
+        names("baseid depot standplaats vestiging basis"),
+        "S01-1",
+        vague=("garage", *paired(names("base depot standplaats vestiging vestigings"), names("code id"))),
+    ),
     LAT,
     LON,
-    Column("share", Message("Share"), names("aandeel marktaandeel"), "2.5%"),
+    POSITION,
+    *(replace(column, names=(), vague=_of_a_base(column.names)) for column in ADDRESS_COLUMNS),
     Column(
-        "vehicles", Message("Vehicle types"), names("vehicletypes voertuigen voertuigtypen voertuigtypes"), "car van"
+        "share", Message("Share"), names("aandeel marktaandeel"), "2.5%", vague=names("percentage marketshare quotum")
     ),
     Column(
-        "postcodes", Message("Postcodes of the area"), names("area gebied werkgebied postcodegebied"), "3511 3520-3529"
+        "vehicles",
+        Message("Vehicle types"),
+        names("vehicletypes voertuigen voertuigtypen voertuigtypes"),
+        "car van",
+        vague=names("voertuig voertuigtype voertuigsoorten wagenpark vehicle"),
+    ),
+    Column(
+        "postcodes",
+        Message("Postcodes of the area"),
+        names("area gebied werkgebied postcodegebied"),
+        "3511 3520-3529",
+        vague=names("postcodegebieden operatingarea verzorgingsgebied"),
     ),
     Column(
         "vehicle_limits",
@@ -50,7 +101,14 @@ FLEET_COLUMNS = Columns(
         names("maxvehicles maxvoertuigen aantalvoertuigen"),
         "car:10 van:3",
     ),
-    needed=[["code"], ["base"], ["lat"], ["lon"], ["share"], ["vehicles"]],
+    needed=[
+        ["code"],
+        ["base"],
+        ["lat", *INSTEAD_OF_COORDINATES],
+        ["lon", *INSTEAD_OF_COORDINATES],
+        ["share"],
+        ["vehicles"],
+    ],
 )
 
 
@@ -59,8 +117,9 @@ class BaseRow(NamedTuple):
     base: Base
 
 
-def read_fleet(path: Path, rules: Rules, bounds: Bounds | None = None) -> Fleet:
-    return fleet_of(parse_fleet(open_table(path, FLEET_COLUMNS), rules, bounds).all_or_nothing())
+def read_fleet(path: Path, rules: Rules, bounds: Bounds | None = None, locate: Locate | None = None) -> Fleet:
+    """A base that has only an address needs `locate`, such as `routing.addresses.locate.locate_address`."""
+    return fleet_of(parse_fleet(open_table(path, FLEET_COLUMNS), rules, bounds, locate).all_or_nothing())
 
 
 def fleet_of(rows: Iterable[BaseRow]) -> Fleet:
@@ -68,15 +127,18 @@ def fleet_of(rows: Iterable[BaseRow]) -> Fleet:
     return Fleet(tuple({row.firm.code: row.firm for row in rows}.values()), tuple(row.base for row in rows))
 
 
-def parse_fleet(table: Table, rules: Rules, bounds: Bounds | None = None) -> Reading[BaseRow]:
+def parse_fleet(
+    table: Table, rules: Rules, bounds: Bounds | None = None, locate: Locate | None = None
+) -> Reading[BaseRow]:
     rows = list(table.rows())
     _refuse_doubtful_shares(rows)
+    _refuse_mixed_shares(rows)
     firms: dict[str, tuple[Subcontractor, Row]] = {}
     base_rows: dict[str, int] = {}
     area_rows: dict[str, int] = {}
     reading = Reading[BaseRow]()
     for row in rows:
-        firm, base = _read_firm(row, firms), _read_base(row, rules, bounds)
+        firm, base = _read_firm(row, firms), _read_base(row, rules, _read_position(row, bounds, locate))
         if base:
             _refuse_what_is_taken(row, base, base_rows, area_rows)
         reading.add(row, BaseRow(firm, base) if firm and base else None)
@@ -125,15 +187,28 @@ def _read_firm(row: Row, firms: dict[str, tuple[Subcontractor, Row]]) -> Subcont
     return firm
 
 
-def _read_base(row: Row, rules: Rules, bounds: Bounds | None) -> Base | None:
-    base_id, point = row.required("base", CODE), read_point(row, "lat", "lon", bounds, BASE_MARGIN_M)
+def _read_position(row: Row, bounds: Bounds | None, locate: Locate | None) -> Point | None:
+    if has_point(row, "lat", "lon") or (typed := read_address(row)) == Location() or not locate:
+        return read_point(row, "lat", "lon", bounds, BASE_MARGIN_M)
+    found, key = locate(typed), next(key for key in ("address", "postcode", "place", "base") if key in row.table.keys)
+    if found.point is None:
+        row.refuse(key, Message("the address is not found for certain; correct it, or give lat and lon"))
+    elif cause := misplaced_cause(found.point, bounds, BASE_MARGIN_M):
+        row.refuse(key, cause)
+    elif found.approximate:
+        row.notice(key, Message("the base is put in the middle of its postcode or town"), serious=True)
+    return found.point
+
+
+def _read_base(row: Row, rules: Rules, point: Point | None) -> Base | None:
+    base_id = row.required("base", CODE)
     vehicles = row.required("vehicles", partial(parse_vehicles, known=rules.vehicles))
     postcodes = row.optional("postcodes", parse_postcodes, frozenset[str]())
     parse_limits = partial(parse_vehicle_limits, known=vehicles or rules.vehicles)
     limits = row.optional("vehicle_limits", parse_limits, dict[str, int]())
     if base_id is None or point is None or vehicles is None:
         return None
-    return Base(base_id, str(row.text("code")), point, vehicles, postcodes, limits)
+    return Base(base_id, as_shown(row.text("code")), point, vehicles, postcodes, limits)
 
 
 def _refuse_what_is_taken(row: Row, base: Base, base_rows: dict[str, int], area_rows: dict[str, int]) -> None:
@@ -153,3 +228,13 @@ def _refuse_doubtful_shares(rows: list[Row]) -> None:
         if any(text.strip("0") for text in others) and not any(sign in text for text in others):
             cause = Message("in {value} the sign may mark decimals or thousands", value=quoted(shares[row]))
             row.refuse("share", cause)
+
+
+def _refuse_mixed_shares(rows: list[Row]) -> None:
+    """Beside 60%, a share of 40 would be sixty-seven times as large."""
+    shares = {row: as_shown(row.text("share")) for row in rows}
+    if percentage := next((row for row, text in shares.items() if text.endswith("%")), None):
+        for row, text in shares.items():
+            if re.fullmatch(r"[1-9][\d.,]*", text):
+                values = {"value": quoted(text), "row": percentage.name}
+                row.refuse("share", Message("{value} has no percent sign, while the share in row {row} has", **values))

@@ -8,7 +8,7 @@ MOST_UNPACKED_BYTES = 300 * MEGABYTE
 MOST_ROWS = 200_000
 MOST_COLUMNS = 500
 MOST_CELLS = 10_000_000
-MOST_TITLE_ROWS = 30  # the header is looked for among this many rows that are not empty
+MOST_TITLE_ROWS = 100  # the header is looked for among this many rows that are not empty
 
 
 def check_bytes(size: int, name: str) -> None:
@@ -21,5 +21,9 @@ def check_extent(rows: int, columns: int, name: str) -> None:
         raise InputError(Problem(Message("the table has more than {most} rows", most=MOST_ROWS), name))
     if columns > MOST_COLUMNS:
         raise InputError(Problem(Message("the table has more than {most} columns", most=MOST_COLUMNS), name))
-    if rows * columns > MOST_CELLS:
+    check_cells(rows * columns, name)
+
+
+def check_cells(cells: int, name: str) -> None:
+    if cells > MOST_CELLS:
         raise InputError(Problem(Message("the table has more than {most} cells", most=MOST_CELLS), name))

@@ -6,12 +6,13 @@ from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from routing.errors import Message
-from routing.files.cells import NumberCell
+from routing.files.cells import NumberCell, as_shown
 from routing.files.values import BadValue, quoted
 
 YEARS = range(2000, 2100)
 EXCEL_EPOCH = dt.date(1899, 12, 30)
 SECONDS_A_DAY = 86_400
+NIGHT_ENDS_S = 30 * 3600  # 24:30 is half past midnight on the next date
 MONTH_NAMES = (
     "januari january jan, februari february feb, maart march mrt mar maa, april apr, mei may, juni june jun, "
     "juli july jul, augustus august aug, september sept sep, oktober october okt oct, november nov, december dec"
@@ -23,7 +24,11 @@ WEEKDAY_NAMES = (
 MONTHS = {name: number for number, names in enumerate(MONTH_NAMES.split(","), start=1) for name in names.split()}
 WEEKDAYS = {name: number for number, names in enumerate(WEEKDAY_NAMES.split(",")) for name in names.split()}
 
-DATE_AND_TIME = re.compile(r"(?P<date>.*?\d{2})(?:t|,? +)(?P<time>\d{1,2}:\d\d.*)", re.ASCII)
+DATE_AND_TIME = re.compile(
+    r"(?P<date>.*?\d{2})(?:t|,? +(?:om +|at +|- +)?)(?P<time>\d{1,2}(?::\d\d.*|[.u]\d\d(?: ?u|.uur)?))", re.ASCII
+)
+EXCEL_MOMENT = re.compile(r"(?P<days>\d{5})[.,](?P<part>\d*[1-9]\d*)", re.ASCII)
+WITHOUT_A_YEAR = re.compile(r"([a-z]+\.? )?\d\d?[-/. ]+(\d\d?|[a-z]+\.?)", re.ASCII)
 DAY_FIRST = re.compile(r"(?P<day>\d\d?)[-/. ]+(?P<month>\d\d?)[-/. ]+'?(?P<year>\d{4}|\d\d)", re.ASCII)
 DATE_FORMS = (
     re.compile(r"(?P<year>\d{4})[-/. ](?P<month>\d\d?)[-/. ](?P<day>\d\d?)", re.ASCII),
@@ -41,25 +46,39 @@ TIME_FORMS = (
     re.compile(r"(?P<hour>\d\d?)(?P<minute>\d\d)" + UNIT),
     re.compile(r"(?P<hour>\d\d?)(?= ?[a-z])" + UNIT),
 )
-PART_OF_A_DAY = re.compile(r"0[.,]\d{3,}", re.ASCII)
+PART_OF_A_DAY = re.compile(r"[01][.,]\d{3,}", re.ASCII)
 
 
 @lru_cache(maxsize=4096)
 def parse_date(text: str) -> dt.date:
     """Day first, ISO, with a month's name, or Excel's count of days."""
     typed = text.casefold()
-    if (both := DATE_AND_TIME.fullmatch(typed)) and (MIDNIGHT_IN_UTC.fullmatch(both["time"]) or _clock(both["time"])):
-        typed = both["date"]
+    day, time = split_moment(typed)
+    if time and (MIDNIGHT_IN_UTC.fullmatch(time) or _seconds(time) is not None):
+        typed = day
     first_word, _, rest = typed.partition(" ")
     weekday = WEEKDAYS.get(first_word.rstrip(".,"))
     date = _calendar_date(typed if weekday is None else rest.strip())
     if date is None and is_month_first(typed):
         raise BadValue(Message("{value} has the month first; write the day first, or 2027-03-13", value=quoted(text)))
+    if date is None and WITHOUT_A_YEAR.fullmatch(typed):
+        raise BadValue(Message("{value} has no year; write it as 13-03-2027", value=quoted(text)))
     if date is None or date.year not in YEARS:
         raise BadValue(Message("{value} is not a date; write it as 13-03-2027 or 2027-03-13", value=quoted(text)))
     if weekday is not None and weekday != date.weekday():
         raise BadValue(Message("in {value} the day of the week does not fit the date", value=quoted(text)))
     return date
+
+
+@lru_cache(maxsize=4096)
+def split_moment(text: str) -> tuple[str, str]:
+    """The date and the time of a cell that holds both. Any other cell is all date."""
+    if both := DATE_AND_TIME.fullmatch(text.casefold()):
+        return both["date"], both["time"]
+    if number := EXCEL_MOMENT.fullmatch(text):
+        minutes = round(float(f"0.{number['part']}") * SECONDS_A_DAY / 60)
+        return number["days"], f"{minutes // 60:02}:{minutes % 60:02}"
+    return text, ""
 
 
 def is_month_first(text: str) -> bool:
@@ -74,18 +93,30 @@ def reads_both_ways(text: str) -> bool:
 
 
 def parse_time(text: str, on: dt.date | None = None) -> dt.time:
-    """A cell that holds a date as well must agree with the row's date, `on`."""
-    typed = text.casefold()
-    if both := DATE_AND_TIME.fullmatch(typed):
-        is_excels_day_zero = both["date"].startswith(("1899-", "1900-", "1904-"))
-        if not is_excels_day_zero and on not in (None, parse_date(both["date"])):
-            raise BadValue(Message("{value} is on another day than the row's date", value=quoted(text)))
-        typed = both["time"]
-    if isinstance(text, NumberCell) and re.fullmatch(r"\d+\.\d|0\.\d\d", text):
-        raise BadValue(Message("the number {value} can mean several times; write it as 09:30", value=text))
-    if (time := _clock(typed)) is None:
-        raise BadValue(Message("{value} is not a time; write it as 09:30, from 00:00 to 23:59", value=quoted(text)))
+    """From 00:00 to 23:59."""
+    days, time = parse_time_from(text, on)
+    if days:
+        raise BadValue(_not_a_time(text))
     return time
+
+
+def parse_time_from(text: str, on: dt.date | None = None) -> tuple[int, dt.time]:
+    """The days after `on`, which is 1 from 24:00, and the time. A date in the same cell must agree with `on`."""
+    day, typed = split_moment(text)
+    is_excels_day_zero = day.startswith(("1899-", "1900-", "1904-"))
+    if typed and not is_excels_day_zero and on not in (None, parse_date(day)):
+        raise BadValue(Message("{value} is on another day than the row's date", value=quoted(text)))
+    if isinstance(text, NumberCell) and re.fullmatch(r"\d+\.\d|0\.\d\d", text.shown):
+        raise BadValue(Message("the number {value} can mean several times; write it as 09:30", value=text))
+    seconds = _seconds(typed or as_shown(text).casefold())
+    if seconds is None or seconds >= NIGHT_ENDS_S:
+        raise BadValue(_not_a_time(text))
+    days, seconds = divmod(seconds, SECONDS_A_DAY)
+    return days, dt.time(seconds // 3600, seconds // 60 % 60, seconds % 60)
+
+
+def _not_a_time(text: str) -> Message:
+    return Message("{value} is not a time; write it as 09:30, from 00:00 to 23:59", value=quoted(text))
 
 
 def clock_change_cause(date: dt.date, time: dt.time, zone: ZoneInfo) -> Message | None:
@@ -115,9 +146,9 @@ def _calendar_date(typed: str) -> dt.date | None:
 
 
 @lru_cache(maxsize=4096)
-def _clock(typed: str) -> dt.time | None:
+def _seconds(typed: str) -> int | None:
     if PART_OF_A_DAY.fullmatch(typed):
-        return _time_at(60 * round(float(typed.replace(",", ".")) * SECONDS_A_DAY / 60))
+        return 60 * round(float(typed.replace(",", ".")) * SECONDS_A_DAY / 60)
     for form in TIME_FORMS:
         if match := form.fullmatch(typed.replace("\u202f", " ")):
             parts = match.groupdict("")
@@ -126,9 +157,5 @@ def _clock(typed: str) -> dt.time | None:
                 if not 1 <= hour <= 12:
                     return None
                 hour = hour % 12 + 12 * parts["unit"].startswith("p")
-            return _time_at(3600 * hour + 60 * minute + round(float(parts.get("second") or 0))) if minute < 60 else None
+            return 3600 * hour + 60 * minute + round(float(parts.get("second") or 0)) if minute < 60 else None
     return None
-
-
-def _time_at(seconds: int) -> dt.time | None:
-    return dt.time(seconds // 3600, seconds // 60 % 60, seconds % 60) if seconds < SECONDS_A_DAY else None

@@ -1,20 +1,29 @@
-"""The one way to read a table: any CSV, TSV or Excel file becomes rows of text under known column keys."""
+"""The one way to read a table: any spreadsheet becomes rows of text under known column keys."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Generic, Self, TypeVar
+from typing import Generic, NamedTuple, Self, TypeVar
 
 from routing.errors import InputError, Message, Problem
-from routing.files.cells import ErrorCell, Line
-from routing.files.columns import Columns
-from routing.files.delimited import read_delimited
-from routing.files.limits import MOST_TITLE_ROWS, check_bytes, check_extent
+from routing.files.cells import ERROR_CAUSES, Line, column_letters
+from routing.files.columns import Columns, telling_remark
+from routing.files.layout import FROM_A_HEADING, ROWS_A_SHEET, lay_out
+from routing.files.limits import MOST_TITLE_ROWS, check_extent
+from routing.files.notices import Kind, Notice, tell
+from routing.files.sheets.opening import read_sheets
 from routing.files.text import read_bytes
-from routing.files.values import BadValue
-from routing.files.workbook import is_workbook, read_workbook
+from routing.files.values import BadValue, quoted
 
 T = TypeVar("T")
+
+
+class UnreadColumn(NamedTuple):
+    position: int
+    name: str
+    concerns: list[str]  # keys of `Columns.concerns`
 
 
 @dataclass(frozen=True)
@@ -25,129 +34,203 @@ class Table:
     lines: list[Line]
     keys: tuple[str, ...]  # per header cell, the column that it is read as; empty for one that is passed over
     keys_are_chosen: bool = False  # by a person, and not from the headers
+    sheets: Sequence[str] = ("",)
+    layout_notices: Sequence[Notice] = ()
 
     def with_keys(self, keys: Sequence[str]) -> Self:
         if len(keys) != len(self.keys) or any(key and key not in self.columns.by_key for key in keys):
             raise InputError(Problem(Message("the chosen columns do not fit the file"), self.name))
         return replace(self, keys=tuple(keys), keys_are_chosen=True)
 
-    def header_problems(self) -> list[Problem]:
-        return [Problem(cause, self.name, self.header.number, column) for column, cause in self._header_faults()]
-
     def rows(self) -> Iterator["Row"]:
         if problems := self.header_problems():
             raise InputError(problems)
-        positions = {key: position for position, key in enumerate(self.keys) if key}
-        return (Row(self, line, positions) for line in self.lines)
+        return (Row(self, line) for line in self.lines)
+
+    @cached_property
+    def positions(self) -> dict[str, list[int]]:
+        positions = defaultdict(list)
+        for position, key in enumerate(self.keys):
+            positions[key].append(position)
+        return {key: places for key, places in positions.items() if key}
+
+    def cells_at(self, position: int) -> list[str]:
+        """Those that are filled."""
+        return [line.cells[position] for line in self.lines if position < len(line.cells) and line.cells[position]]
+
+    def column_name(self, position: int) -> str:
+        return " ".join(self.header.cells[position].split()) or f"({column_letters(position)})"
+
+    def problem(self, cause: str, number: int, column: str = "") -> Problem:
+        """About the line with this number."""
+        sheet, row = divmod(number, ROWS_A_SHEET)
+        return Problem(cause, self.name, row, column, self.sheets[sheet])
+
+    def notice(
+        self, cause: str, number: int, column: str = "", kind: Kind = Kind.CHECK, *, serious: bool = False
+    ) -> Notice:
+        return Notice(**vars(self.problem(cause, number, column)), kind=kind, serious=serious)
+
+    def row_name(self, number: int) -> str:
+        where = self.problem("", number)
+        return f"{where.row} ({where.sheet})" if where.sheet else str(where.row)
+
+    def number_of(self, problem: Problem) -> int:
+        return self.sheets.index(problem.sheet) * ROWS_A_SHEET + problem.row if problem.row else 0
+
+    @cached_property
+    def unread_columns(self) -> list[UnreadColumn]:
+        unread = []
+        for position, (header, key) in enumerate(zip(self.header.cells, self.keys, strict=True)):
+            if not key and ((cells := self.cells_at(position)) or header):
+                concerns = self.columns.concerns_in(header, cells) if cells else []
+                unread.append(UnreadColumn(position, self.column_name(position), concerns))
+        return unread
+
+    @cached_property
+    def notices(self) -> list[Notice]:
+        """All that is passed over before any cell is read."""
+        notices = [*self.layout_notices, *map(self._unread_notice, self.unread_columns)]
+        placed = [
+            f"{self.column_name(position)} ({column_letters(position)}) = {key}"
+            for position, (header, key) in enumerate(zip(self.header.cells, self.keys, strict=True))
+            if key and header != FROM_A_HEADING and key != self.columns.key_of(header)
+        ]
+        if placed and not self.keys_are_chosen:
+            cause = Message("some columns are read by where they stand: {columns}", columns=", ".join(placed))
+            notices.append(Notice(cause, self.name))
+        return notices
+
+    def header_problems(self) -> list[Problem]:
+        return [self.problem(cause, self.header.number, column) for column, cause in self._header_faults()]
 
     def _header_faults(self) -> Iterator[tuple[str, Message]]:
+        missing = self.columns.missing(self.keys, self.lines)
+        if len(missing) > 2 and len(self.positions) < 2 and not self.keys_are_chosen:
+            yield "", Message("no header with known names was found in the first {most} rows", most=MOST_TITLE_ROWS)
         for position, (header, key) in enumerate(zip(self.header.cells, self.keys, strict=True)):
-            if key and key in self.keys[:position]:
+            if key and key in self.keys[:position] and not self.columns.by_key[key].joiner:
                 other = self.header.cells[self.keys.index(key)]
                 yield header, Message("this column and {other} are both read as {key}", other=other, key=key)
-            # A misspelt optional column would quietly drop, say, every guide dog.
-            meant = "" if key or self.keys_are_chosen else self.columns.resembled_key(header)
-            if meant and meant not in self.keys:
-                yield header, Message("is not a known column; did you mean {key}?", key=meant)
-        for group in self.columns.needed:
-            if not any(key in self.keys for key in group):
-                yield " / ".join(group), Message("the column is missing")
+            if not (key or self.keys_are_chosen) and (cause := self._near_miss(header, missing)):
+                yield header, cause
+        for group in missing:
+            yield " / ".join(group), Message("the column is missing")
+
+    def _near_miss(self, header: str, missing: list[Sequence[str]]) -> Message | None:
+        """A misspelt optional column would quietly drop, say, every guide dog."""
+        meant = self.columns.key_of(header) or self.columns.match_without_remark(header).key
+        if any(meant in group for group in missing):
+            if remark := telling_remark(header):
+                return Message("is not read as {key}, because it says {remark}", key=meant, remark=quoted(remark))
+            return Message("may be {key}, but so may another column", key=meant)
+        meant = "" if meant else self.columns.resembled_key(header)
+        if meant and meant not in self.keys:
+            return Message("is not a known column; did you mean {key}?", key=meant)
+        return None
+
+    def _unread_notice(self, column: UnreadColumn) -> Notice:
+        cause = Message("the column is not read")
+        if column.concerns:
+            subject = self.columns.concerns[column.concerns[0]].subject
+            cause = Message("the column is not read, though it seems to tell of {subject}", subject=subject)
+        return Notice(cause, self.name, column=column.name, kind=Kind.UNREAD_COLUMN, serious=bool(column.concerns))
 
 
 class Row:
     """One line of a table. It collects its problems, so that all of a file's are told at once."""
 
-    def __init__(self, table: Table, line: Line, positions: dict[str, int]) -> None:
+    def __init__(self, table: Table, line: Line) -> None:
         self.number, self.cells = line
         self.problems: list[Problem] = []
-        self._table, self._positions = table, positions
-        if any(self.cells[len(table.keys) :]):
+        self.notices: list[Notice] = []
+        self.table, self._positions = table, table.positions
+        if len(self.cells) < len(table.keys):
+            self.cells = self.cells + [""] * (len(table.keys) - len(self.cells))
+        elif any(self.cells[len(table.keys) :]):
             self.refuse("", Message("the row has more cells than the header; is there a stray comma or semicolon?"))
 
+    @property
+    def name(self) -> str:
+        return self.table.row_name(self.number)
+
     def text(self, key: str) -> str:
-        position = self._positions.get(key, len(self.cells))
-        return self.cells[position] if position < len(self.cells) else ""
+        """Where several columns have the key, the first that is filled."""
+        for position in self._positions.get(key, ()):
+            if text := self.cells[position]:
+                return text
+        return ""
 
     def optional(self, key: str, parse: Callable[[str], T], default: T) -> T:
         """The default also stands in for a bad value, after the row is refused for it."""
-        if not (text := self.text(key)):
-            return default
-        try:
-            if isinstance(text, ErrorCell):
-                raise BadValue(Message("the cell holds a formula that failed"))
-            return parse(text)
-        except BadValue as bad:
-            self.refuse(key, bad.cause)
-            return default
+        for position in self._positions.get(key, ()):
+            if self.cells[position]:
+                return self.read_at(position, parse, default)
+        return default
 
     def required(self, key: str, parse: Callable[[str], T]) -> T | None:
         if not self.text(key):
             self.refuse(key, Message("must not be empty"))
         return self.optional(key, parse, None)
 
+    def filled(self, key: str) -> list[int]:
+        """The positions of the key's cells that are not empty."""
+        return [position for position in self._positions.get(key, ()) if self.cells[position]]
+
+    def read_at(self, position: int, parse: Callable[[str], T], default: T) -> T:
+        text = self.cells[position]
+        try:
+            if text in ERROR_CAUSES:
+                raise BadValue(ERROR_CAUSES[text])
+            return parse(text)
+        except BadValue as bad:
+            self.problems.append(self.table.problem(bad.cause, self.number, self.table.column_name(position)))
+            return default
+
     def refuse(self, key: str, cause: str) -> None:
-        """The problem names the column as the user's file does."""
-        header = self._table.header.cells[self._positions[key]] if key in self._positions else ""
-        self.problems.append(Problem(cause, self._table.name, self.number, header or key))
+        self.problems.append(self.table.problem(cause, self.number, self._column_name(key)))
+
+    def notice(self, key: str, cause: str, *, serious: bool = False) -> None:
+        self.notices.append(self.table.notice(cause, self.number, self._column_name(key), serious=serious))
+
+    def _column_name(self, key: str) -> str:
+        """As the user's file has it."""
+        positions = self.filled(key) or self._positions.get(key)
+        return self.table.column_name(positions[0]) if positions else key
 
 
 @dataclass
 class Reading(Generic[T]):
-    """What the good rows gave, by row number, and what is wrong with the others."""
+    """What the good rows gave, by line number, and what is wrong with the others."""
 
     good: dict[int, T] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
     def add(self, row: Row, value: T | None) -> None:
         self.problems += row.problems
+        self.notices += row.notices
         if value is not None and not row.problems:
             self.good[row.number] = value
 
     def all_or_nothing(self) -> list[T]:
+        tell(self.notices)
         if self.problems:
             raise InputError(self.problems)
         return list(self.good.values())
 
 
 def open_table(path: Path, columns: Columns) -> Table:
-    return parse_table(read_bytes(path), str(path), columns)
+    """For commands and scripts: it tells what it passes over."""
+    table = parse_table(read_bytes(path), str(path), columns)
+    tell(table.notices)
+    return table
 
 
 def parse_table(data: bytes, name: str, columns: Columns) -> Table:
-    """The kind of file is told from its content, since names lie. Wrong headers are left for `Table.rows` to refuse."""
-    check_bytes(len(data), name)
-    if is_workbook(data):
-        lines = _only_table(read_workbook(data, name), name, columns)
-    else:
-        lines = read_delimited(data, name, columns.count_known)
-    if not lines:
-        raise InputError(Problem(Message("the file is empty"), name))
-    header = _find_header(lines, columns)
-    body = [line for line in lines if line.number > header.number and line.cells != header.cells]
-    if not body:
-        raise InputError(Problem(Message("there are no rows below the header"), name, header.number))
-    check_extent(len(body), len(header.cells), name)
-    return Table(name, columns, header, body, tuple(columns.key_of(cell) for cell in header.cells))
-
-
-def _find_header(lines: list[Line], columns: Columns) -> Line:
-    """The first row with the most known names. One name alone may be a title; then the first full row is taken."""
-    top = lines[:MOST_TITLE_ROWS]
-    best = max(top, key=lambda line: columns.count_known(line.cells))
-    if columns.count_known(best.cells) > 1:
-        return best
-    return max(top, key=lambda line: sum(map(bool, line.cells)))
-
-
-def _only_table(sheets: dict[str, list[Line]], name: str, columns: Columns) -> list[Line]:
-    """Covers and notes are passed over, but a second sheet with such a table would be lost in silence."""
-    headers = {sheet: _find_header(lines, columns) for sheet, lines in sheets.items() if lines}
-    known = {sheet: columns.count_known(header.cells) for sheet, header in headers.items()}
-    if not known:
-        return []
-    enough = max(len(columns.needed), 2)
-    tables = [sheet for sheet in known if known[sheet] >= enough and sheets[sheet][-1] is not headers[sheet]]
-    if len(tables) > 1:
-        cause = Message("the sheets {sheets} each hold such a table; put all rows on one", sheets=", ".join(tables))
-        raise InputError(Problem(cause, name))
-    return sheets[tables[0] if tables else max(known, key=known.__getitem__)]
+    """The caller shows `Table.notices`. Wrong headers are left for `Table.rows` to refuse."""
+    layout = lay_out(read_sheets(data, name, columns.count_known), name, columns)
+    if not layout.lines:
+        raise InputError(Problem(Message("there are no rows below the header"), name, layout.header.number))
+    check_extent(len(layout.lines), len(layout.keys), name)
+    return Table(name, columns, layout.header, layout.lines, tuple(layout.keys), False, layout.sheets, layout.notices)

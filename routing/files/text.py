@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections import Counter
 from pathlib import Path
 
 from routing.errors import InputError, Message, Problem
@@ -17,6 +18,10 @@ MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
 )
 ACCENT_IN_UTF8 = re.compile(rb"\xc3[\x80-\xbf]")
 ANOTHER_SCRIPT = re.compile(rb"[\x80-\x9f\xa1-\xff]{6}")  # no word in Windows-1252 has so many accents in a row
+OLD_CODE_PAGES = {"cp850": "MS-DOS", "mac_roman": "Macintosh"}
+COMMONEST = "ëé’"
+USUAL_AFTER_A_LETTER = "ïöüèêâáàäçóôíúûîñãåøßýþð…”´\u00a0"
+USUAL_ELSEWHERE = USUAL_AFTER_A_LETTER + "ÉËÖÜÇÅØ‘“–—€°±½×·•"
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 END_OF_FILE_MARKS = "\x1a\x00"
 APOSTROPHES = re.compile("['`´‘’ʼ]")
@@ -72,5 +77,31 @@ def find_encoding(data: bytes) -> str:
         data.decode("utf-8")
     except UnicodeDecodeError:
         # Read as Windows-1252, the sound part of a damaged UTF-8 file would be garbled in silence.
-        return "utf-8" if ACCENT_IN_UTF8.search(data) or ANOTHER_SCRIPT.search(data) else "cp1252"
+        return "utf-8" if ACCENT_IN_UTF8.search(data) or ANOTHER_SCRIPT.search(data) else _likeliest_code_page(data)
     return "utf-8"
+
+
+def encoding_remark(data: bytes, text: str) -> str:
+    """Nothing in a file marks these code pages, so the user gets a word by which to check the choice."""
+    if system := OLD_CODE_PAGES.get(find_encoding(data)):
+        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+        values = {"system": system, "word": word[0] if word else ""}
+        return Message("is read as saved for {system}; if {word} is spelt wrongly, save it as UTF-8", **values)
+    return ""
+
+
+def _likeliest_code_page(data: bytes) -> str:
+    """The one that makes the most usual letters of the bytes above 127. A tie goes to the earlier."""
+    is_old_mac = b"\r" in data and b"\n" not in data
+    code_pages = ("mac_roman", "cp1252", "cp850") if is_old_mac else ("cp1252", "cp850", "mac_roman")
+    odd_bytes = Counter(re.findall(rb"([a-z]?)([\x80-\xff])", data))
+
+    def likelihood(code_page: str) -> int:
+        total = 0
+        for (letter_before, byte), count in odd_bytes.items():
+            character = byte.decode(code_page, "replace")
+            usual = USUAL_AFTER_A_LETTER if letter_before else USUAL_ELSEWHERE
+            total += count * (3 if character in COMMONEST else 2 if character in usual else 0)
+        return total
+
+    return max(code_pages, key=likelihood)

@@ -5,12 +5,16 @@ import re
 from collections.abc import Callable
 
 from routing.errors import Message
+from routing.files.cells import as_shown
 from routing.files.text import squeeze
 
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 GROUPED = re.compile(r"[+-]?\d{1,3}(?P<group>[., \u202f'])\d{3}((?P=group)\d{3})*(?!(?P=group))([.,]\d+)?", re.ASCII)
-YES = frozenset({"1", "ja", "j", "yes", "y", "true", "t", "waar", "x", "wel", "✓", "✔"})
-NO = frozenset({"0", "nee", "neen", "n", "no", "false", "f", "onwaar", "niet", "geen", "-", "nvt", "n.v.t."})
+YES = frozenset({"1", "ja", "j", "yes", "y", "true", "t", "waar", "x", "wel", "v", "✓", "✔", "✔️", "√", "☑", "☒", "✅"})
+NO = frozenset(
+    {"0", "nee", "neen", "n", "no", "false", "f", "onwaar", "niet", "geen", "-", "nvt", "n.v.t.", "n/a", "–", "☐"}
+)
+ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d", re.IGNORECASE)
 LONGEST_QUOTE = 40
 
 
@@ -67,7 +71,8 @@ def identifier(longest: int) -> Callable[[str], str]:
     short_text = text_up_to(longest)
 
     def parse(text: str) -> str:
-        if re.fullmatch(r"\d([.,]\d+)?E\+\d\d", text, re.IGNORECASE):
+        text = as_shown(text)
+        if ROUNDED.fullmatch(text):
             raise BadValue(Message("Excel has rounded this number to {value}; format the column as text", value=text))
         if not text.isprintable() or not squeeze(text):
             raise BadValue(Message("{value} must be one line with letters or digits", value=quoted(text)))

@@ -56,10 +56,7 @@ class Booking:
         most=MOST_PLACES,
         example="2",
     )
-    # A column "rolstoel" with "ja" is then refused as an unknown aid; passed over, it would strand somebody.
-    aid: Aid = detail(
-        Aid.NONE, Message("Aid"), "mobilityaid hulpmiddel hulpmiddelen wheelchair rolstoel", example=", ".join(Aid)
-    )
+    aid: Aid = detail(Aid.NONE, Message("Aid"), "mobilityaid hulpmiddel hulpmiddelen", example=", ".join(Aid))
     guide_dog: bool = detail(
         False, Message("Guide dog"), "dog assistancedog hond hulphond geleidehond blindengeleidehond assistentiehond"
     )

@@ -10,27 +10,28 @@ from rest_framework.response import Response
 
 from planning.access import PLANNERS
 from planning.api.base import Endpoint
+from planning.api.notices import NoticeSerializer, ProblemSerializer
 from planning.messages import translate
 from planning.services.imports.bookings import import_bookings
 from planning.services.imports.fleet import import_fleet
 from planning.services.imports.outcome import Outcome
-from routing.errors import Problem
 from routing.files.limits import check_bytes
+from routing.model.plan import RideWarning
 
 
 class UploadSerializer(serializers.Serializer):
-    file = serializers.FileField(help_text="CSV, TSV or xlsx.")
+    file = serializers.FileField(help_text="CSV, TSV, xlsx, xls or ods.")
     dry_run = serializers.BooleanField(default=False, help_text="Only say what would happen.")
     good_rows = serializers.BooleanField(default=False, help_text="Take the good rows even if some are bad.")
 
 
-class ProblemSerializer(serializers.Serializer):
-    row = serializers.IntegerField(allow_null=True)
-    column = serializers.CharField()
-    cause = serializers.SerializerMethodField()
+class ClashSerializer(serializers.Serializer):
+    booking = serializers.CharField()
+    kind = serializers.CharField(help_text="`duplicate` or `overlap`.")
+    message = serializers.SerializerMethodField()
 
-    def get_cause(self, problem: Problem) -> str:
-        return translate(problem.cause)
+    def get_message(self, clash: RideWarning) -> str:
+        return translate(clash.message)
 
 
 class Length(serializers.IntegerField):
@@ -47,6 +48,10 @@ class OutcomeSerializer(serializers.Serializer):
     approximate = serializers.IntegerField()
     days = serializers.ListField(child=serializers.DateField())
     problems = ProblemSerializer(many=True)
+    warnings = ClashSerializer(many=True, source="clashes")
+    notices = NoticeSerializer(
+        many=True, help_text="The columns, rows and sheets that are not read, and what to check."
+    )
 
 
 @extend_schema(request=UploadSerializer, responses=OutcomeSerializer)
@@ -69,4 +74,4 @@ class Imports(Endpoint):
         options = self.body(UploadSerializer)
         file = options.pop("file")
         check_bytes(file.size, file.name)
-        return Response(OutcomeSerializer(read(file.read(), file.name, **options)).data)
+        return Response(OutcomeSerializer(read(file.read(), file.name, self.user, **options)).data)

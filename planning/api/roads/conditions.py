@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.utils import timezone
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, status
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from planning.access import PLANNERS
 from planning.api.base import Endpoint
+from planning.api.notices import NoticeSerializer
 from planning.models import Closure, SpeedSettings
 from planning.services.roads import conditions
 from planning.services.roads.maps import default_map
@@ -60,6 +61,17 @@ class SpeedsSerializer(serializers.ModelSerializer):
         read_only_fields = fields[1:]
 
 
+class LoadedSpeedsSerializer(SpeedsSerializer):
+    notices = serializers.SerializerMethodField()
+
+    class Meta(SpeedsSerializer.Meta):
+        fields = [*SpeedsSerializer.Meta.fields, "notices"]
+
+    @extend_schema_field(NoticeSerializer(many=True))
+    def get_notices(self, settings: SpeedSettings) -> Any:
+        return NoticeSerializer(self.context["notices"], many=True).data
+
+
 class SpeedsFileSerializer(serializers.Serializer):
     file = serializers.FileField()
 
@@ -82,13 +94,13 @@ class Speeds(Endpoint):
 class MeasuredSpeeds(Speeds):
     parser_classes: Any = [MultiPartParser]
 
-    @extend_schema(request=SpeedsFileSerializer)
+    @extend_schema(request=SpeedsFileSerializer, responses=LoadedSpeedsSerializer)
     def load(self, request: Request) -> Response:
         """Replace the measured speeds by a table with way_id and kmh."""
         file = self.body(SpeedsFileSerializer)["file"]
         check_bytes(file.size, file.name)
-        conditions.load_measured_speeds(file.read(), file.name, default_map(), self.user)
-        return self.show(request)
+        notices = conditions.load_measured_speeds(file.read(), file.name, default_map(), self.user)
+        return Response(LoadedSpeedsSerializer(SpeedSettings.current(), context={"notices": notices}).data)
 
     def drop(self, request: Request) -> Response:
         """Use the map's own speeds again."""

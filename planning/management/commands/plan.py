@@ -8,17 +8,18 @@ from typing import Any
 from planning.management.base import EngineCommand
 from planning.management.plan_summary import changes, summary
 from planning.management.road_options import add_road_options, open_roads
-from routing.addresses.locate import locate_bookings
+from routing.addresses.locate import locate_address, locate_bookings
 from routing.day.given_matrix import GivenMatrix
 from routing.day.sites import Roads
 from routing.editing.keeping import keep_plan
 from routing.errors import InputError, Message, Problem
 from routing.files.bookings import read_day
 from routing.files.fleet import read_fleet
-from routing.files.moments import clock_change_cause
+from routing.files.moments import clock_change_cause, parse_date
 from routing.files.plans import read_plan, write_plan
 from routing.files.rules import read_rules
 from routing.files.traffic import read_traffic
+from routing.files.values import BadValue
 from routing.model.booking import SERVICE_DAY_STARTS
 from routing.model.bounds import NETHERLANDS, Bounds
 from routing.model.plan import Mode, Plan
@@ -36,6 +37,7 @@ class Command(EngineCommand):
         parser.add_argument("bookings", type=Path)
         parser.add_argument("--subcontractors", type=Path, required=True, metavar="FILE")
         parser.add_argument("--out", type=Path, required=True, metavar="PLAN.json")
+        parser.add_argument("--date", help="the service day to plan, from a file that holds several")
         parser.add_argument("--rules", type=Path, metavar="FILE", help="a TOML file (default: the standard rules)")
         parser.add_argument("--traffic", metavar="FILE", help='factors by the hour, or "standard"')
         parser.add_argument("--on-time-target", type=float, metavar="PART", help="such as 0.98; 0 plans no margins")
@@ -68,8 +70,8 @@ class Command(EngineCommand):
         rules = rules_from(options, earlier)
         roads = roads_from(options, earlier, self.stdout.write)
         bounds = roads.bounds if isinstance(roads, RoadMap) else matrix_bounds(options["subcontractors"], rules)
-        bookings = read_day(options["bookings"], bounds, rules.zone)
-        fleet = read_fleet(options["subcontractors"], rules, bounds)
+        bookings = read_day(options["bookings"], bounds, rules.zone, day_of(options["date"]))
+        fleet = read_fleet(options["subcontractors"], rules, bounds, locate_address)
         with self.progress() as report:
             if isinstance(roads, RoadMap):
                 bookings = locate_bookings(bookings, report=report)
@@ -110,8 +112,16 @@ def roads_from(options: dict[str, Any], earlier: Plan | None, note: Callable[[st
 
 def matrix_bounds(subcontractors: Path, rules: Rules) -> Bounds | None:
     """A matrix may be of any country. Only beside Dutch bases is a position far from the Netherlands a mistake."""
-    dutch = any(NETHERLANDS.metres_outside(base.point) == 0 for base in read_fleet(subcontractors, rules).bases)
+    bases = read_fleet(subcontractors, rules, locate=locate_address).bases
+    dutch = any(NETHERLANDS.metres_outside(base.point) == 0 for base in bases)
     return NETHERLANDS if dutch else None
+
+
+def day_of(text: str | None) -> dt.date | None:
+    try:
+        return parse_date(text) if text else None
+    except BadValue as bad:
+        raise InputError(Problem(bad.cause, column="--date")) from None
 
 
 def moment_of(text: str, plan: Plan) -> dt.datetime:

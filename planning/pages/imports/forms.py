@@ -9,7 +9,9 @@ from routing.files.limits import MEGABYTE, MOST_BYTES
 class UploadForm(forms.Form):
     file = forms.FileField(
         label=_("File"),
-        widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx,.xls", "data-most-bytes": MOST_BYTES}),
+        widget=forms.FileInput(
+            {"accept": ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods,.xml,.html,.htm", "data-most-bytes": MOST_BYTES}
+        ),
     )
 
     def __init__(self, *args: Any) -> None:

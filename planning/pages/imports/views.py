@@ -15,11 +15,12 @@ from planning.access import PLANNERS, Request, allow
 from planning.feedback import refusal_on, refusal_shown
 from planning.models import Upload
 from planning.pages.imports.forms import UploadForm
+from planning.pages.imports.preview import columns_context, notices_context
 from planning.services.accounts.audit import record_export
 from planning.services.imports import sheets, uploads
+from planning.services.imports.mappings import MappedTable
 from planning.services.imports.outcome import Outcome
 from routing.files.limits import MEGABYTE, MOST_BYTES, MOST_ROWS
-from routing.files.table import Table
 
 PAGE_ROWS = 50
 
@@ -48,12 +49,12 @@ def preview(request: Request, upload_id: int) -> HttpResponse:
     keys = request.GET.getlist("key")
     with refusal_shown(request):
         if request.method == "POST":
-            return _report(
-                request, upload.kind, uploads.import_upload(upload, keys, good_rows="good_rows" in request.POST)
-            )
+            outcome = uploads.import_upload(upload, keys, request.user, good_rows="good_rows" in request.POST)
+            return _report(request, upload.kind, outcome)
     with refusal_shown(request):
-        table = uploads.table_of(upload, keys)
-        return render(request, "imports/preview.html", _preview_context(request, upload, table))
+        return render(
+            request, "imports/preview.html", _preview_context(request, upload, uploads.table_of(upload, keys))
+        )
     return redirect(f"import-{upload.kind}")
 
 
@@ -61,11 +62,11 @@ def preview(request: Request, upload_id: int) -> HttpResponse:
 def refused_rows(request: Request, upload_id: int) -> HttpResponseBase:
     upload = get_object_or_404(Upload.objects.visible_to(request.user), pk=upload_id)
     with refusal_shown(request):
-        table = uploads.table_of(upload, request.GET.getlist("key"))
-        outcome = uploads.preview(upload, table)
+        source = uploads.table_of(upload, request.GET.getlist("key"))
+        outcome = uploads.preview(upload, source)
         if upload.kind == "bookings":
             record_export(request.user, f"refused rows of upload {upload.pk}", outcome.refused)
-        return _download(sheets.refused_workbook(table, outcome.problems), "refused.xlsx")
+        return _download(sheets.refused_workbook(source.table, outcome.problems), "refused.xlsx")
     return redirect("import-preview", upload_id)
 
 
@@ -77,32 +78,15 @@ def discard(request: Request, upload_id: int) -> HttpResponse:
     return redirect(f"import-{upload.kind}")
 
 
-def _preview_context(request: Request, upload: Upload, table: Table) -> dict[str, Any]:
-    outcome = uploads.preview(upload, table)
-    lists = {"refused": outcome.problems, "changed": outcome.changed, "new": outcome.new}
+def _preview_context(request: Request, upload: Upload, source: MappedTable) -> dict[str, Any]:
+    outcome = uploads.preview(upload, source)
+    lists: dict[str, list[Any]] = {"refused": outcome.problems, "changed": outcome.changed, "new": outcome.new}
     shown = request.GET.get("show", "")
-    shown = shown if shown in lists else next((name for name, rows in lists.items() if rows), "new")
-    columns = [
-        {"header": header, "key": key, "example": _example(table, position)}
-        for position, (header, key) in enumerate(zip(table.header.cells, table.keys, strict=True))
-    ]
-    return {
-        "upload": upload,
-        "table": table,
-        "outcome": outcome,
-        "shown": shown,
-        "page": Paginator(lists[shown], PAGE_ROWS).get_page(request.GET.get("page")),  # type: ignore[arg-type]
-        "columns": columns,
-        "unread": [
-            column["header"] or column["example"] for column in columns if column["example"] and not column["key"]
-        ],
-        "columns_are_wrong": bool(table.header_problems()),
-    }
-
-
-def _example(table: Table, position: int) -> str:
-    cells = (line.cells[position] for line in table.lines if position < len(line.cells))
-    return next(filter(None, cells), "")
+    if shown not in lists:
+        shown = next((name for name, rows in lists.items() if rows), "new")
+    page = Paginator(lists[shown], PAGE_ROWS).get_page(request.GET.get("page"))
+    context = {"upload": upload, "outcome": outcome, "shown": shown, "page": page}
+    return context | columns_context(source) | notices_context(outcome, in_full="notices" in request.GET)
 
 
 def _report(request: Request, kind: str, outcome: Outcome) -> HttpResponse:
@@ -112,6 +96,9 @@ def _report(request: Request, kind: str, outcome: Outcome) -> HttpResponse:
         messages.warning(
             request, gettext("Rows that were refused and left out: %(count)s.") % {"count": outcome.refused}
         )
+    if outcome.still_booked:
+        text = gettext("Cancelled in the file, but still booked: %(bookings)s.")
+        messages.warning(request, text % {"bookings": ", ".join(map(str, outcome.still_booked))})
     if kind != "bookings":
         return redirect("subcontractors")
     one_day = outcome.days[0] if len(outcome.days) == 1 else None

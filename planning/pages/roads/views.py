@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from planning.access import PLANNERS, Request, allow
-from planning.feedback import refusal_on, refusal_shown
+from planning.feedback import refusal_on, refusal_shown, show_notices
 from planning.models import Closure, HistoryEntry, Plan, SpeedSettings
 from planning.pages.roads.forms import CLASS_LABELS, CapsForm, ClosureForm, PickForm, SpeedsFileForm
 from planning.pages.saving import once
@@ -93,7 +93,9 @@ def speeds(request: Request) -> HttpResponse:
             elif action == "upload":
                 file = upload.cleaned_data["file"]
                 check_bytes(file.size, file.name)
-                conditions.load_measured_speeds(file.read(), file.name, default_map(), request.user)
+                show_notices(
+                    request, conditions.load_measured_speeds(file.read(), file.name, default_map(), request.user)
+                )
             else:
                 conditions.drop_measured_speeds(request.user)
             messages.success(

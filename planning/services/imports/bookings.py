@@ -1,21 +1,23 @@
 """Importing bookings. A booking is known by its number and its service day; an import never removes one."""
 
-from collections.abc import Sequence
+import datetime as dt
 from dataclasses import dataclass
 
-from django.db import transaction
-
-from planning.models import Booking, Position
+from planning.models import Booking, Position, User
 from planning.models.booking import SAME_IN_ENGINE, SIDES, terms_of
 from planning.services.bookings.address_review import upcoming
 from planning.services.bookings.addresses import PARTS, End, digest, ends_of, locate_ends, typed_key
+from planning.services.bookings.changes import changing_bookings
+from planning.services.bookings.clashes import clashes_among
 from planning.services.bookings.saving import mark_late
+from planning.services.imports.mappings import mapped
 from planning.services.imports.outcome import Change, Outcome, differences
 from planning.services.roads.maps import map_bounds
 from planning.services.rules.rule_sets import default_rule_set
-from routing.errors import Message, Problem
+from routing.errors import Message
 from routing.files.booking_columns import BOOKING_COLUMNS
-from routing.files.bookings import SAME_ADDRESS, booking_cells, is_same_place, parse_bookings
+from routing.files.bookings import SAME_ADDRESS, BookingReading, booking_cells, is_same_place, parse_bookings
+from routing.files.notices import Notice
 from routing.files.table import Table, parse_table
 from routing.model import booking as engine
 
@@ -33,37 +35,58 @@ class _Incoming:
     stored: Booking | None
 
 
-def import_bookings(
-    data: bytes, name: str, *, keys: Sequence[str] | None = None, good_rows: bool = False, dry_run: bool = False
+def import_bookings(data: bytes, name: str, user: User | None = None, **options: bool) -> Outcome:
+    """For programs, which cannot be asked about a column: the outcome names those that are not read."""
+    return import_booking_table(mapped("bookings", parse_table(data, name, BOOKING_COLUMNS)).table, user, **options)
+
+
+def import_booking_table(
+    table: Table, user: User | None = None, *, good_rows: bool = False, dry_run: bool = False
 ) -> Outcome:
-    table = parse_table(data, name, BOOKING_COLUMNS)
-    return import_booking_table(table.with_keys(keys) if keys else table, good_rows=good_rows, dry_run=dry_run)
-
-
-def import_booking_table(table: Table, *, good_rows: bool = False, dry_run: bool = False) -> Outcome:
     reading = parse_bookings(table, map_bounds(), default_rule_set().to_engine().zone)
-    outcome = Outcome(problems=reading.problems, days=sorted({b.service_day for b in reading.good.values()}))
+    days = sorted({booking.service_day for booking in reading.good.values()})
+    outcome = Outcome(problems=reading.problems, notices=[*table.notices, *reading.notices], days=days)
     if not (dry_run or good_rows):
         outcome.insist(good_rows=False)  # before the slow part
     rows = _incoming_rows(reading.good, outcome)
     locate_ends([end for end in ends_of(incoming.booking for incoming in rows) if not end.location.point])
-    taken = [incoming.booking for incoming in rows if _count(incoming, outcome, table.name)]
-    outcome.problems.sort(key=lambda problem: problem.row or 0)
-    outcome.refused = len({problem.row for problem in outcome.problems})
+    taken = [incoming.booking for incoming in rows if _count(incoming, outcome, table)]
+    outcome.problems.sort(key=table.number_of)
+    outcome.refused = len(set(map(table.number_of, outcome.problems)))
+    outcome.clashes = clashes_among(
+        booking.to_engine() for booking in taken if booking.passenger or booking.passenger_id
+    )
+    _notice_still_booked(reading, outcome, table)
     if reused := _numbers_on_other_days(rows):
-        outcome.notes.append(reused)
+        outcome.notices.append(Notice(reused, serious=True))
     if not dry_run:
         outcome.insist(good_rows=good_rows)
-        mark_late(taken)  # a stored booking keeps its own mark
-        with transaction.atomic():
-            Booking.objects.bulk_create(
-                taken,
-                BATCH,
-                update_conflicts=True,
-                unique_fields=["service_day", "reference"],
-                update_fields=FROM_THE_FILE,
-            )
+        _store(taken, days, user)
     return outcome
+
+
+def _store(bookings: list[Booking], days: list[dt.date], user: User | None) -> None:
+    mark_late(bookings)  # a stored booking keeps its own mark
+    of_the_days = Booking.objects.filter(service_day__in=days)
+    with changing_bookings(user, of_the_days):
+        erased_meanwhile = set(of_the_days.exclude(erased_at=None).values_list("service_day", "reference"))
+        Booking.objects.bulk_create(
+            [booking for booking in bookings if (booking.service_day, booking.reference) not in erased_meanwhile],
+            BATCH,
+            update_conflicts=True,
+            unique_fields=["service_day", "reference"],
+            update_fields=FROM_THE_FILE,
+        )
+
+
+def _notice_still_booked(reading: BookingReading, outcome: Outcome, table: Table) -> None:
+    rebooked = {(booking.service_day, booking.id) for booking in reading.good.values()}
+    numbers = {ride: number for number, ride in reading.cancelled.items() if ride not in rebooked}
+    for booking in Booking.objects.active().filter(service_day__in={day for day, _ in numbers}):
+        if number := numbers.get((booking.service_day, booking.reference)):
+            outcome.still_booked.append(booking)
+            cause = Message("is cancelled in the file, but stays booked until you cancel it")
+            outcome.notices.append(table.notice(cause, number, serious=True))
 
 
 def _incoming_rows(bookings: dict[int, engine.Booking], outcome: Outcome) -> list[_Incoming]:
@@ -99,12 +122,12 @@ def _keep_position(end: End, before: End) -> None:
         end.place(before.location, before.typed)
 
 
-def _count(incoming: _Incoming, outcome: Outcome, name: str) -> bool:
+def _count(incoming: _Incoming, outcome: Outcome, table: Table) -> bool:
     """Add the row to the outcome, and say whether it is to be stored."""
     row, booking, stored = incoming.row, incoming.booking, incoming.stored
     ride = booking.to_engine()
     if is_same_place(ride.origin, ride.destination):  # two spellings of one address
-        outcome.problems.append(Problem(SAME_ADDRESS, name, row))
+        outcome.problems.append(table.problem(SAME_ADDRESS, row))
         return False
     booking.terms = terms_of(ride)
     fields = differences(booking_cells(stored.to_engine()), booking_cells(ride), BOOKING_COLUMNS) if stored else ()
@@ -112,7 +135,7 @@ def _count(incoming: _Incoming, outcome: Outcome, name: str) -> bool:
         outcome.unchanged += 1
         return True  # for its digest
     note = Message("This booking is cancelled, and stays so.") if stored and stored.cancelled_at else ""
-    (outcome.changed if stored else outcome.new).append(Change(row, ride.id, booking, fields, note))
+    (outcome.changed if stored else outcome.new).append(Change(table.row_name(row), ride.id, booking, fields, note))
     outcome.unresolved += not (ride.origin.point and ride.destination.point)
     outcome.approximate += Position.APPROXIMATE in (booking.from_status, booking.to_status)
     return True

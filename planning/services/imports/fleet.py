@@ -1,33 +1,38 @@
 """Importing subcontractors. The file replaces the bases of the firms in it; other firms stay as they are."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from contextlib import nullcontext
 
-from django.db import transaction
-
+from planning.models import User
 from planning.services.fleet.storage import store_fleet, stored_fleet
+from planning.services.imports.mappings import mapped
 from planning.services.imports.outcome import Change, Outcome, differences
 from planning.services.roads.maps import map_bounds
+from planning.services.rules.changes import changing_settings
 from planning.services.rules.rule_sets import default_rule_set
+from routing.addresses.locate import locate_address
 from routing.errors import Message, Problem
+from routing.files.cells import as_shown
 from routing.files.fleet import FLEET_COLUMNS, BaseRow, fleet_cells, fleet_of, parse_fleet
+from routing.files.notices import Notice
 from routing.files.table import Reading, Table, parse_table
 from routing.model.fleet import Fleet
 
 
-def import_fleet(
-    data: bytes, name: str, *, keys: Sequence[str] | None = None, good_rows: bool = False, dry_run: bool = False
+def import_fleet(data: bytes, name: str, user: User | None = None, **options: bool) -> Outcome:
+    return import_fleet_table(mapped("subcontractors", parse_table(data, name, FLEET_COLUMNS)).table, user, **options)
+
+
+def import_fleet_table(
+    table: Table, user: User | None = None, *, good_rows: bool = False, dry_run: bool = False
 ) -> Outcome:
-    table = parse_table(data, name, FLEET_COLUMNS)
-    return import_fleet_table(table.with_keys(keys) if keys else table, good_rows=good_rows, dry_run=dry_run)
-
-
-def import_fleet_table(table: Table, *, good_rows: bool = False, dry_run: bool = False) -> Outcome:
-    reading = parse_fleet(table, default_rule_set().to_engine(), map_bounds())
-    with transaction.atomic():
+    reading = parse_fleet(table, default_rule_set().to_engine(), map_bounds(), locate_address)
+    with nullcontext() if dry_run else changing_settings(user):
         stored = stored_fleet()
         _refuse_whole_firms(reading, table, stored)
         outcome = _compare(reading, stored)
         outcome.refused = len(table.lines) - len(reading.good)
+        outcome.notices[:0] = [*table.notices, *reading.notices]
         if not dry_run:
             outcome.insist(good_rows=good_rows)
             store_fleet(fleet_of(reading.good.values()))
@@ -36,7 +41,7 @@ def import_fleet_table(table: Table, *, good_rows: bool = False, dry_run: bool =
 
 def _refuse_whole_firms(reading: Reading[BaseRow], table: Table, stored: Fleet) -> None:
     """Taking only a firm's good rows would remove its other bases. A refused firm keeps its area, which may clash."""
-    codes = {row.number: row.text("code") for row in table.rows()}
+    codes = {row.number: as_shown(row.text("code")) for row in table.rows()}
     while True:
         refused = {code for row, code in codes.items() if row not in reading.good}
         problems = [
@@ -71,20 +76,21 @@ def _compare(reading: Reading[BaseRow], stored: Fleet) -> Outcome:
     before = {cells["base"]: cells for cells in fleet_cells(stored)}
     for (row, read), cells in zip(reading.good.items(), fleet_cells(fleet), strict=True):
         if read.base.id not in before:
-            outcome.new.append(Change(row, read.base.id, read))
+            outcome.new.append(Change(str(row), read.base.id, read))
         elif fields := differences(before[read.base.id], cells, FLEET_COLUMNS):
-            outcome.changed.append(Change(row, read.base.id, read, fields))
+            outcome.changed.append(Change(str(row), read.base.id, read, fields))
         else:
             outcome.unchanged += 1
     replaced = {firm.code for firm in fleet.subcontractors}
     outcome.changed += [
-        Change(None, base.id, note=Message("This base is not in the file, and is removed."))
+        Change("", base.id, note=Message("This base is not in the file, and is removed."))
         for base in stored.bases
         if base.subcontractor in replaced and base.id not in fleet.base_by_id
     ]
     if replaced and (others := [firm.code for firm in stored.subcontractors if firm.code not in replaced]):
         values = {"count": len(others), "example": others[0]}
-        outcome.notes.append(
-            Message("Other subcontractors stay as they are, with their shares ({count}, such as {example}).", **values)
+        cause = Message(
+            "Other subcontractors stay as they are, with their shares ({count}, such as {example}).", **values
         )
+        outcome.notices.append(Notice(cause))
     return outcome

@@ -7,6 +7,8 @@ from planning.models import Booking
 from routing.errors import InputError, Problem
 from routing.files.columns import Columns
 from routing.files.fleet import BaseRow
+from routing.files.notices import Notice
+from routing.model.plan import RideWarning
 
 
 class Difference(NamedTuple):
@@ -17,7 +19,7 @@ class Difference(NamedTuple):
 
 @dataclass(frozen=True)
 class Change:
-    row: int | None  # None for something that the file no longer has
+    row: str  # empty for something that the file no longer has
     label: str
     value: Booking | BaseRow | None = None
     fields: tuple[Difference, ...] = ()
@@ -33,7 +35,9 @@ class Outcome:
     unchanged: int = 0
     refused: int = 0
     problems: list[Problem] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    still_booked: list[Booking] = field(default_factory=list)  # though the file has them as cancelled
+    clashes: list[RideWarning] = field(default_factory=list)  # double bookings and impossible returns
     days: list[dt.date] = field(default_factory=list)
     unresolved: int = 0  # of the new and changed bookings
     approximate: int = 0

@@ -26,13 +26,13 @@ def refused_workbook(table: Table, problems: Iterable[Problem]) -> bytes:
     """Each bad row as it was, behind its line and causes. Once put right, the workbook can be uploaded itself."""
     by_row = defaultdict(list)
     for problem in problems:
-        by_row[problem.row].append(problem)
+        by_row[table.number_of(problem)].append(problem)
     cells = dict(table.lines)
     rows = []
     for row, faults in by_row.items():
         columns = "\n".join(problem.column for problem in faults)
         causes = "\n".join(translate(problem.cause) for problem in faults)
-        rows.append([str(row or ""), columns, causes, *cells.get(row or 0, ())])
+        rows.append([table.row_name(row) if row else "", columns, causes, *cells.get(row, ())])
     header = [gettext("Line"), gettext("Column"), gettext("Cause"), *table.header.cells]
     return spreadsheets.workbook([_sheet("refused", header, rows)])
 

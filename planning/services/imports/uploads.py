@@ -6,14 +6,15 @@ from dataclasses import dataclass
 
 from django.utils import timezone
 
-from planning.models import Upload
+from planning.models import Upload, User
 from planning.services.imports.bookings import import_booking_table
 from planning.services.imports.fleet import import_fleet_table
+from planning.services.imports.mappings import MappedTable, mapped, remember
 from planning.services.imports.outcome import Outcome
 from routing.files.booking_columns import BOOKING_COLUMNS
 from routing.files.columns import Columns
 from routing.files.fleet import FLEET_COLUMNS
-from routing.files.table import Table, parse_table
+from routing.files.table import parse_table
 
 KEPT = dt.timedelta(hours=24)  # an upload holds passengers' details
 
@@ -36,19 +37,22 @@ def keep_upload(kind: str, name: str, data: bytes) -> Upload:
     return Upload.objects.create(kind=kind, name=name, data=data)
 
 
-def table_of(upload: Upload, keys: Sequence[str]) -> Table:
-    table = parse_table(bytes(upload.data), upload.name, KINDS[upload.kind].columns)
-    return table.with_keys(keys) if keys else table
+def table_of(upload: Upload, keys: Sequence[str]) -> MappedTable:
+    return mapped(upload.kind, parse_table(bytes(upload.data), upload.name, KINDS[upload.kind].columns), keys)
 
 
-def preview(upload: Upload, table: Table) -> Outcome:
-    if problems := table.header_problems():
-        return Outcome(refused=len(table.lines), problems=problems)
-    return KINDS[upload.kind].import_table(table, dry_run=True)
+def preview(upload: Upload, source: MappedTable) -> Outcome:
+    if problems := source.table.header_problems():
+        return Outcome(refused=len(source.table.lines), problems=problems, notices=source.table.notices)
+    return KINDS[upload.kind].import_table(source.table, dry_run=True)
 
 
-def import_upload(upload: Upload, keys: Sequence[str], *, good_rows: bool) -> Outcome:
-    outcome = KINDS[upload.kind].import_table(table_of(upload, keys), good_rows=good_rows)
+def import_upload(upload: Upload, keys: Sequence[str], user: User, *, good_rows: bool) -> Outcome:
+    source = table_of(upload, keys)
+    source.insist_on_decisions()
+    outcome = KINDS[upload.kind].import_table(source.table, user, good_rows=good_rows)
+    if keys:
+        remember(upload.kind, source.table)
     upload.delete()
     return outcome
 

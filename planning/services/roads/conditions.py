@@ -12,6 +12,7 @@ from django.utils import timezone
 from planning.models import Closure, SpeedSettings, User
 from planning.services.accounts.history import differences, note
 from routing.errors import InputError, Message, Problem
+from routing.files.notices import Notice
 from routing.files.table import parse_table
 from routing.model.booking import SERVICE_DAY_STARTS
 from routing.model.place import Point
@@ -121,13 +122,15 @@ def set_caps(caps_kmh: Mapping[str, float], user: User) -> None:
     note(user, message, changes=changes)
 
 
-def load_measured_speeds(data: bytes, name: str, roads: RoadMap, user: User) -> None:
-    """In place of any earlier file."""
-    speeds = measured_speeds_in(parse_table(data, name, SPEED_COLUMNS))
+def load_measured_speeds(data: bytes, name: str, roads: RoadMap, user: User) -> list[Notice]:
+    """In place of any earlier file. Returns what was not read."""
+    table = parse_table(data, name, SPEED_COLUMNS)
+    speeds = measured_speeds_in(table)
     if not (on_map := roads.count_ways(speeds)):
         raise InputError(Problem(Message("none of these ways is on the map {name}", name=roads.stamp.name), name))
     rows = [[way, *speed] for way, speed in speeds.items()]
     _store_measured(rows, name, on_map, user, Message("Loaded the measured speeds of {file}", file=name))
+    return table.notices
 
 
 def drop_measured_speeds(user: User) -> None:

@@ -1,3 +1,4 @@
+import datetime as dt
 import os
 import signal
 from contextlib import contextmanager
@@ -31,6 +32,20 @@ def plan(tmp_path):
 def test_a_plan_on_the_built_in_map_says_that_it_is_approximate(plan, capsys):
     assert plan("--moves", "20000").map.approximate
     assert "approximate" in capsys.readouterr().out
+
+
+def test_one_day_of_a_week_is_planned_and_what_is_unread_is_named(plan, tmp_path, capsys):
+    rows = [f"1;{DAY + dt.timedelta(days=later)};10:00;Gouda;{to};16:00" for later, to in enumerate(["Goes", "Assen"])]
+    (tmp_path / "day.csv").write_text("\n".join(["Ritnummer;Datum;Tijd;Van;Naar;Retourtijd", *rows]))
+    (tmp_path / "firms.csv").write_text("Code;Standplaats;Plaats;Aandeel;Voertuigen\nS1;B1;Utrecht;1;auto\n")
+    with pytest.raises(CommandError, match="choose one with --date"):
+        plan()
+    with pytest.raises(CommandError, match=f"no rides on 2030-01-01, only on {DAY}"):
+        plan("--date", "1-1-2030")
+    capsys.readouterr()
+    written = plan("--date", str(DAY), "--moves", "100")
+    assert (written.date, len(written.routes)) == (DAY, 1)
+    assert "Retourtijd: the column is not read, though it seems to tell of a return ride" in capsys.readouterr().out
 
 
 def test_ctrl_c_writes_the_best_plan_so_far(plan, monkeypatch):

@@ -50,7 +50,7 @@ def test_what_a_planner_did_since_survives_the_same_file():
 
 
 def test_all_or_nothing_unless_the_good_rows_are_asked_for():
-    data = day_file(ride("B1"), ride("B2", time="27:00"), ride("B3", to="Proefstr. 1, 2511 ZA"))
+    data = day_file(ride("B1"), ride("B2", time="37:00"), ride("B3", to="Proefstr. 1, 2511 ZA"))
     assert counts(import_bookings(data, "day.csv", dry_run=True)) == (1, 0, 0, 2)
     with pytest.raises(InputError, match="day.csv, row 3, pickup_time"):
         import_bookings(data, "day.csv")
@@ -91,5 +91,5 @@ def test_editing_an_address_looks_it_up():
 def test_a_number_that_is_booked_on_another_day_is_pointed_out():
     import_bookings(day_file(ride("B1")), "day.csv")
     outcome = import_bookings(day_file(ride("B1", day=DAY + dt.timedelta(days=1))), "day.csv")
-    assert "also booked on another day (1, such as B1)" in outcome.notes[0]
+    assert "also booked on another day (1, such as B1)" in outcome.notices[0].cause
     assert Booking.objects.count() == 2

@@ -30,7 +30,7 @@ def test_a_file_that_is_no_table_is_refused_at_once(planner):
 
 
 def test_a_bad_row_blocks_the_import_until_the_good_rows_are_chosen(planner):
-    preview = upload(planner, day_file(ride("B1"), ride("B2", time="27:00"))).url
+    preview = upload(planner, day_file(ride("B1"), ride("B2", time="37:00"))).url
     assert "is not a time" in planner.get(preview).text
     planner.post(preview)
     assert not Booking.objects.exists()
@@ -40,7 +40,7 @@ def test_a_bad_row_blocks_the_import_until_the_good_rows_are_chosen(planner):
 
 
 def test_w1_refused_rows_download_as_text_and_can_be_uploaded_once_put_right(planner):
-    preview = upload(planner, day_file(ride("B1", passenger=AWKWARD), ride("B2", time="27:00", passenger=AWKWARD))).url
+    preview = upload(planner, day_file(ride("B1", passenger=AWKWARD), ride("B2", time="37:00", passenger=AWKWARD))).url
     assert escape(AWKWARD) in planner.get(preview, {"show": "new"}).text
     header, row = sheet(planner.get(f"{preview}refused.xlsx"))
     assert (row[:2], "is not a time" in row[2], row[-1]) == (["3", "pickup_time"], True, AWKWARD)

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from routing.errors import InputError
@@ -24,3 +26,9 @@ def refusal(saved):
         return str(refused.value).replace(str(path), path.name)
 
     return refuse
+
+
+@pytest.fixture
+def told(caplog):
+    """What the readers have said so far, one line each and without the folder."""
+    return lambda: [re.sub(r"/\S*/", "", line) for line in caplog.messages]

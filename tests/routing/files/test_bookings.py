@@ -67,7 +67,7 @@ def test_dutch_headers_under_a_title_with_the_house_number_apart(saved):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"pickup_time": "25:10"}, 'pickup_time: "25:10" is not a time'),
+        ({"pickup_time": "35:10"}, 'pickup_time: "35:10" is not a time'),
         ({"pickup_time": ""}, "pickup_time: the booking has no time"),
         ({"arrive_by": "11:00"}, "not both"),
         ({"pickup_time": "2027-04-04 09:05"}, "on another day than the row's date"),

@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
 from routing.files.fleet import read_fleet, write_fleet
 from routing.files.rules import read_rules
 from routing.model.bounds import NETHERLANDS
+from routing.model.place import Point
 from routing.model.rules import Rules
 from tests.tables import csv_bytes
 
@@ -68,3 +71,23 @@ def test_rules_in_any_encoding_and_line_end(saved, encoding, line_end):
 )
 def test_a_wrong_rules_file_names_the_line(refusal, text, message):
     assert message in refusal(read_rules, text)
+
+
+def test_shares_with_and_without_a_percent_sign_are_refused(refusal):
+    refused = refusal(read_fleet, fleet_file({"share": "60%"}, {"share": "40"}), Rules())
+    assert 'row 3, share: "40" has no percent sign' in refused
+
+
+def test_a_base_may_be_given_by_its_address(saved, refusal):
+    def locate(typed):
+        return replace(typed, point={"Kade 1": Point(51.5, 3.9)}.get(typed.address))
+
+    content = "Code;Standplaats;Aandeel;Voertuigen;Straat;Huisnummer\nS1;A;1;auto;Kade;1\nTotaal;;1;;;\n"
+    assert [base.point for base in read_fleet(saved(content), Rules(), locate=locate).bases] == [(51.5, 3.9)]
+    refused = refusal(read_fleet, content.replace("Kade", "Dam"), Rules(), None, locate)
+    assert "row 2, Straat: the address is not found" in refused
+
+
+def test_limits_in_columns_of_their_own_are_warned_of(saved, told):
+    read_fleet(saved("Code;Standplaats;Lat;Lon;Aandeel;Voertuigen;Max bussen\nS1;A;52;5;1;bus;3\n"), Rules())
+    assert told()[0].startswith("Warning: day.csv, Max bussen: the column is not read")

@@ -7,10 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from routing.errors import InputError
-from routing.files import limits, workbook
+from routing.files import limits
 from routing.files.columns import Column, Columns
 from routing.files.points import read_points
+from routing.files.sheets import opening
 from routing.files.table import parse_table
+from routing.roads.measured_speeds import read_measured_speeds
 from tests.tables import csv_bytes, xlsx_bytes
 
 COLUMNS = Columns(Column("id", ""), Column("guide_dog", "", ("hond",)), Column("notes", ""), needed=[["id"]])
@@ -48,7 +50,7 @@ def test_any_bytes_give_rows_or_a_message(start, rest):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("lat,x\n52,5\n", "day.csv, row 1, lon: the column is missing"),
+        ("lat,z\n52,5\n", "day.csv, row 1, lon / position: the column is missing"),
         ("lat,lon,Latitude\n52,5,53\n", "row 1, Latitude: this column and lat are both read as lat"),
         ("lat,longitud\n52,5\n", "longitud: is not a known column; did you mean lon?"),
         ("lat,lon\n52,09,5,12\n", "row 2: the row has more cells than the header"),
@@ -104,8 +106,12 @@ def test_limits_on_size_rows_and_unpacking(refusal, monkeypatch):
     assert "larger than 50 MB" in refusal(read_points, bytes(limits.MOST_BYTES + 1))
     monkeypatch.setattr(limits, "MOST_ROWS", 100)
     assert "more than 100 rows" in refusal(read_points, "lat,lon\n" + "52,5\n" * 101)
-    monkeypatch.setattr(workbook, "MOST_UNPACKED_BYTES", limits.MEGABYTE)
+    monkeypatch.setattr(opening, "MOST_UNPACKED_BYTES", limits.MEGABYTE)
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", bytes(2 * limits.MEGABYTE))
     assert "unpacks to more than 1 MB" in refusal(read_points, data.getvalue())
+
+
+def test_a_unit_in_brackets_that_changes_the_meaning_is_refused(refusal):
+    assert 'is not read as kmh, because it says "mph"' in refusal(read_measured_speeds, "way_id;speed (mph)\n7;50\n")

@@ -10,17 +10,17 @@ from itertools import islice
 from routing.errors import InputError, Message, Problem
 from routing.files.cells import Line, tidy
 from routing.files.limits import MOST_TITLE_ROWS, check_extent
-from routing.files.text import decode
+from routing.files.stray_rows import CLOSING_WORDS
 
 DELIMITERS = ";\t,|"
 EXCEL_HINT = re.compile(r'"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
 SAMPLE_CHARACTERS = 200_000
+ROWS_COMPARED = 30
 PADDED_QUOTE = r'(?m)(?<=")[ ]+(?={}|$)'
 
 
-def read_delimited(data: bytes, name: str, known_headers: Callable[[list[str]], int]) -> list[Line]:
+def read_delimited(text: str, name: str, known_headers: Callable[[list[str]], int]) -> list[Line]:
     """The lines that are not empty. `known_headers` counts the column names in a row, which tells the delimiter."""
-    text = decode(data, name)
     if hint := EXCEL_HINT.match(text):
         text, delimiter = "\n" + text[hint.end() :], hint[1]
     else:
@@ -77,5 +77,8 @@ def _is_cut_off(text: str, lines: list[Line]) -> bool:
     """Some programs leave out empty last cells, so a short last row counts only when no row near it is short."""
     if text.endswith("\n") or len(lines) < 3:
         return False
-    *above, last = (len(line.cells) for line in lines[-MOST_TITLE_ROWS:])
+    first, *others = filter(None, lines[-1].cells)
+    if CLOSING_WORDS.match(first) or (" " in first and not others):  # a footer
+        return False
+    *above, last = (len(line.cells) for line in lines[-ROWS_COMPARED:])
     return last < min(above)

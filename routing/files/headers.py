@@ -1,0 +1,71 @@
+"""Finds a table's header among the first rows of a sheet."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from routing.files.cells import Line
+from routing.files.columns import Columns
+from routing.files.limits import MOST_TITLE_ROWS
+
+DATE_OR_TIME = re.compile(r"\d\d?:\d\d|\d+[-/]\d+[-/]\d+|\d\d?[.,]\d{4}")
+
+
+class Header(NamedTuple):
+    cells: list[str]
+    start: int  # it takes up lines[start:end], which are one or two, or none in a file without a header
+    end: int
+    known: int  # how many columns it names
+
+
+def find_header(lines: Sequence[Line], columns: Columns) -> Header:
+    """The first row with the most known names. One name alone may be a title; then the first full row is taken."""
+    top = [line.cells for line in lines[:MOST_TITLE_ROWS]]
+    known = [columns.count_known(cells) for cells in top]
+    if max(known) > 1:
+        return header_at(known.index(max(known)), lines, columns)
+    filled = [sum(map(bool, cells)) for cells in top]
+    index = filled.index(max(filled))
+    if sum(bool(DATE_OR_TIME.match(cell)) for cell in top[index]) > 1:
+        return Header([""] * len(top[index]), index, index, 0)
+    return header_at(index, lines, columns)
+
+
+def header_at(index: int, lines: Sequence[Line], columns: Columns) -> Header:
+    """With the row above or below it, if together they name more columns."""
+    choices = [(lines[index].cells, index, index + 1)]
+    for start in (index - 1, index):
+        if start >= 0 and start + 1 < len(lines) and not _holds_values(lines[start + 1]):
+            choices.append((_joined(lines[start].cells, lines[start + 1].cells, columns), start, start + 2))
+    cells, start, end = max(choices, key=lambda choice: _named_once(choice[0], columns))
+    return Header(cells, start, end, columns.count_known(cells))
+
+
+def _holds_values(line: Line) -> bool:
+    return any(cell[:1].isdigit() for cell in line.cells)
+
+
+def _named_once(cells: list[str], columns: Columns) -> int:
+    counts = Counter(columns.key_of(cell) for cell in cells)
+    return sum(1 for key, count in counts.items() if key and (count == 1 or columns.by_key[key].joiner))
+
+
+def _joined(upper: list[str], lower: list[str], columns: Columns) -> list[str]:
+    """A group's heading stands over its first column. It reaches on to the right for as long as it is needed."""
+    cells, group = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        if not below or above == below:
+            cells.append(above)
+            group = ""
+            continue
+        group = above or group
+        joined = f"{below} ({group})"
+        alone, together = columns.key_of(below), columns.key_of(joined)
+        if group and (above or lower.count(below) > 1 or (together and not alone)):
+            is_only_a_hint = above and not together and not alone and columns.key_of(f"{above} ({below})")
+            cells.append(f"{above} ({below})" if is_only_a_hint else joined)
+        else:
+            cells.append(below)
+    return cells
