@@ -26,9 +26,7 @@ class Sketch:
         return node_id
 
     def way(self, *positions, **tags):
-        tags = tags if "route" in tags else {"highway": "residential", **tags}
-        self.ways.append("".join(f'<nd ref="{self.node(position)}"/>' for position in positions) + _tags(tags))
-        return len(self.ways)
+        return self.outline(*positions, **(tags if "route" in tags else {"highway": "residential", **tags}))
 
     def restrict(self, kind, from_way, via, to_way, **tags):
         """`via` is a position or a list of ways."""
@@ -36,6 +34,16 @@ class Sketch:
         members = [("way", from_way, "from"), *((*member, "via") for member in vias), ("way", to_way, "to")]
         listed = "".join(f'<member type="{sort}" ref="{ref}" role="{role}"/>' for sort, ref, role in members)
         self.relations.append(listed + _tags({"type": "restriction", "restriction": kind, **tags}))
+
+    def outline(self, *positions, **tags):
+        """A way with only these tags."""
+        self.ways.append("".join(f'<nd ref="{self.node(position)}"/>' for position in positions) + _tags(tags))
+        return len(self.ways)
+
+    def area(self, outline, **tags):
+        self.relations.append(
+            f'<member type="way" ref="{outline}" role="outer"/>' + _tags({"type": "multipolygon", **tags})
+        )
 
     def xml(self):
         nodes = [

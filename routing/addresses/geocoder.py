@@ -2,31 +2,46 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Self
 
-from routing.addresses.doors import find_at_postcode, find_in_town, review, suggest_houses
+from routing.addresses.doors import (
+    find_as_registered,
+    find_at_postcode,
+    find_in_town,
+    postcode_middle,
+    review,
+    suggest_houses,
+)
 from routing.addresses.index import AddressIndex, index_path
-from routing.addresses.parse import TypedAddress, parse_address
+from routing.addresses.named_places import NamedPlaces
+from routing.addresses.no_door import why_no_door
+from routing.addresses.parse import FULL_POSTCODE, TypedAddress, parse_address
 from routing.addresses.pdok import Pdok, PdokUnavailable, pdok_from_environment
 from routing.addresses.register import Register
 from routing.addresses.result import Candidate, Result, Status
 from routing.addresses.towns import Town, Towns
 from routing.errors import Message
-
-FULL_POSTCODE = len("1234AB")
+from routing.home import valys_home
+from routing.roads.landmarks import Landmark
 
 
 class Geocoder:
-    """Asks the imported register first, then PDOK if that is on, and else gives the middle of the postcode or town."""
+    """Asks the imported register first, then PDOK if that is on. With neither, positions are approximate."""
 
-    def __init__(self, index: AddressIndex | None = None, pdok: Pdok | None = None) -> None:
+    def __init__(
+        self,
+        index: AddressIndex | None = None,
+        pdok: Pdok | None = None,
+        read_landmarks: Callable[[], Iterable[Landmark]] = list,
+    ) -> None:
         self.index, self.pdok = index, pdok
         self.towns = Towns(index.areas if index else ())
+        self._named_places = NamedPlaces(read_landmarks, self.towns)
         self._pdok_deadline = math.inf
 
     def within(self, seconds: float) -> Self:
@@ -42,6 +57,28 @@ class Geocoder:
         return self.look_up(self.parse(address, postcode, place))
 
     def look_up(self, typed: TypedAddress) -> Result:
+        if door := self._as_registered(typed):
+            return Result(Status.FOUND, (door,))
+        if reason := why_no_door(typed, self.towns):
+            return review(reason, [])
+        result = self._by_address(typed)
+        may_be_a_name = not typed.splits and (typed.line or not all(map(self.towns.called, typed.towns)))
+        if result.status == Status.FOUND or (result.match and not may_be_a_name):
+            return result
+        if not (places := self._named_places.matching(typed)):
+            return result
+        if typed.splits and any(candidate.house for candidate in result.candidates):
+            return replace(result, candidates=(*result.candidates, *places))
+        reason = Message("The map has a place of that name. Choose it if it is the one that is meant.")
+        return review(reason, [*places, *result.candidates])
+
+    def _as_registered(self, typed: TypedAddress) -> Candidate | None:
+        if not self.index or len(typed.towns) != 1 or len(typed.postcodes) > 1 or typed.bad_postcode:
+            return None
+        towns = self.towns.called(typed.towns[0])
+        return find_as_registered(self.index, typed, towns[0]) if len(towns) == 1 else None
+
+    def _by_address(self, typed: TypedAddress) -> Result:
         postcode = typed.postcode
         named = [self.towns.named(name) for name in typed.towns]
         at_postcode = self.towns.at(postcode)
@@ -91,37 +128,63 @@ class Geocoder:
 
     def _find(self, typed: TypedAddress, towns: list[Town]) -> Result:
         """Never without candidates: the middle of the postcode or town comes last."""
-        middle = _middle(typed.postcode, towns)
+        middle, is_full = _middle(typed.postcode, towns), len(typed.postcode) == FULL_POSTCODE
+        if not (self.index or self.pdok):
+            return Result(Status.APPROXIMATE, (middle,))
+        if not (typed.line or typed.postcode):
+            return review(Message("The address is only a town."), [middle])
+        if not (self.pdok or self._index_covers(typed, towns)):
+            reason = Message("The address register has no addresses in {area}.", area=middle.label)
+            return review(reason, [middle])
+        if not (typed.line or is_full):
+            return Result(Status.APPROXIMATE, (middle,))
         try:
-            register = self._register(typed, towns) if typed.line else None
+            register = self._register(typed, towns)
         except PdokUnavailable:
             return Result(Status.APPROXIMATE, (middle,), Message("PDOK did not answer in time."))
-        if register is None:
-            return Result(Status.APPROXIMATE, (middle,))
-        if not typed.splits:
-            result = review(Message("The address has no house number."), suggest_houses(register, typed.line, towns[0]))
-        elif len(typed.postcode) == FULL_POSTCODE:
-            result = find_at_postcode(register, typed, towns)
-        else:
-            result = _best([find_in_town(register, typed, town) for town in towns])
-        return result if result.match else replace(result, candidates=(*result.candidates, middle))
 
-    def _register(self, typed: TypedAddress, towns: list[Town]) -> Register | None:
+        if typed.splits and is_full:
+            result = find_at_postcode(register, typed, towns)
+        elif typed.splits:
+            result = _best([find_in_town(register, typed, town) for town in towns])
+        elif typed.line:
+            result = review(Message("The address has no house number."), suggest_houses(register, typed.line, towns[0]))
+        else:
+            result = review(Message("Postcode {postcode} is not in the address register.", postcode=typed.postcode), [])
+        if result.match:
+            return result
+        own_middle = postcode_middle(register, typed.postcode) if is_full else None
+        if own_middle and not typed.line:
+            return Result(Status.APPROXIMATE, (own_middle,))
+        return replace(result, candidates=(*result.candidates, own_middle or middle))
+
+    def _index_covers(self, typed: TypedAddress, towns: list[Town]) -> bool:
         postcodes = {typed.postcode[:4]} if typed.postcode else towns[0].postcodes
-        if self.index and not self.index.postcodes.isdisjoint(postcodes):
-            return self.index
-        return self.pdok.search(typed, towns, self._pdok_deadline) if self.pdok else None
+        return self.index is not None and not self.index.postcodes.isdisjoint(postcodes)
+
+    def _register(self, typed: TypedAddress, towns: list[Town]) -> Register:
+        if self.pdok and not self._index_covers(typed, towns):
+            return self.pdok.search(typed, towns, self._pdok_deadline)
+        assert self.index is not None
+        return self.index
 
 
 def open_geocoder() -> Geocoder:
-    """With the index that is imported now. It is kept between calls, until a new import replaces it."""
-    path = index_path()
-    return _geocoder(path, path.stat().st_mtime_ns if path.exists() else None, pdok_from_environment())
+    """With the index and the maps that are imported now. It is kept between calls, until an import changes those."""
+    files = [index_path(), *sorted(valys_home().glob("maps/[!.]*.map"))]
+    imported = tuple((file, file.stat().st_mtime_ns) for file in files if file.exists())
+    return _geocoder(index_path(), imported, pdok_from_environment())
 
 
 @lru_cache(maxsize=1)
-def _geocoder(path: Path, changed_at: int | None, pdok: Pdok | None) -> Geocoder:
-    return Geocoder(None if changed_at is None else AddressIndex(path), pdok)
+def _geocoder(path: Path, imported: tuple[tuple[Path, int], ...], pdok: Pdok | None) -> Geocoder:
+    return Geocoder(AddressIndex(path) if path in dict(imported) else None, pdok, _landmarks_of_all_maps)
+
+
+def _landmarks_of_all_maps() -> list[Landmark]:
+    from routing.roads.store import imported_landmarks  # it loads the compiler, which addresses do not need
+
+    return imported_landmarks()
 
 
 def _common(groups: Sequence[list[Town]]) -> list[Town]:

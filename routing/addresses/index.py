@@ -29,6 +29,12 @@ CREATE TABLE areas (postcode, town INTEGER, lat INTEGER, lon INTEGER);
 STREETS = "SELECT streets.id, streets.name, towns.name, towns.municipality FROM streets JOIN towns ON towns.id = town"
 DEGREES = f"lat / {UNITS_A_DEGREE}.0, lon / {UNITS_A_DEGREE}.0"
 HOUSES = f"SELECT number, letter, addition, postcode, {DEGREES} FROM houses WHERE street = ?"
+DOORS = f"""
+SELECT streets.id, streets.name, towns.name, towns.municipality, number, letter, addition, postcode, {DEGREES}
+FROM streets JOIN towns ON towns.id = town JOIN houses ON street = streets.id
+WHERE town = ? AND letters = ? AND number = ? AND lower(letter || addition) = ?
+"""
+STREET_COLUMNS = len(Street._fields)
 MOST_NEAR = 4
 MAPPED_BYTES = 2**31 - 2**16  # all of it: a system call for each page took half of the time
 
@@ -66,8 +72,7 @@ class AddressIndex:
         return self._streets_in(town)
 
     def streets_called(self, name: str, town: Town) -> list[Street]:
-        rows = self._query(f"{STREETS} WHERE letters = ? AND town IN ({self._ids(town)})", squeeze(name))
-        return list(map(Street._make, rows))
+        return list(map(Street._make, self._query_in(town, f"{STREETS} WHERE town = ? AND letters = ?", squeeze(name))))
 
     def may_exist(self, name: str) -> bool:
         return bool(self._query("SELECT 1 FROM streets WHERE letters = ? LIMIT 1", squeeze(name)))
@@ -75,19 +80,34 @@ class AddressIndex:
     def houses(self, street: Street, number: int) -> list[House]:
         return self._houses(f"{HOUSES} AND number = ?", street.id, number)
 
+    def houses_at(self, postcode: str) -> list[House]:
+        streets = self.streets_at(postcode).all
+        return [
+            house for street in streets for house in self._houses(f"{HOUSES} AND postcode = ?", street.id, postcode)
+        ]
+
+    def doors(self, name: str, number: int, suffix: str, town: Town) -> list[tuple[Street, House]]:
+        """Those with just these letters and digits in the street's name, and in the house letter and addition."""
+        rows = self._query_in(town, DOORS, squeeze(name), number, suffix.replace("-", ""))
+        return [(Street._make(row[:STREET_COLUMNS]), House._make(row[STREET_COLUMNS:])) for row in rows]
+
     def houses_near(self, street: Street, number: int) -> list[House]:
         return self._houses(f"{HOUSES} GROUP BY number ORDER BY abs(number - ?) LIMIT ?", street.id, number, MOST_NEAR)
 
-    def _find_ids(self, town: Town) -> str:
+    def _find_ids(self, town: Town) -> list[int]:
         """A town that lies in two municipalities is in the register twice."""
         ids = {town_id for area in town.areas for town_id in self._town_ids.get((area.postcode, area.town), ())}
-        return ",".join(map(str, sorted(ids)))
+        return sorted(ids)
 
     def _load_streets(self, town: Town) -> Streets:
-        return Streets(map(Street._make, self._query(f"{STREETS} WHERE town IN ({self._ids(town)})")))
+        return Streets(map(Street._make, self._query_in(town, f"{STREETS} WHERE town = ?")))
 
     def _houses(self, query: str, *values: object) -> list[House]:
         return list(map(House._make, self._query(query, *values)))
+
+    def _query_in(self, town: Town, query: str, *values: object) -> list[tuple]:
+        """The town is the query's first value. With its ids in the text, each query would be compiled anew."""
+        return [row for town_id in self._ids(town) for row in self._query(query, town_id, *values)]
 
     def _query(self, query: str, *values: object) -> list[tuple]:
         try:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from routing.addresses.geocoder import Geocoder, open_geocoder
+from routing.addresses.no_door import is_placeholder
 from routing.addresses.parse import TypedAddress
 from routing.addresses.result import Candidate, Status
 from routing.files.text import words
@@ -54,9 +55,16 @@ def _matched(typed: TypedAddress, match: Candidate) -> Location:
 
 
 def chosen(typed: TypedAddress, choice: Candidate) -> Location:
-    """A person's choice overrules what was typed, but a building's name or a room stays if the door is the same."""
+    """A person's choice overrules what was typed, but what the driver was meant to read stays."""
     if choice.approximate:
         postcode = typed.postcode if choice.postcode and typed.postcode.startswith(choice.postcode) else choice.postcode
         return Location(choice.point, typed.line, postcode, choice.town, approximate=True)
-    same_door = f" {' '.join(words(choice.address))} " in f" {' '.join(words(typed.line))} "
-    return Location(choice.point, typed.line if same_door else choice.address, choice.postcode, choice.town)
+    return Location(choice.point, _line_for(typed, choice), choice.postcode, choice.town)
+
+
+def _line_for(typed: TypedAddress, choice: Candidate) -> str:
+    if f" {' '.join(words(choice.address))} " in f" {' '.join(words(typed.line))} ":
+        return typed.line
+    kept = typed.remark if typed.splits and not choice.name else typed.line
+    says_more = not set(words(kept)) <= set(words(choice.label)) and not is_placeholder(kept)
+    return f"{choice.address} ({kept})" if says_more else choice.address

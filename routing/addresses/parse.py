@@ -1,11 +1,12 @@
 """Takes a typed address apart, whichever cell its parts were typed in."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from routing.addresses.houses import WITHIN_A_HOUSE, suffix_key
+from routing.addresses.remarks import NEARNESS, cut_last_part, is_plainly_a_remark, remark_start
 from routing.addresses.towns import Towns
 
 POSTCODE = re.compile(r"(?:nl[- ]?)?(?P<digits>[1-9]\d{3})[ .-]?(?P<letters>[a-z] ?[a-z])?", re.IGNORECASE | re.ASCII)
@@ -19,6 +20,13 @@ NUMBER_WORD = re.compile(r" (nr|no|nummer|huisnr|huisnummer)\.?$", re.IGNORECASE
 NUMBER_FIRST = re.compile(r"(?P<number>\d{1,5})(?P<letter>[a-z]?)[ ,]+(?P<street>\D{4,})", re.IGNORECASE | re.ASCII)
 ONLY_A_HOUSE = re.compile(r"((nr|no)\.? ?)?[0-9]{1,5}(?![0-9])([ /-]*[a-z0-9]{1,4}\b){0,3}", re.IGNORECASE)
 BEFORE_TOWN = re.compile(r"[ ,]+((te|in)[ ,]+)?$", re.IGNORECASE)
+PLAIN_LINE = re.compile(
+    r"(?P<street>[^\W\d_][^\d,;\n(/]*) (?P<number>[0-9]{1,5})(?P<suffix>[a-zA-Z]?([ -]{1,2}\w{1,4})?)"
+)
+PLAIN_POSTCODE = re.compile(r"([1-9][0-9]{3} ?[A-Z]{2})?")
+STREET_IN_TEXT = re.compile(r"([^,(]|\([^()]*\))*$")  # after the last comma, or after a bracket that is still open
+LEADING_NAME = re.compile(r"^(\([^()]*\)|.* - |.*: )")
+FULL_POSTCODE = len("1234AB")
 LONGEST_ADDRESS = 300
 MOST_TOWN_WORDS = 6
 
@@ -29,6 +37,7 @@ class StreetAndNumber(NamedTuple):
     street: str
     number: int
     suffix: str  # the house letter and addition, as a key
+    remark: str = ""  # what follows them, as typed
 
 
 @dataclass(frozen=True)
@@ -45,29 +54,87 @@ class TypedAddress:
     @property
     def is_only_a_house(self) -> bool:
         """As in "14 d 1", beside a postcode."""
-        return bool(ONLY_A_HOUSE.fullmatch(self.line)) and not STARTS_WITH_ORDINAL.match(self.line)
+        if not ONLY_A_HOUSE.match(self.line) or STARTS_WITH_ORDINAL.match(self.line):
+            return False
+        house, remark = cut_last_part(self.line)
+        return bool(ONLY_A_HOUSE.fullmatch(house if "(" in remark or is_plainly_a_remark(remark) else self.line))
+
+    @property
+    def remark(self) -> str:
+        """What follows the first number and its addition, without the punctuation around it."""
+        return next((split.remark for split in self.splits), "").strip(" ,()[]-")
 
     @cached_property
     def splits(self) -> list[StreetAndNumber]:
         """Any number may be the house's, as in "Laan 1917 6"; the register tells which."""
-        splits = []
+        splits: list[StreetAndNumber] = []
         for number in NUMBER.finditer(self.line):
-            before, suffix = self.line[: number.start()], suffix_key(self.line[number.end() :])
-            street = before.strip(" ,-").rpartition(",")[2].strip()  # a building's name may come first
-            if street:
-                splits.append(StreetAndNumber(NUMBER_WORD.sub("", street), int(number[0]), suffix))
+            before, after = self.line[: number.start()], self.line[number.end() :]
+            end = remark_start(after)
+            house = int(number[0]), suffix_key(after[:end]), after[end:]
+            if not (splits and NEARNESS.search(before)):  # "Kade 14 (t/o Markt 2)" is not at Markt 2
+                splits += [StreetAndNumber(street, *house) for street in _street_names(before)]
             if self.is_only_a_house:
-                return [*splits, StreetAndNumber("", int(number[0]), suffix)]
+                return [*splits, StreetAndNumber("", *house)]
         if first := NUMBER_FIRST.fullmatch(self.line):
             splits.append(StreetAndNumber(first["street"], int(first["number"]), suffix_key(first["letter"])))
         return splits
 
 
 def parse_address(address: str, postcode: str, place: str, towns: Towns) -> TypedAddress:
+    if _is_plain(address, postcode, place, towns):
+        return TypedAddress(" ".join(address.split()), (postcode.replace(" ", ""),) if postcode else (), (place,))
     address, postcode, place = (_one_line(cell) for cell in (address, postcode, place))
+    typed = _parse_cells(address, postcode, place, towns)
+    if not _says_where(typed, towns):
+        typed = _with_remarks_set_aside(address, postcode, place, towns) or typed
+    in_remark, _, _ = typed.remark.partition(",")
+    if in_remark and towns.called(in_remark) and not NUMBER.search(typed.remark):  # as in "Kade 14 (Utrecht)"
+        return replace(typed, towns=(*typed.towns, in_remark))
+    return typed
+
+
+def _is_plain(address: str, postcode: str, place: str, towns: Towns) -> bool:
+    """Each part is in its own cell, with nothing beside it, as in most files. That saves searching for them."""
+    line = PLAIN_LINE.fullmatch(address) if len(address) <= LONGEST_ADDRESS else None
+    if not line or not PLAIN_POSTCODE.fullmatch(postcode) or not towns.called(place):
+        return False
+    return len(line["number"]) != 4 and not towns.called(line["suffix"])  # four digits may be a postcode
+
+
+def _street_names(before_number: str) -> list[str]:
+    """A building's name may come first, and words such as "t/o" anywhere."""
+    found = STREET_IN_TEXT.search(before_number.strip(" ,-"))
+    street = NUMBER_WORD.sub("", " ".join(NEARNESS.sub(" ", found[0] if found else "").split()))
+    return [name for name in dict.fromkeys((street, LEADING_NAME.sub("", street).strip())) if name]
+
+
+def _says_where(typed: TypedAddress, towns: Towns) -> bool:
+    return bool(typed.postcodes or typed.towns) and all(map(towns.named, typed.towns))
+
+
+def _with_remarks_set_aside(address: str, postcode: str, place: str, towns: Towns) -> TypedAddress | None:
+    """For a remark that stands where the town should, or after it. It moves to the end of the line with the street."""
+    remarks = ""
+    while True:
+        rest, remark = cut_last_part(place or address)
+        address, place = (address, rest) if place else (rest, place)
+        if not remark:
+            return None
+        typed, remarks = _parse_cells(address, postcode, place, towns), remark + remarks
+        borne_out = len(typed.postcode) == FULL_POSTCODE and (typed.towns or not towns.resembling(remark))
+        if not (is_plainly_a_remark(remark) or borne_out):
+            return None
+        if _says_where(typed, towns):
+            return replace(typed, line=(typed.line + remarks).strip(" ,"))
+
+
+def _parse_cells(address: str, postcode: str, place: str, towns: Towns) -> TypedAddress:
     postcodes, bad_postcode = [], ""
     if whole := POSTCODE.fullmatch(postcode):
         postcodes.append(whole["digits"] + (whole["letters"] or "").replace(" ", "").upper())
+    elif postcode and not address and POSTCODE_IN_TEXT.match(postcode):
+        address = postcode
     elif postcode and not place and POSTCODE_IN_TEXT.match(postcode):
         place = postcode
     elif postcode.strip("-?"):

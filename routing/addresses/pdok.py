@@ -13,9 +13,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
-from routing.addresses.parse import TypedAddress
+from routing.addresses.parse import FULL_POSTCODE, TypedAddress
 from routing.addresses.pdok_cache import ReplyCache, cache_path
-from routing.addresses.pdok_reply import FIELDS, PdokReply
+from routing.addresses.pdok_reply import FIELDS, PdokReply, same_number
+from routing.addresses.remarks import is_plainly_a_remark
 from routing.addresses.towns import Town
 from routing.errors import InputError, Message, Problem
 from routing.files.text import words
@@ -23,6 +24,7 @@ from routing.files.values import BadValue, parse_flag
 
 URL = "https://api.pdok.nl/bzk/locatieserver/search/v3_1"
 MOST_ROWS = 100  # the most that the service gives at once
+MOST_PAGES = 30
 MOST_REPLY_BYTES = 2_000_000
 TOO_MANY_REQUESTS = 429
 
@@ -51,11 +53,21 @@ class Pdok:
         if (documents := self.cache.get(url)) is None:
             if not self._down_until <= time.monotonic() < deadline:
                 raise PdokUnavailable
-            documents = self._fetch(url)
+            documents = self._pages(url, is_exact=len(typed.postcode) == FULL_POSTCODE)
             self.cache.put(url, documents)
         return PdokReply(documents)
 
-    def _fetch(self, url: str) -> list[Any]:
+    def _pages(self, url: str, *, is_exact: bool) -> list[Any]:
+        """All of a postcode. Free text matches half the country, so it is read while the best house goes on."""
+        documents: list[Any] = []
+        for _ in range(MOST_PAGES):
+            page, total = self._fetch(f"{url}&start={len(documents)}")
+            documents += page
+            if not page or len(documents) >= total or not (is_exact or same_number(documents[0], documents[-1])):
+                return documents
+        raise PdokUnavailable  # a part of the flats could make the wrong one look like the only one
+
+    def _fetch(self, url: str) -> tuple[list[Any], int]:
         for attempt in range(self.tries):
             pause_s = self.first_pause_s * 2**attempt
             try:
@@ -72,13 +84,15 @@ class Pdok:
         self._down_until = time.monotonic() + self.rest_s
         raise PdokUnavailable
 
-    def _request(self, url: str) -> list[Any]:
+    def _request(self, url: str) -> tuple[list[Any], int]:
+        """One page, and how many addresses all pages hold."""
         with self._lock:
             time.sleep(max(0, self._next_request_at - time.monotonic()))
             self._next_request_at = time.monotonic() + 1 / self.requests_a_second
         request = urllib.request.Request(url, headers={"User-Agent": "valys", "Accept": "application/json"})
         with urllib.request.urlopen(request, timeout=self.timeout_s) as reply:
-            return list(json.loads(reply.read(MOST_REPLY_BYTES))["response"]["docs"])
+            response = json.loads(reply.read(MOST_REPLY_BYTES))["response"]
+        return list(response["docs"]), int(response["numFound"])
 
 
 def pdok_from_environment() -> Pdok | None:
@@ -100,9 +114,8 @@ def _shared_client(url: str, cache: Path) -> Pdok:
 
 def _question(typed: TypedAddress, towns: list[Town]) -> str:
     """Only letters and digits go out, so that nothing typed can act as the service's query syntax."""
-    splits = typed.splits
-    if len(typed.postcode) > 4 and splits:
-        numbers = " or ".join(f"huisnummer:{number}" for number in sorted({split.number for split in splits}))
-        return f"postcode:{typed.postcode} and ({numbers})"
+    if len(typed.postcode) == FULL_POSTCODE:
+        return f"postcode:{typed.postcode}"  # with the number, a wrong one would look like a wrong postcode
+    splits = [split for split in typed.splits if not is_plainly_a_remark(split.street)] or typed.splits[:1]
     street = f"{splits[-1].street} {splits[-1].number}" if splits else typed.line
     return " ".join(words(f"{street} {towns[0].name}"))

@@ -42,8 +42,17 @@ class PdokReply:
     def houses(self, street: Street, number: int) -> list[House]:
         return sorted(house for house in self._houses[street] if house.number == number)
 
+    def houses_at(self, postcode: str) -> list[House]:
+        return [house for houses in self._houses.values() for house in houses if house.postcode == postcode]
+
     def houses_near(self, street: Street, number: int) -> list[House]:
         return sorted(self._houses[street], key=lambda house: abs(house.number - number))[:MOST_NEAR]
+
+
+def same_number(one: Any, other: Any) -> bool:
+    """Whether two documents are flats of one house number."""
+    both_are_documents = isinstance(one, dict) and isinstance(other, dict)
+    return both_are_documents and all(one.get(key) == other.get(key) for key in ("straatnaam", "huisnummer"))
 
 
 def _house(document: Any) -> House | None:

@@ -21,5 +21,8 @@ class Register(Protocol):
 
     def houses(self, street: Street, number: int) -> list[House]: ...
 
+    def houses_at(self, postcode: str) -> list[House]:
+        """For a postcode with its letters."""
+
     def houses_near(self, street: Street, number: int) -> list[House]:
         """A few, with the nearest numbers first."""

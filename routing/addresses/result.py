@@ -21,14 +21,15 @@ class Candidate(NamedTuple):
     street: str = ""  # empty for the middle of a postcode or town
     house: str = ""  # the number with its letter and addition
     region: str = ""  # the municipality or province, to tell towns of one name apart
+    name: str = ""  # of a hospital, care home or station
 
     @property
     def approximate(self) -> bool:
-        return not self.house
+        return not (self.house or self.name)
 
     @property
     def address(self) -> str:
-        return f"{self.street} {self.house}".strip()
+        return ", ".join(filter(None, (self.name, f"{self.street} {self.house}".strip())))
 
     @property
     def label(self) -> str:

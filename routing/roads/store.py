@@ -14,6 +14,7 @@ from routing.home import valys_home
 from routing.model.plan import MapStamp
 from routing.progress import Progress, Report, silent
 from routing.roads.extract import Extract
+from routing.roads.landmarks import Landmark
 from routing.roads.map_file import read_map, read_stamp, write_map
 from routing.roads.network import prepare
 from routing.roads.osm.download import download, is_url
@@ -40,6 +41,15 @@ def list_maps() -> list[MapStamp]:
         with contextlib.suppress(InputError):  # opening it says what is wrong; it must not hide the others
             stamps.append(read_stamp(path, path.stem))
     return stamps
+
+
+def imported_landmarks() -> list[Landmark]:
+    landmarks = []
+    for stamp in list_maps():
+        if stamp.name != BUILT_IN:
+            with contextlib.suppress(InputError):  # a damaged map must not stop addresses from being looked up
+                landmarks += open_map(stamp.name).landmarks()
+    return landmarks
 
 
 def check_name(name: str) -> None:

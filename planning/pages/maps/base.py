@@ -17,6 +17,9 @@ from folium.map import CustomPane
 from routing.roads import background
 
 COUNTRY_CENTRE = (52.15, 5.3)
+OPENSTREETMAP = (
+    '&copy; <a href="https://www.openstreetmap.org/copyright" rel="noreferrer">OpenStreetMap</a> contributors'
+)
 UNDER_THE_TILES = 150  # Leaflet's tiles are at 200, so the background shows wherever a tile does not load
 LAND = {"color": "#b9cdd6", "weight": 1, "fillColor": "#fbfbf8", "fillOpacity": 1}
 # A rough shape that lies under the border, so that Belgium and Germany do not look like sea.
@@ -31,6 +34,8 @@ def base_script(language: str) -> str:
     """Defines `foliumMap(element)`, which draws the map in that element."""
     with translation.override(language):
         plain = escape(translation.gettext("Built-in background"))
+        imported = escape(translation.gettext("Imported roads and places"))
+    credit = f"{background.CREDIT}. {imported}: {OPENSTREETMAP}"
     drawn = folium.Map(
         COUNTRY_CENTRE, zoom_start=7, tiles=None, prefer_canvas=True, zoom_snap=0.25, minZoom=5, maxZoom=18
     )
@@ -39,12 +44,12 @@ def base_script(language: str) -> str:
     abroad.options |= {"pane": "background", "interactive": False}
     abroad.add_to(drawn)
     for shapes, style in ((background.land(), LAND), (background.main_roads(), ROADS)):
-        options: dict[str, Any] = {"pane": "background", "interactive": False, "attribution": background.CREDIT}
+        options: dict[str, Any] = {"pane": "background", "interactive": False, "attribution": credit}
         folium.GeoJson(_styled(shapes, style), control=False, **options).add_to(drawn)
     folium.FeatureGroup(plain, overlay=False).add_to(drawn)
-    for name, (address, credit) in settings.TILE_LAYERS.items():
+    for name, (address, tile_credit) in settings.TILE_LAYERS.items():
         # Tile servers demand a Referer, which the pages' own policy withholds.
-        folium.TileLayer(address, name=name, attr=credit, show=False, referrer_policy="origin").add_to(drawn)
+        folium.TileLayer(address, name=name, attr=tile_credit, show=False, referrer_policy="origin").add_to(drawn)
     folium.LayerControl().add_to(drawn)
     figure: Any = drawn.get_root()
     figure.render()

@@ -12,6 +12,7 @@ from planning.models import AddressChoice, Booking, Position, User
 from planning.models.booking import SIDES
 from planning.services.bookings.addresses import End, ends_of, locate_again, save_ends, typed_key
 from planning.services.roads.maps import map_bounds
+from routing.addresses.no_door import is_placeholder
 from routing.errors import InputError, Message, Problem
 from routing.files.points import misplaced_cause
 from routing.model.booking import service_day
@@ -58,7 +59,8 @@ def waiting(bookings: QuerySet[Booking], statuses: tuple[str, ...] = UNRESOLVED)
 
 def names_one_door(location: Location) -> bool:
     """A bare "Nes" may be another Nes for the next passenger, so such a choice is not remembered unasked."""
-    return any(char.isdigit() for char in location.address + location.postcode)
+    has_digits = any(char.isdigit() for char in location.address + location.postcode)
+    return has_digits and not is_placeholder(location.address)
 
 
 @transaction.atomic
@@ -76,8 +78,10 @@ def choose(end: End, seen: str, location: Location, user: User, *, remember: boo
     if remember:
         _remember(end, location, user)
         ends += [other for other in _ends_typed(seen, end.booking.service_day) if other.booking != end.booking]
+    # Without its key, the middle of a town that was chosen for this booking alone is not looked up and doubted again.
+    key = "" if location.approximate and not remember else seen
     for moved in ends:
-        moved.place(location, seen)
+        moved.place(location, key)
     save_ends(ends, user)
     return len(ends)
 

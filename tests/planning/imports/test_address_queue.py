@@ -1,8 +1,9 @@
 import pytest
 
 from planning.models import AddressChoice, Booking
+from planning.services.bookings.addresses import locate_day
 from planning.services.imports.bookings import import_bookings
-from tests.planning.imports.days import MISMATCH, day_file, ride
+from tests.planning.imports.days import DAY, MISMATCH, day_file, ride
 
 pytestmark = pytest.mark.usefixtures("db", "register")
 MONTFORT = (51.126, 5.948)
@@ -42,6 +43,23 @@ def test_a_bare_town_is_chosen_for_one_booking_and_stays_through_a_changed_file(
     assert following.startswith(f"/addresses/bookings/{Booking.objects.get(reference='B2').pk}/")
     import_bookings(day_file(ride("B1", winsum, time="12:00")), "day.csv")
     assert (origins(), AddressChoice.objects.count()) == ([(53.33, 6.52), None], 0)
+
+
+def test_the_middle_of_a_town_is_planned_only_once_a_planner_has_chosen_it(planner):
+    import_bookings(day_file(ride("B1", ("", "", "Utrecht")), ride("B2", ("", "", "Utrecht"))), "day.csv")
+    answer(planner, "B1", "Utrecht")
+    locate_day(DAY)
+    assert list(Booking.objects.order_by("pk").values_list("from_status", flat=True)) == ["approximate", "review"]
+
+
+def test_a_remark_is_kept_whether_the_address_is_found_or_chosen(planner):
+    found, doubted = ("t/o Proefstraat 1, bel 2x", "", "Den Haag"), ("Molenpat 5 (achterom)", "3417 ZA", "Montfort")
+    import_bookings(day_file(ride("B1", found), ride("B2", doubted)), "day.csv")
+    answer(planner, "B2", "Montfort")
+    assert list(Booking.objects.order_by("pk").values_list("from_address", "from_status")) == [
+        ("t/o Proefstraat 1, bel 2x", "found"),
+        ("Molenpad 5 (achterom)", "found"),
+    ]
 
 
 @pytest.mark.parametrize(

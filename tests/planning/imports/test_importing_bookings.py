@@ -61,7 +61,7 @@ def test_all_or_nothing_unless_the_good_rows_are_asked_for():
 
 
 def test_each_end_gets_its_status_and_doubt_gets_no_position():
-    origins = [("14 d 1", "3511za", ""), ("Markt 1", "", "Gouda"), MISMATCH, ("Markt 1", "", "")]
+    origins = [("14 d 1", "3511za", ""), ("", "2511ZA", ""), MISMATCH, ("Markt 1", "", "")]
     outcome = import_bookings(day_file(*(ride(f"B{n}", origin) for n, origin in enumerate(origins))), "day.csv")
     bookings = list(Booking.objects.order_by("pk"))
     assert [booking.from_status for booking in bookings] == ["found", "approximate", "review", "not_found"]

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from routing.addresses.geocoder import Geocoder
 from routing.addresses.index import AddressIndex
-from routing.addresses.locate import locate_bookings
+from routing.addresses.locate import chosen, locate, locate_bookings
 from routing.addresses.result import Status
 from routing.model.bounds import metres_between
 from routing.model.place import Location, Point
@@ -118,11 +118,87 @@ def test_what_resembles_nothing_is_not_found(geocoder, cells):
     assert geocoder.geocode(*cells).status == Status.NOT_FOUND
 
 
-def test_outside_the_register_the_middle_of_the_postcode_is_given(geocoder, built_in):
+@pytest.mark.parametrize(
+    ("cells", "line"),
+    [
+        (("Proefstraat 1 (Proefkliniek)", "2511ZA", "Den Haag"), None),
+        (("Proefstraat 1 (UMC)", "", "Den Haag"), None),
+        (("(UMC) Proefstraat 1", "", "Den Haag"), None),
+        (("Huize Proef (Proefstraat 1)", "", "Den Haag"), None),
+        (("Huize Proef - Proefstraat 1", "", "Den Haag"), None),
+        (("t/o Proefstraat 1", "", "Den Haag"), None),
+        (("Proefstraat nabij nr. 1", "", "Den Haag"), None),
+        (("Proefstraat 1 (t/o Proefstraat 3)", "", "Den Haag"), None),
+        (("Proefstraat 1, bel 3x", "2511ZA", ""), None),
+        (("Proefstraat 1 3x bellen", "", "Den Haag"), None),
+        (("Proefstraat 1 achterom", "", "Den Haag"), None),
+        (("Proefstraat 1, hoofdgebouw", "2511ZA", ""), None),
+        (("Proefstraat 1 (Den Haag)", "", ""), "Proefstraat 1"),
+        (("1 (achterom)", "2511ZA", ""), "Proefstraat 1 (achterom)"),
+        (("Proefstraat 1, bel 3x, Den Haag", "", ""), "Proefstraat 1, bel 3x"),
+        (("Proefstraat 1, Den Haag, bel 3x", "", ""), "Proefstraat 1, bel 3x"),
+        (("Proefstraat 1, 2511 ZA Den Haag (UMC)", "", ""), "Proefstraat 1 (UMC)"),
+        (("Proefstraat 1", "", "Den Haag (achterom)"), "Proefstraat 1 (achterom)"),
+    ],
+)
+def test_an_address_with_a_remark_is_found_and_the_driver_reads_the_remark(geocoder, cells, line):
+    location, status = locate(geocoder, *cells)
+    assert (status, location.point, location.address) == (Status.FOUND, (52.078, 4.316), line or cells[0])
+
+
+def test_a_house_letter_before_a_remark_still_counts(geocoder):
+    assert found(geocoder, "Weverskade 14, D 2 achterom", "", "Utrecht") == "Weverskade 14D-2, 3511ZA"
+
+
+@pytest.mark.parametrize(
+    "line", ["Weverskade 14 (C)", "Weverskade 14, bis", "Weverskade 14 chalet 9", "Weverskade 14 (Zwolle)"]
+)
+def test_what_may_mean_another_house_is_not_taken_for_a_remark(geocoder, line):
+    assert geocoder.geocode(line, "", "Utrecht").status == Status.REVIEW
+
+
+def test_a_remark_stays_when_a_person_chooses_another_door(geocoder):
+    typed = geocoder.parse("Proefstraat 4, bel 2x", "2511ZA", "")
+    assert chosen(typed, geocoder.look_up(typed).candidates[0]).address == "Proefstraat 3 (bel 2x)"
+
+
+@pytest.mark.parametrize(
+    ("cells", "reason"),
+    [
+        (("Postbus 85500", "", "Utrecht"), "post office box"),
+        (("onbekend", "", "Zwolle"), "not filled in"),
+        (("Proefstraat 1", "", "Hasselt, België"), "abroad"),
+        (("Proefstraat 1", "2511", "Duitsland"), "abroad"),
+        (("Proefstraat 1, 3500 Hasselt (Belgium)", "", ""), "abroad"),
+        (("Proefstraat 1", "B-3500", "Hasselt"), "abroad"),
+    ],
+)
+def test_what_is_no_dutch_door_goes_to_review_with_or_without_a_register(geocoder, built_in, cells, reason):
     for source in (geocoder, built_in):
-        result = source.geocode("Vrijthof 1, 6211 LD Maastricht")
-        assert result.status == Status.APPROXIMATE
-        assert metres_between(result.match.point, Point(50.849, 5.689)) < 1000
+        result = source.geocode(*cells)
+        assert (result.status, result.candidates) == (Status.REVIEW, ())
+        assert reason in result.reason
+
+
+@pytest.mark.parametrize("cells", [("", "", "Utrecht"), ("Utrecht Zuid",), ("Vrijthof 1", "6211LD"), ("", "6211")])
+def test_with_a_register_the_middle_of_a_town_is_only_offered(geocoder, cells):
+    result = geocoder.geocode(*cells)
+    assert (result.status, result.candidates[-1].approximate) == (Status.REVIEW, True)
+
+
+def test_a_full_postcode_alone_gets_its_own_middle(geocoder):
+    assert locate(geocoder, "", "3511 ZB", "") == (
+        Location(Point(52.093, 5.119), "", "3511ZB", "", True),
+        "approximate",
+    )
+    assert geocoder.geocode("", "3511ZA").match.point == (52.091, 5.117)
+    assert geocoder.geocode("", "3511ZX").status == Status.REVIEW
+
+
+def test_without_a_register_the_middle_of_the_postcode_is_given(built_in):
+    result = built_in.geocode("Vrijthof 1, 6211 LD Maastricht")
+    assert result.status == Status.APPROXIMATE
+    assert metres_between(result.match.point, Point(50.849, 5.689)) < 1000
     assert built_in.geocode("Dam 1, 1483 De Rijp").match.town == "De Rijp"
 
 

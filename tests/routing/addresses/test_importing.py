@@ -80,7 +80,7 @@ def test_an_index_of_another_format_is_refused(tmp_path):
 def test_the_geocode_command_keeps_every_row_and_column(tmp_path):
     load_addresses(tmp_path)
     (tmp_path / "in.csv").write_text(
-        "Klant;Adres;Postcode;Plaats\nA;Proefstraat 1;;Den Haag\nB;;6211;\nC;;;Winsum\n=D;Kade 1;;\n"
+        "Klant;Adres;Postcode;Plaats\nA;Proefstraat 1;;Den Haag\nB;;2511;\nC;;;Winsum\n=D;Kade 1;;\n"
     )
     call_command("geocode", tmp_path / "in.csv", out=tmp_path / "out.csv")
     rows = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
