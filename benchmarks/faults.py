@@ -33,7 +33,7 @@ from planning.models import (
     Webhook,
 )
 from planning.services.fleet.storage import store_fleet
-from planning.services.plans.storage import load_plan
+from planning.services.plans.loading import load_plan
 from planning.services.runs.starting import start_run
 from routing.demo.days import made_up_day
 from routing.demo.fleet import made_up_fleet

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from planning.models import Booking, Role, Subcontractor, User
 from planning.services.fleet.storage import store_fleet, stored_fleet
+from planning.services.plans.findings import concerns_of
 from planning.services.plans.storage import save_plan
 from planning.services.workflows.publishing import publish
 from routing.model import booking as engine
@@ -79,6 +80,11 @@ def make_plan(date=DAY, *, routes=4, unplanned=1, published=True, map=None, **bo
     plan = Plan(date, tuple(made), rides, reasons, rules, fleet.shares, map=map)
     stored = save_plan(plan, bookings + left, rule_set_name="Standard")
     return publish(stored) if published else stored
+
+
+def found(plan):
+    """The numbers of the bookings or routes of each kind of finding that a plan has."""
+    return {concern.key: [finding.number for finding in concern] for concern in concerns_of(plan) if concern.count()}
 
 
 def _pooled_route(code, base, pair, rules):

@@ -9,7 +9,6 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from planning.models import Checkpoint, Run
-from planning.services.plans.storage import load_plan
 from routing.files.plan_parsing import plan_from_json
 from routing.files.plans import plan_to_json
 from routing.model.plan import Plan
@@ -20,7 +19,7 @@ log = logging.getLogger(__name__)
 
 
 class StartingPoint(NamedTuple):
-    plan: Plan | None
+    plan: Plan | None  # an earlier attempt's best
     search: SearchSettings
     done: float  # the part of the search that earlier attempts did
 
@@ -35,8 +34,7 @@ def store_checkpoint(held: QuerySet[Run], plan: Plan, done: float) -> None:
 def starting_point(run: Run) -> StartingPoint:
     """The engine keeps only those routes that still hold, so bookings may have changed since the checkpoint."""
     if (stored := Checkpoint.objects.filter(run=run).first()) is None:
-        source = load_plan(run.source) if run.source else None
-        return StartingPoint(source, SearchSettings(seconds=run.search_s, seed=run.seed), 0)
+        return StartingPoint(None, SearchSettings(seconds=run.search_s, seed=run.seed), 0)
     log.info("Run resumed", extra={"facts": {"run": run.pk, "done": round(stored.done, 2)}})
     first = WARM_START if run.source else 0
     cooled = first + stored.done * (1 - first)

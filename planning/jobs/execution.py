@@ -10,23 +10,25 @@ from django.utils import timezone
 
 from planning.jobs.checkpoints import starting_point
 from planning.jobs.watcher import Watcher
-from planning.models import Checkpoint, Run, RunKind, RunState
+from planning.models import Checkpoint, Cutoff, Run, RunKind, RunState
 from planning.services.bookings.addresses import locate_day
 from planning.services.demo.history import plan_history
-from planning.services.editing.improving import input_of, publishes_itself
+from planning.services.editing.applying import mend
 from planning.services.fleet.shares import fleet_for
 from planning.services.plans.figures import store_figures
-from planning.services.plans.storage import bookings_of, save_plan
+from planning.services.plans.loading import bookings_of
+from planning.services.plans.storage import save_draft
 from planning.services.roads.conditions import on_day
 from planning.services.runs.baselines import plan_baselines
 from planning.services.runs.data_imports import import_source
+from planning.services.runs.inputs import RunInput, earliest_change
 from planning.services.runs.patience import patiently
-from planning.services.runs.starting import queue_baselines
+from planning.services.runs.starting import provide_baselines
 from planning.services.runs.supervisor import fail
-from planning.services.workflows.publishing import publish
+from planning.services.workflows.cutoff import publish_unreviewed
 from routing.editing.keeping import not_before
 from routing.errors import InputError, Message
-from routing.model.rules import Rules
+from routing.model.plan import Plan
 from routing.pipeline import plan_day
 from routing.progress import Progress
 from routing.roads.store import open_map
@@ -62,10 +64,13 @@ def execute(run_id: int, attempt: int) -> None:
 
 def finish(held: QuerySet[Run], store: Callable[[], object] = lambda: None) -> None:
     """Store a result and mark the run done, both or neither. That makes it safe to try again."""
+    _while_held(held, store, state=RunState.DONE, finished_at=timezone.now())
 
+
+def _while_held(held: QuerySet[Run], store: Callable[[], object], **values: object) -> None:
     @transaction.atomic
     def both() -> None:
-        if not held.update(state=RunState.DONE, finished_at=timezone.now()):
+        if not held.update(heartbeat_at=timezone.now(), **values):
             raise RunLost
         store()
 
@@ -73,50 +78,68 @@ def finish(held: QuerySet[Run], store: Callable[[], object] = lambda: None) -> N
 
 
 def _plan(run: Run, held: QuerySet[Run]) -> None:
-    start, search, done = starting_point(run)
+    """A run that nobody watches goes on after saving: it mends what changed meanwhile, and may publish."""
+    unattended = run.publish or Cutoff.objects.filter(run=run).exists()
+    if run.plan is None:  # else an earlier attempt has saved it
+        save = _search(run, held)
+        if not unattended:
+            finish(held, save)
+            return
+        _while_held(held, save)
+        run.refresh_from_db()
+    assert run.plan is not None
+    draft = mend(run.plan, run.created_by)
+    finish(held, lambda: publish_unreviewed(draft, run))
+
+
+def _search(run: Run, held: QuerySet[Run]) -> Callable[[], None]:
+    """Returns what saves its plan."""
+    resumed, search, done = starting_point(run)
     watcher = Watcher(held, done)
     with watcher.watching():
         locate_day(run.service_day)
-        bookings, kept, earliest = input_of(run)
-        fleet = fleet_for(run.service_day)
+        given = RunInput(run)
         used_s = (timezone.now() - (run.started_at or timezone.now())).total_seconds()
-        deadline = time.monotonic() + run.limit_s - used_s - SAVING_S_A_RIDE * len(bookings)
+        deadline = time.monotonic() + run.limit_s - used_s - SAVING_S_A_RIDE * len(given.bookings)
         watcher.report(Progress("roads", 0))
         roads = on_day(open_map(run.map_name or None), run.service_day)
-        plan = plan_day(
-            bookings,
-            fleet,
-            Rules.from_dict(run.settings),
-            roads,
-            search,
-            start=start,
-            pinned=kept,
-            deadline=deadline,
-            report=watcher.report,
-            should_stop=watcher.should_stop,
-            checkpoint=watcher.checkpoint,
-        )
-        if earliest:
-            plan = not_before(earliest, plan, kept, bookings, fleet, roads)
+        plan = Plan(run.service_day, (), {}, rules=given.rules, shares=given.fleet.shares, map=roads.stamp)
+        if given.bookings:
+            plan = plan_day(
+                given.bookings,
+                given.fleet,
+                given.rules,
+                roads,
+                search,
+                start=given.going_on_from(resumed),
+                pinned=given.pinned,
+                deadline=deadline,
+                report=watcher.report,
+                should_stop=watcher.should_stop,
+                checkpoint=watcher.checkpoint,
+            )
+        if earliest := earliest_change(run.service_day):
+            plan = not_before(earliest, plan, given.pinned, given.bookings, given.fleet, roads)
         watcher.report(Progress("save", 0))
     searched_s = done * run.search_s + (watcher.curve[-1][0] if watcher.curve else 0)
 
-    def store() -> None:
-        stored = save_plan(plan, bookings, user=run.created_by, parent=run.source, rule_set_name=run.rule_set_name)
-        Run.objects.filter(pk=run.pk).update(plan=stored)
+    def save() -> None:
+        whole, planned_for = given.completed(plan)
+        draft = save_draft(whole, planned_for, user=run.created_by, parent=run.source, rule_set_name=run.rule_set_name)
+        Run.objects.filter(pk=run.pk).update(plan=draft)
         Checkpoint.objects.filter(run=run).delete()
-        queue_baselines(stored, search_s=searched_s)
-        if publishes_itself(run):
-            publish(stored, run.created_by, despite_drift=True)
+        provide_baselines(draft, searched_s)
 
-    finish(held, store)
+    return save
 
 
 def _baselines(run: Run, held: QuerySet[Run]) -> None:
     assert run.source is not None
     bookings = bookings_of(run.source).active().filter(service_day=run.service_day).to_engine()
     roads, settings = on_day(open_map(run.map_name or None), run.service_day), SearchSettings(seconds=run.search_s)
-    baselines = plan_baselines(bookings, fleet_for(run.service_day), run.source.rules, roads, settings)
+    baselines = (
+        plan_baselines(bookings, fleet_for(run.service_day), run.source.rules, roads, settings) if bookings else []
+    )
     source = run.source
     finish(held, lambda: [store_figures(source, baseline, bookings) for baseline in baselines])
 

@@ -8,6 +8,7 @@ from planning.models.fleet import Base, DayOut, Subcontractor
 from planning.models.history import HistoryEntry
 from planning.models.imports import AddressChoice, ColumnMapping, Upload
 from planning.models.operation import Checkpoint, Retention, Worker
+from planning.models.order import Order
 from planning.models.plan import Plan, PlanStatus
 from planning.models.road_changes import Closure, SpeedSettings
 from planning.models.route import Acceptance, Route, Stop, Unplanned
@@ -36,6 +37,7 @@ __all__ = [
     "DeliveryState",
     "Figures",
     "HistoryEntry",
+    "Order",
     "Plan",
     "PlanStatus",
     "Position",

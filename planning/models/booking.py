@@ -1,3 +1,4 @@
+import json
 import zlib
 from typing import Any, Self
 
@@ -37,10 +38,14 @@ class Position(models.TextChoices):
 
 
 def terms_of(booking: engine.Booking) -> str:
-    """A digest of all that planning depends on. A stop keeps it, and so knows when its booking has changed."""
-    points = [[round(float(value), 6) for value in end.point or ()] for end in (booking.origin, booking.destination)]
-    needs = [int(need) for need in (booking.arrive_by, booking.persons, booking.needs_front_seat, booking.solo)]
-    return f"{zlib.crc32(f'{booking.date} {booking.time} {booking.aid} {needs} {points}'.encode()):08x}"
+    """A digest of all that `Terms` holds. It is stored, so what goes into it can change only with a migration."""
+    ends = []
+    for end in (booking.origin, booking.destination):
+        point = [round(float(value), 6) for value in end.point or ()]
+        ends.append((point, end.address, end.postcode, end.place, int(end.approximate)))
+    needs = [int(n) for n in (booking.arrive_by, booking.persons, booking.guide_dog, booking.front_seat, booking.solo)]
+    words = [booking.id, str(booking.date), str(booking.time), str(booking.aid)]
+    return f"{zlib.crc32(json.dumps([words, needs, ends]).encode()):08x}"
 
 
 class BookingQuerySet(GuardedQuerySet["Booking"]):
@@ -63,11 +68,10 @@ class BookingQuerySet(GuardedQuerySet["Booking"]):
         return [booking.to_engine() for booking in self.order_by("pk")]
 
 
-class Booking(Guarded):
-    """The only place where a passenger's details are stored, so that erasing them here erases them everywhere."""
+class Terms(Guarded):
+    """What a route is planned for. An `Order` keeps a copy of it; a booking's other fields may change freely."""
 
     reference = models.CharField(_("booking number"))
-    service_day = models.DateField(_("service day"), editable=False)
     date = models.DateField(_("date"))
     time = models.TimeField(_("time"))
     arrive_by = models.BooleanField(_("the time is the latest arrival"), default=False)
@@ -92,6 +96,16 @@ class Booking(Guarded):
     guide_dog = models.BooleanField(_("guide dog"), default=False)
     front_seat = models.BooleanField(_("front seat"), default=False)
     solo = models.BooleanField(_("travels alone"), default=False)
+    terms = models.CharField(max_length=8, editable=False)  # `terms_of` the fields above
+
+    class Meta:
+        abstract = True
+
+
+class Booking(Terms):
+    """A passenger's details are stored only here and in its orders, which erasure empties with it."""
+
+    service_day = models.DateField(_("service day"), editable=False)
     passenger = models.CharField(_("passenger"), blank=True)
     phone = models.CharField(_("phone"), blank=True)
     notes = models.TextField(_("notes"), blank=True)
@@ -100,7 +114,6 @@ class Booking(Guarded):
     from_typed = models.CharField(max_length=32, blank=True, editable=False)  # a digest of the address as typed,
     to_typed = models.CharField(max_length=32, blank=True, editable=False)  # if the position was looked up
     imported = models.CharField(max_length=32, blank=True, editable=False)  # a digest of the file's row
-    terms = models.CharField(max_length=8, editable=False)
     late = models.BooleanField(_("booked late"), default=False)
     cancelled_at = models.DateTimeField(null=True, blank=True)
     erased_at = models.DateTimeField(null=True, blank=True)

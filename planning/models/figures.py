@@ -48,7 +48,7 @@ class Figures(Guarded):
     inside_band = models.BooleanField(default=True)
 
     # Where the paid metres were picked up, for later shares: {"postcodes": {...}, "firms": {...}}. A ride counts for
-    # the nearest firm only when its postcode is in no area. On the whole plan's optimised row alone.
+    # the nearest firm only when its postcode is in no area. On a published plan's own total alone.
     demand = models.JSONField(null=True, blank=True)
 
     objects = GuardedQuerySet["Figures"].as_manager()

@@ -15,7 +15,7 @@ class HistoryEntry(Guarded):
     packed_message = models.JSONField()  # by `planning.messages.pack`
     broken_rules = models.JSONField(default=list)  # messages, packed alike
     reason = models.TextField(blank=True)  # for overruling those, or for a rejection
-    snapshot = models.JSONField(null=True)  # the rows that an edit replaced, while it can be undone
+    snapshot = models.JSONField(null=True)  # what an edit replaced, while it can be undone
     subject = models.CharField(blank=True, default="")  # the name of the model whose fields `changes` is about
     booking = models.ForeignKey("Booking", models.SET_NULL, null=True, related_name="history")
     changes = models.JSONField(default=list)  # of {"field": ..., "old": ..., "new": ...}

@@ -1,5 +1,5 @@
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from django.db import models
 from django.db.models import Q
@@ -24,13 +24,19 @@ class PlanQuerySet(GuardedQuerySet["Plan"]):
 
 
 class Plan(Guarded):
-    """Only a draft's routes may change. Publishing gives it the day's next version number."""
+    """Only a draft's routes may change. Publishing gives it the day's next version number.
+
+    Plans share the routes that are the same in them, so read a plan's routes through `routes` and `stops`.
+    """
 
     service_day = models.DateField(_("service day"), db_index=True)
     status = models.CharField(max_length=12, choices=PlanStatus, default=PlanStatus.DRAFT)
     version = models.PositiveIntegerField(null=True, blank=True)
     parent = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="children")
     revision = models.PositiveIntegerField(default=0)  # counts edits, so that two editors notice each other
+    # A draft has the routes of version `basis`, and its own, less the dropped ones.
+    basis = models.PositiveIntegerField(null=True, blank=True)
+    dropped_routes = models.ManyToManyField("Route", related_name="dropped_from", blank=True)
 
     rule_set_name = models.CharField(blank=True)
     settings = models.JSONField()  # `Rules.to_dict`, prices included
@@ -69,6 +75,14 @@ class Plan(Guarded):
     @classmethod
     def seen_by_firm(cls, firm_id: int) -> Q:
         return Q(status=PlanStatus.PUBLISHED)
+
+    @property
+    def routes(self) -> Any:
+        return self.own_routes.model.objects.in_plan(self)
+
+    @property
+    def stops(self) -> Any:
+        return self.routes.stops()
 
     @property
     def is_draft(self) -> bool:

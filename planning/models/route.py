@@ -1,7 +1,9 @@
-from typing import Self
+import datetime as dt
+from typing import Any, Self
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import Q, Subquery
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -27,14 +29,49 @@ class Acceptance(models.TextChoices):
 
 
 class RouteQuerySet(GuardedQuerySet["Route"]):
+    _seen_in: Plan | None = None
+
     def published(self) -> Self:
         return self.filter(plan__status=PlanStatus.PUBLISHED)
 
+    def in_version(self, date: dt.date, version: int | None) -> Self:
+        if version is None:
+            return self.none()
+        holders = Plan.objects.filter(service_day=date, version__gte=version)
+        return self.filter(plan__in=holders, first_version__lte=version)
+
+    def in_plan(self, plan: Plan) -> Self:
+        """Each route that this gives has `plan` as its plan."""
+        # Read in the query, since the plan may have been published after it was loaded.
+        version = Subquery(Plan.objects.filter(pk=plan.pk).values(number=Coalesce("version", "basis")))
+        holders = Plan.objects.filter(Q(pk=plan.pk) | Q(version__gte=version), service_day=plan.service_day)
+        dropped = Plan.dropped_routes.through.objects.filter(plan=plan.pk).values("route")
+        routes = self.filter(plan__in=holders, first_version__lte=Coalesce(version, 0)).exclude(pk__in=dropped)
+        routes._seen_in = plan
+        return routes
+
+    def stops(self) -> "models.QuerySet[Stop]":
+        return Stop.objects.filter(route__in=self)
+
+    def _clone(self) -> Self:
+        clone = super()._clone()  # type: ignore[misc]
+        clone._seen_in = self._seen_in
+        return clone
+
+    def _fetch_all(self) -> None:
+        super()._fetch_all()
+        rows: Any = self._result_cache
+        if self._seen_in and rows and isinstance(rows[0], Route):
+            for route in rows:
+                Route.plan.field.set_cached_value(route, self._seen_in)
+
 
 class Route(Guarded):
-    """A route in one plan. Its `code` is the same in every version that follows from that plan."""
+    """An order to a subcontractor. An edit makes a new row with the same `code`, and leaves this one as it is."""
 
-    plan = models.ForeignKey(Plan, models.CASCADE, related_name="routes", db_index=False)
+    # It is in every version from `first_version` to `plan`: publishing moves it on if it is still the same.
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="own_routes", db_index=False)
+    first_version = models.PositiveIntegerField(default=0)  # 0 in a draft
     code = models.CharField(_("route"))
     subcontractor = models.ForeignKey("Subcontractor", models.PROTECT, related_name="routes", db_index=False)
     # The base is copied, so that moving or closing it leaves stored plans as they were.
@@ -66,8 +103,10 @@ class Route(Guarded):
     objects = RouteQuerySet.as_manager()
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["plan", "code"], name="one_code_a_plan")]
-        indexes = [models.Index(fields=["subcontractor", "plan"], name="routes_of_a_firm")]
+        indexes = [
+            models.Index(fields=["plan", "code"], name="routes_of_a_plan"),
+            models.Index(fields=["subcontractor", "plan"], name="routes_of_a_firm"),
+        ]
 
     def __str__(self) -> str:
         return self.code
@@ -105,12 +144,14 @@ class Stop(Guarded):
 
     # On a pickup and on its drop-off alike.
     booking = models.ForeignKey("Booking", models.PROTECT, null=True, related_name="stops")
-    booking_terms = models.CharField(max_length=8, blank=True)  # as they were when this was planned
+    order = models.ForeignKey("Order", models.PROTECT, null=True, related_name="+", db_index=False)
     direct_s = models.IntegerField(null=True)
     paid_m = models.IntegerField(null=True)
     ride_s = models.IntegerField(null=True)  # from the end of boarding to arrival
 
     objects = GuardedQuerySet["Stop"].as_manager()
+
+    about_to_change = False  # the booking is no longer as it was ordered; set by `itineraries`
 
     class Meta:
         ordering = ["route_id", "position"]
@@ -122,6 +163,8 @@ class Stop(Guarded):
 
 
 class Unplanned(Guarded):
+    """Why planning found no route for a booking. One that came in later has no route, and no such row either."""
+
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="unplanned")
     booking = models.ForeignKey("Booking", models.PROTECT, related_name="unplanned")
     booking_terms = models.CharField(max_length=8)

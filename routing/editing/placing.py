@@ -96,11 +96,15 @@ def why_unplanned(editor: Editor, key: str) -> Unplanned:
     bases, order = situation.fleet.available_bases, situation.calls(key)
     anytime = replace(editor.builder(), situation=situation.without_clock())
     if from_best_base(anytime, order, bases):
-        return Unplanned(key, Cause.TOO_LATE, Message("No vehicle can still be there in time."))
+        return too_late(key)
     if from_best_base(replace(anytime, taken=Counter()), order, bases):
         return no_free_vehicle(booking)
     trips = [(base, _out_s(situation, base, order), situation.visits(order, base)[-1].drive_s) for base in bases]
     return why_not_even_alone(booking, situation.ride(key), situation.rules, trips)
+
+
+def too_late(key: str) -> Unplanned:
+    return Unplanned(key, Cause.TOO_LATE, Message("No vehicle can still be there in time."))
 
 
 def _open_routes(editor: Editor, key: str, allowed: Collection[str] | None = None) -> list[Route]:

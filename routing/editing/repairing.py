@@ -48,6 +48,22 @@ def _repair(editor: Editor, route: Route) -> list[str]:
     return [key for key in route.bookings if key not in staying and key not in gone]
 
 
+def keep_only_boarded(editor: Editor, route: Route) -> list[str]:
+    """A route that is under way ends once those aboard are out. Returns the rides that had to leave it."""
+    situation, builder, bases = editor.situation, editor.builder(route, whole=True), [editor.base_of(route)]
+    leaving = [key for key in route.bookings if not situation.has_boarded(key)]
+    if not all(situation.can_drive(key) for key in route.bookings if key not in leaving):
+        return []
+    order = situation.order_of(route, without=leaving)
+    if not order:
+        editor.remove(route.id)
+    elif candidate := _tolerating_the_unavoidable(builder, order, bases).build(order, bases[0]):
+        editor.put(candidate)
+    else:
+        return []
+    return leaving
+
+
 def _bases_of(editor: Editor, route: Route) -> Bases:
     """Its own first."""
     bases = [base for base in editor.situation.fleet.bases if base.subcontractor == route.subcontractor]

@@ -68,6 +68,12 @@ class Situation:
         other.now = LONG_AGO
         return other
 
+    def without_subcontractors(self, codes: Collection[str]) -> Self:
+        other = copy.copy(self)
+        firms = (replace(firm, available=False) if firm.code in codes else firm for firm in self.fleet.subcontractors)
+        other.fleet = replace(self.fleet, subcontractors=tuple(firms))
+        return other
+
     def past(self, route: Route) -> tuple[Stop, ...]:
         return tuple(stop for stop in route.stops if second_of(stop) < self.now and route.id not in self.undriven)
 

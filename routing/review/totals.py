@@ -1,5 +1,6 @@
 """Figures kept as sums and maxima, so that a period's figures follow from its days' without reading a route."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
@@ -10,7 +11,7 @@ from routing.model.booking import Booking
 from routing.model.plan import Plan, Route, StopKind
 from routing.review.load import aboard_after_each_stop
 from routing.review.prices import cents_for
-from routing.review.timing import after_booked_s, ride_times_s, second_of
+from routing.review.timing import after_booked_s, ride_times_s
 
 MAXIMA = ("peak_vehicles", "worst_ride_factor", "earliest_pickup_s", "latest_pickup_s")
 
@@ -126,9 +127,12 @@ def totals_by_subcontractor(plan: Plan, bookings: Mapping[str, Booking]) -> dict
 
 def peak_vehicles(routes: Sequence[Route]) -> int:
     """The most routes under way at one moment. A vehicle that is back may leave again in the same second."""
-    returns = [(second_of(route.stops[-1]), -1) for route in routes]
-    departures = [(second_of(route.stops[0]), 1) for route in routes]
-    return max(accumulate(change for _, change in sorted(returns + departures)), default=0)
+    return most_at_once((route.stops[0].time, route.stops[-1].time) for route in routes)
+
+
+def most_at_once(periods: Iterable[tuple[dt.datetime, dt.datetime]]) -> int:
+    changes = [change for start, end in periods for change in ((start.timestamp(), 1), (end.timestamp(), -1))]
+    return max(accumulate(change for _, change in sorted(changes)), default=0)
 
 
 def route_totals(route: Route, plan: Plan, bookings: Mapping[str, Booking]) -> Totals:

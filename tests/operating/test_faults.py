@@ -11,7 +11,7 @@ from django.utils import timezone
 from planning.jobs import execution
 from planning.jobs.checkpoints import store_checkpoint
 from planning.jobs.pulse import show_life
-from planning.models import Booking, Checkpoint, Plan, Route, Run, RunState, Stop, Worker
+from planning.models import Booking, Checkpoint, Plan, Route, Run, RunState, Worker
 from planning.services.plans import storage
 from planning.services.runs import patience
 from planning.services.runs.starting import start_run
@@ -33,7 +33,7 @@ def work(run):
 
 
 def rows_of(plan):
-    return list(plan.routes.order_by("pk").values()), list(Stop.objects.filter(route__plan=plan).values())
+    return list(plan.routes.order_by("pk").values()), list(plan.stops.values())
 
 
 def test_of_many_workers_one_takes_the_run(published):

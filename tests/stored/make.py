@@ -18,7 +18,8 @@ def fill(home):
     from planning.models import Webhook
     from planning.services.accounts.users import save_user
     from planning.services.plans.answers import accept
-    from planning.services.plans.storage import copy_as_draft, load_plan
+    from planning.services.plans.loading import load_plan
+    from planning.services.plans.storage import copy_as_draft
     from routing.files.plans import write_plan
     from routing.roads.store import import_map
     from tests.addresses import load_addresses

@@ -19,7 +19,7 @@ READ_THE_DATABASE = """
 import json
 from django.apps import apps
 from planning.models import Plan, User
-from planning.services.plans.storage import load_plan
+from planning.services.plans.loading import load_plan
 from routing.files.plans import plan_to_json
 from tests.factories import PASSWORD
 

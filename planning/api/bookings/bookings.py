@@ -23,9 +23,8 @@ from planning.models.booking import AIDS, SIDES, TYPED_FIELDS, BookingQuerySet
 from planning.services.bookings import address_review
 from planning.services.bookings.addresses import End
 from planning.services.bookings.forms import STATES, BookingForm
-from planning.services.bookings.saving import save_booking
 from planning.services.rules.rule_sets import rules_for
-from planning.services.workflows.cancelling import cancel_booking, restore_booking
+from planning.services.workflows.bookings import cancel_booking, restore_booking, save_booking
 from routing.model.place import Point
 
 

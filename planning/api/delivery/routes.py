@@ -13,7 +13,8 @@ from rest_framework.response import Response
 from planning.access import FIRMS, PLANNERS, SIGNED_IN
 from planning.api.base import FILE, Endpoint
 from planning.api.filters import IdFilter, day_filters
-from planning.models import Acceptance, Role, Route
+from planning.models import Acceptance, Plan, Role, Route
+from planning.models.route import RouteQuerySet
 from planning.services.delivery.route_files import FILE_TYPES, routes_download
 from planning.services.delivery.route_json import RouteDetailSerializer, RouteSerializer
 from planning.services.maps.routes import route_features
@@ -25,11 +26,15 @@ DETAIL = RouteDetailSerializer()  # built once, since every firm asks for every 
 
 class RouteFilter(filters.FilterSet):
     date, first, last = day_filters("plan__service_day")
-    plan = IdFilter("plan__id", help_text="Without it, the routes of each day's published plan.")
+    plan = IdFilter(method="in_plan", help_text="Without it, the routes of each day's published plan.")
     subcontractor = filters.CharFilter("subcontractor__code")
     code = filters.CharFilter()
     vehicle = filters.CharFilter()
     acceptance = filters.ChoiceFilter(choices=Acceptance.choices)
+
+    def in_plan(self, routes: RouteQuerySet, name: str, plan_id: int) -> RouteQuerySet:
+        plan = Plan.objects.visible_to(self.request.user).filter(pk=plan_id).first()
+        return routes.in_plan(plan).order_by("code") if plan else routes.none()
 
 
 class CrewSerializer(serializers.ModelSerializer):

@@ -14,7 +14,7 @@ from planning.models import Booking, HistoryEntry, Plan
 from planning.services.editing import applying, proposals
 from planning.services.editing.context import EditContext
 from planning.services.editing.drafts import newest_of
-from planning.services.editing.lateness import late_routes
+from planning.services.plans.findings.roads import late_routes
 from routing.files.plans import route_to_json
 
 
@@ -31,7 +31,11 @@ class EditSerializer(serializers.Serializer):
         allow_blank=True,
         help_text="The code of the route to give, or to move to. Empty is a route of its own.",
     )
-    firm = serializers.CharField(default="", allow_blank=True, help_text="The code of the firm to give it to.")
+    firm = serializers.CharField(
+        default="",
+        allow_blank=True,
+        help_text="Its code: to give the route to, or whose routes alone to reassign.",
+    )
 
 
 class SeenSerializer(serializers.Serializer):

@@ -17,14 +17,17 @@ from planning.download import download
 from planning.models import Plan
 from planning.services.maps.routes import overview_features
 from planning.services.plans.answers import accept_open_routes
-from planning.services.plans.attention import concerns_of
 from planning.services.plans.comparing import compare
+from planning.services.plans.findings import concerns_of
+from planning.services.plans.loading import load_plan
 from planning.services.plans.search import find_in_plan
-from planning.services.plans.storage import discard_draft, load_plan
+from planning.services.plans.storage import discard_draft
 from planning.services.reports.standings import standings
 from planning.services.reports.summaries import plan_summary
 from planning.services.workflows.publishing import publish
 from routing.files.plans import plan_to_json
+
+ALWAYS_LISTED = ("unplanned", "rejected", "new", "changed", "overruled", "approximate", "limit", "waits", "band")
 
 
 class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyModelMixin, Endpoint):
@@ -39,12 +42,12 @@ class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyMode
     def perform_destroy(self, plan: Plan) -> None:
         discard_draft(plan)
 
-    @extend_schema(request=shapes.PublicationSerializer)
+    @extend_schema(request=shapes.PublicationSerializer, responses=shapes.PublishedSerializer)
     @action(["post"], detail=True, roles=PLANNERS)
     def publish(self, request: Request, pk: str) -> Response:
-        """Publish the draft as its day's next version."""
-        publish(self.get_object(), self.user, **self.body(shapes.PublicationSerializer))
-        return self.retrieve(request)
+        """Publish the draft as its day's next version. What is still urgent is named under `warnings`."""
+        plan = publish(self.get_object(), self.user, **self.body(shapes.PublicationSerializer))
+        return Response(shapes.PublishedSerializer(plan).data)
 
     @extend_schema(request=None, responses=shapes.AcceptedSerializer)
     @action(["post"], detail=True, roles=FIRMS, writers=FIRMS)
@@ -67,7 +70,8 @@ class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyMode
     @action(["get"], detail=True, roles=PLANNERS)
     def attention(self, request: Request, pk: str) -> Response:
         """What needs a look, most urgent first, and how much of it there is."""
-        return self.page_of(concerns_of(self.get_object()), shapes.ConcernSerializer)
+        concerns = [one for one in concerns_of(self.get_object()) if one.key in ALWAYS_LISTED or one.count()]
+        return self.page_of(concerns, shapes.ConcernSerializer)
 
     @extend_schema(
         parameters=[shapes.WhichConcernSerializer], responses=shapes.FindingSerializer(many=True), filters=False

@@ -1,6 +1,9 @@
 """What the API says of plans, and what it asks."""
 
+from typing import Any
+
 from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from planning.api.base import Visible
@@ -8,6 +11,7 @@ from planning.api.figures import TotalsSerializer
 from planning.api.filters import day_filters
 from planning.models import Plan, PlanStatus
 from planning.services.plans.comparing import Comparison
+from planning.services.plans.findings import urgent_concerns
 
 
 class PlanFilter(filters.FilterSet):
@@ -30,7 +34,7 @@ class PlanSerializer(serializers.ModelSerializer):
 
 class PublicationSerializer(serializers.Serializer):
     revision = serializers.IntegerField(required=False, help_text="Refuse if the draft was edited since this one.")
-    despite_drift = serializers.BooleanField(default=False, help_text="Even if its bookings have changed since.")
+    despite_drift = serializers.BooleanField(default=False, help_text="Confirms the findings that need that.")
 
 
 class AcceptedSerializer(serializers.Serializer):
@@ -42,6 +46,8 @@ class ConcernSerializer(serializers.Serializer):
     name = serializers.CharField(source="label")
     urgent = serializers.BooleanField()
     count = serializers.IntegerField()
+    needs_confirmation = serializers.BooleanField(help_text="Publishing is refused without `despite_drift`.")
+    remedy = serializers.CharField(allow_null=True, help_text="The `action` of the edit that deals with them all.")
 
 
 class WhichConcernSerializer(serializers.Serializer):
@@ -61,6 +67,29 @@ class FindingSerializer(HitSerializer):
     subcontractor = serializers.CharField(source="firm.code", allow_null=True)
     subject = serializers.CharField()
     detail = serializers.CharField()
+
+
+class WarningSerializer(serializers.Serializer):
+    kind = serializers.CharField(help_text="A `key` of `attention`.")
+    booking = serializers.CharField(allow_null=True, help_text="Its reference.")
+    route = serializers.CharField(allow_null=True, help_text="Its code.")
+    message = serializers.CharField()
+
+
+class PublishedSerializer(PlanSerializer):
+    warnings = serializers.SerializerMethodField()
+
+    class Meta(PlanSerializer.Meta):
+        fields = [*PlanSerializer.Meta.fields, "warnings"]
+
+    @extend_schema_field(WarningSerializer(many=True))
+    def get_warnings(self, plan: Plan) -> Any:
+        warnings = [
+            {"kind": concern.key, "booking": finding.booking, "route": finding.route, "message": finding.detail}
+            for concern in urgent_concerns(plan)
+            for finding in concern
+        ]
+        return WarningSerializer(warnings, many=True).data
 
 
 class OtherPlanSerializer(serializers.Serializer):

@@ -9,6 +9,7 @@ from rest_framework.response import Response
 from planning.access import PLANNERS
 from planning.api.base import DayField, Endpoint, PeriodSerializer, Visible
 from planning.api.filters import day_filters
+from planning.api.plans.shapes import ConcernSerializer
 from planning.messages import translate
 from planning.models import RuleSet, Run, RunState
 from planning.services.plans.days import DayState, days_between
@@ -85,6 +86,8 @@ class ServiceDaySerializer(serializers.Serializer):
     routes = serializers.IntegerField()
     accepted = serializers.IntegerField()
     rejected = serializers.IntegerField()
+    unplanned = serializers.IntegerField(help_text="Active bookings that have no published route.")
+    urgent = ConcernSerializer(many=True, help_text="Of the published plan, or else of the last draft.")
 
 
 class Days(Endpoint):

@@ -12,13 +12,12 @@ from django.views.decorators.http import require_POST
 
 from planning.access import PLANNERS, Request, allow
 from planning.feedback import refusal_on, refusal_shown
-from planning.models import Booking, PlanStatus
+from planning.models import Booking, Plan, PlanStatus
 from planning.pages.saving import edit_form, once
 from planning.services.bookings.clashes import clashes_of
 from planning.services.bookings.forms import BookingFilter, BookingForm
-from planning.services.bookings.saving import save_booking
 from planning.services.maps.routes import booking_features
-from planning.services.workflows.cancelling import cancel_booking, restore_booking
+from planning.services.workflows.bookings import cancel_booking, restore_booking, save_booking
 from planning.wording import address, day
 from routing.model.plan import StopKind
 
@@ -69,13 +68,15 @@ def index(request: Request) -> HttpResponse:
 @allow(*PLANNERS)
 def detail(request: Request, booking_id: int) -> HttpResponse:
     booking = _find(request, booking_id)
-    pickups = booking.stops.filter(kind=StopKind.PICKUP).exclude(route__plan__status=PlanStatus.SUPERSEDED)
+    days = {booking.service_day, *booking.stops.values_list("route__plan__service_day", flat=True)}
+    plans = Plan.objects.filter(service_day__in=days).exclude(status=PlanStatus.SUPERSEDED).order_by("-status", "pk")
+    own = booking.stops.filter(kind=StopKind.PICKUP).select_related("order", "route__subcontractor")
     context = {
         "booking": booking,
         "clashes": clashes_of(booking),
         "history": booking.history.filter(service_day=booking.service_day).defer("snapshot")[:PER_PAGE],
         "features": booking_features(booking),
-        "pickups": pickups.select_related("route__plan", "route__subcontractor").order_by("-route__plan__status"),
+        "pickups": [(plan, stop) for plan in plans for stop in own.filter(route__in=plan.routes)],
         "unplanned": booking.unplanned.exclude(plan__status=PlanStatus.SUPERSEDED).select_related("plan"),
     }
     return render(request, "bookings/detail.html", context)

@@ -5,12 +5,11 @@ from typing import Any
 
 from django import template
 
-from planning.models import Acceptance, Booking, Plan, PlanStatus
+from planning.models import Booking, Plan, PlanStatus
 from planning.services.editing.applying import last_edit
-from planning.services.editing.context import EditContext
 from planning.services.editing.drafts import improving, newest_of, plan_to_edit
-from planning.services.editing.lateness import hindered_periods
 from planning.services.plans.crisis import cost_against_normal
+from planning.services.plans.state import PlanState
 from planning.wording import duration, euro, hours, km, number
 
 register = template.Library()
@@ -23,25 +22,16 @@ def plan_notices(context: template.Context, plan: Plan) -> dict[str, Any]:
     shown = {"plan": plan, "csrf_token": context.get("csrf_token"), "cost": cost_against_normal(plan)}
     if (newest := newest_of(plan)) != plan:
         return shown | {"newest": newest}
-    editing = EditContext(plan)
-    return shown | {
-        "run": improving(plan),
-        "last_edit": last_edit(plan),
-        "goes_on": plan.is_draft and plan.parent_id,
-        "new": editing.waiting().exclude(unplanned__plan=plan).count(),
-        "stale": len(editing.stale),
-        "rejected": plan.routes.filter(acceptance=Acceptance.REJECTED).order_by("starts_at")[:10],
-        "hindered": bool(hindered_periods(editing)),
-    }
+    return shown | {"run": improving(plan), "last_edit": last_edit(plan), "goes_on": plan.is_draft and plan.parent_id}
 
 
 @register.inclusion_tag("bookings/notices.html")
 def booking_notices(booking: Booking) -> dict[str, Any]:
     if (plan := plan_to_edit(booking.service_day)) is None:
         return {}
-    context = EditContext(plan)
-    route = context.route_of(booking)
-    return {"plan": plan, "booking": booking, "route": route, "stale": route and route.code in context.stale}
+    state = PlanState(plan)
+    route = state.route_of(booking)
+    return {"plan": plan, "booking": booking, "route": route, "stale": route and route.code in state.stale}
 
 
 def _signed(write: Callable[[float], str], least: float) -> Callable[[float], str]:

@@ -22,8 +22,8 @@ from planning.pages.plans.views import find_plan
 from planning.services.editing import applying, proposals
 from planning.services.editing.context import EditContext
 from planning.services.editing.drafts import newest_of
-from planning.services.editing.improving import earliest_change
-from planning.services.editing.lateness import late_routes
+from planning.services.plans.findings.roads import late_routes
+from planning.services.runs.inputs import earliest_change
 from planning.services.runs.starting import start_run
 from routing.errors import InputError
 
@@ -127,7 +127,8 @@ def improve(request: Request, plan_id: int) -> HttpResponse:
         _("Accepted"): plan.routes.filter(acceptance=Acceptance.ACCEPTED).count(),
         _("Overruled"): plan.routes.exclude(overruled="").count(),
     }
-    if not_before := earliest_change(plan.service_day):
+    if EditContext(plan).published:
+        not_before = earliest_change(plan.service_day)
         kept[_("Under way or about to leave")] = plan.routes.filter(starts_at__lt=not_before).count()
     return render(request, "editing/improve.html", {"plan": plan, "form": form, "kept": kept})
 

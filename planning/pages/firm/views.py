@@ -55,7 +55,7 @@ def accept_all(request: Request, plan_id: int) -> HttpResponse:
     """By plan and not by day, so that nobody accepts a version that they have not seen."""
     plan = Plan.objects.visible_to(request.user).filter(pk=plan_id).first()
     if plan is None:
-        return _replaced(request, plan=plan_id)
+        return _replaced(request, pk=plan_id)
     with refusal_shown(request):
         count = answers.accept_open_routes(plan, request.user)
         done = ngettext("%(count)s route is accepted.", "%(count)s routes are accepted.", count)
@@ -67,7 +67,7 @@ def accept_all(request: Request, plan_id: int) -> HttpResponse:
 def route(request: Request, route_id: int) -> HttpResponse:
     shown = Route.objects.visible_to(request.user).select_related("plan").filter(pk=route_id).first()
     if shown is None:
-        return _replaced(request, pk=route_id)
+        return _replaced(request, own_routes=route_id, own_routes__subcontractor=request.user.subcontractor)
     action = request.POST.get("action")
     rejection = RejectionForm(request.POST if action == "reject" else None)
     crew = CrewForm(request.POST if action == "crew" else None, instance=shown)
@@ -101,13 +101,12 @@ def _act(request: Request, shown: Route, rejection: RejectionForm, crew: CrewFor
     return _("%(route)s is accepted.")
 
 
-def _replaced(request: Request, **which: int) -> HttpResponse:
+def _replaced(request: Request, **which: object) -> HttpResponse:
     """A page left open may name a route of an earlier version. Of that route the firm learns only the day."""
-    earlier = Route.objects.filter(
-        subcontractor=request.user.subcontractor, plan__status=PlanStatus.SUPERSEDED, **which
-    )
-    if (date := earlier.values_list("plan__service_day", flat=True).first()) is None:
+    earlier = Plan.objects.filter(status=PlanStatus.SUPERSEDED, **which).first()
+    if earlier is None or not earlier.routes.filter(subcontractor=request.user.subcontractor).exists():
         raise Http404
+    date = earlier.service_day
     messages.warning(request, _("A new version of this day has been published. These are your routes now."))
     return redirect("firm-day", date)
 

@@ -1,5 +1,6 @@
 """Choosing between plans: compare, publish, discard."""
 
+import hashlib
 from functools import partial
 from typing import Any
 
@@ -12,24 +13,30 @@ from django.views.decorators.http import require_POST
 
 from planning.access import PLANNERS, Request, allow
 from planning.feedback import refusal_shown
+from planning.messages import Conflict
 from planning.models import Plan, PlanStatus
 from planning.pages.plans.views import find_plan
 from planning.pages.rules.views import write_setting
 from planning.services.plans.comparing import Comparison, compare, count_same_routes
-from planning.services.plans.publishing import drift_of
+from planning.services.plans.findings import to_confirm, urgent_concerns
+from planning.services.plans.state import PlanState
 from planning.services.plans.storage import discard_draft
 from planning.services.reports.measures import BETWEEN_PLANS, written
 from planning.services.reports.summaries import plan_summary
 from planning.services.rules.labels import LABELS
 from planning.services.workflows.publishing import publish
 from planning.spreadsheets import Kind
+from routing.errors import Message
 
 FINER = {"operating_hours": Kind.TENTHS, "combination_ratio": Kind.THOUSANDTHS}  # plans of one day differ little
+
+FINDINGS_LISTED = 100  # of each kind
 
 
 class PublishForm(forms.Form):
     revision = forms.IntegerField()
     despite_drift = forms.BooleanField(required=False)
+    seen = forms.CharField(required=False)  # a confirmation holds only for the findings that were shown
 
 
 @allow(*PLANNERS)
@@ -59,18 +66,20 @@ def confirm(request: Request, plan_id: int) -> HttpResponse:
     plan = find_plan(request, plan_id)
     if (form := PublishForm(request.POST)).is_valid():
         with refusal_shown(request):
+            if (seen := form.cleaned_data.pop("seen")) and seen != _digest(plan):
+                raise Conflict(Message("More has changed since you opened this page. Look at it again first."))
             publish(plan, request.user, **form.cleaned_data)
             messages.success(request, gettext("The plan is published. Each subcontractor now sees its routes."))
     if not plan.is_draft:
         return redirect(plan)
     current = Plan.objects.published().filter(service_day=plan.service_day).first()
-    drift = drift_of(plan)
+    urgent = urgent_concerns(plan)
     context = {
         "plan": plan,
         "totals": plan_summary(request.user, plan).totals,
         "firms": plan.routes.values("subcontractor").distinct().count(),
-        "new": drift.new.count(),
-        "moved_on": drift.changed.count() + drift.cancelled.count(),
+        "urgent": [(concern, concern[:FINDINGS_LISTED]) for concern in urgent],
+        "seen": _digest(plan) if any(concern.needs_confirmation for concern in urgent) else "",
         "current": current,
         "same_routes": count_same_routes(plan, current) if current else 0,
     }
@@ -85,6 +94,11 @@ def discard(request: Request, plan_id: int) -> HttpResponse:
         discard_draft(plan)
         messages.success(request, gettext("The draft is discarded."))
     return redirect("day", plan.service_day)
+
+
+def _digest(plan: Plan) -> str:
+    numbers = [(concern.key, finding.number) for concern in to_confirm(PlanState(plan)) for finding in concern]
+    return hashlib.sha256(repr(numbers).encode()).hexdigest()
 
 
 def _figure_rows(compared: Comparison) -> list[dict[str, Any]]:

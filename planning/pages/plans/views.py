@@ -11,8 +11,10 @@ from planning.models import Plan, RunKind
 from planning.pages.plans.forms import RouteFilter
 from planning.pages.plans.timeline import lay_out
 from planning.services.maps.routes import overview_features
-from planning.services.plans.attention import Concern, Finding, concerns_of
+from planning.services.plans.findings import concerns_of
+from planning.services.plans.findings.roads import hindered_periods
 from planning.services.plans.search import find_in_plan
+from planning.services.plans.state import PlanState
 from planning.services.reports.standings import standings
 from planning.services.reports.summaries import plan_summary
 from routing.model.plan import Mode
@@ -38,7 +40,8 @@ def review(request: Request, plan_id: int) -> HttpResponse:
         "saved": summary.saved.get(Mode.PER_SUBCONTRACTOR),
         "has_others": others.exists(),
         "current": others.published().first(),
-        **_attention(plan, "", None),
+        "slow_findings": bool(hindered_periods(PlanState(plan))),
+        **_attention(plan, [one for one in concerns_of(plan) if not one.slow], request.GET.get("concern", ""), None),
     }
     return render(request, "plans/review.html", context)
 
@@ -46,7 +49,7 @@ def review(request: Request, plan_id: int) -> HttpResponse:
 @allow(*PLANNERS)
 def attention(request: Request, plan_id: int) -> HttpResponse:
     plan = find_plan(request, plan_id)
-    context = _attention(plan, request.GET.get("concern", ""), request.GET.get("page"))
+    context = _attention(plan, concerns_of(plan), request.GET.get("concern", ""), request.GET.get("page"))
     return render(request, "plans/attention.html", {"plan": plan, **context})
 
 
@@ -74,14 +77,12 @@ def figures(request: Request, plan_id: int) -> HttpResponse:
     return render(request, "plans/figures.html", context)
 
 
-def _attention(plan: Plan, key: str, page: str | None) -> dict[str, Any]:
-    concerns: list[Any] = concerns_of(plan)
-    pagers: list[tuple[Concern, Paginator[Finding]]] = [(one, Paginator(one, FINDINGS_A_PAGE)) for one in concerns]
-    found = [(concern, pager) for concern, pager in pagers if pager.count]
+def _attention(plan: Plan, concerns: list[Any], key: str, page: str | None) -> dict[str, Any]:
+    found = [concern for concern in concerns if not concern.part_of and concern.count()]
     if not found:
         return {}
-    chosen, pager = next((pair for pair in found if pair[0].key == key), found[0])
-    return {"concerns": found, "chosen": chosen.key, "findings": pager.get_page(page)}
+    chosen = next((concern for concern in found if concern.key == key), found[0])
+    return {"concerns": found, "chosen": chosen, "findings": Paginator(chosen, FINDINGS_A_PAGE).get_page(page)}
 
 
 def _routes(request: Request, plan: Plan) -> dict[str, Any]:

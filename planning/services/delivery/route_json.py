@@ -47,7 +47,10 @@ class StopSerializer(serializers.Serializer):
     persons_aboard = serializers.IntegerField(help_text="On leaving.")
     paid_m = serializers.IntegerField(source="stop.paid_m", allow_null=True)
     location = LocationSerializer()
-    booking = PassengerSerializer(source="stop.booking", allow_null=True)
+    booking = PassengerSerializer(source="stop.booking", allow_null=True, help_text="As it was ordered.")
+    about_to_change = serializers.BooleanField(
+        source="stop.about_to_change", help_text="The booking has changed since. A later version will have that."
+    )
 
     @extend_schema_field(serializers.DateTimeField)
     def get_time(self, visit: ItineraryStop) -> str:
@@ -59,6 +62,7 @@ STOP = StopSerializer()  # building its fields takes longer than filling them
 
 class RouteSerializer(serializers.ModelSerializer):
     date = serializers.DateField(source="plan.service_day", help_text="The service day.")
+    plan = serializers.IntegerField(source="plan.pk")
     version = serializers.IntegerField(source="plan.version", allow_null=True, help_text="Null in a draft.")
     subcontractor = serializers.CharField(source="subcontractor.code")
     base = serializers.CharField(source="base_code")

@@ -3,64 +3,41 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import cached_property
 
-from django.db.models import Case, F, Q, QuerySet, When
-from django.utils import timezone
+from django.db.models import Case, Q, When
 
 from planning.models import Acceptance, Booking, Plan, Route, Stop
 from planning.services.fleet.shares import fleet_for
-from planning.services.plans.storage import load_plan
+from planning.services.plans.findings.roads import map_of
+from planning.services.plans.loading import load_routes, ordered_bookings, to_engine
+from planning.services.plans.numbering import last_route_number
+from planning.services.plans.route_rows import PlannedFor
+from planning.services.plans.state import PlanState, has_clock
 from planning.services.roads.conditions import changed_by, in_force
-from planning.services.roads.maps import current_map
-from routing.editing.editor import Editor, number_of
+from routing.editing.change import Change
+from routing.editing.editor import Editor
 from routing.editing.nearby import Mark, nearby_routes
 from routing.editing.situation import Situation
-from routing.errors import InputError, Message
+from routing.model.fleet import Base, Fleet
+from routing.model.place import Point
 from routing.model.plan import StopKind
-from routing.roads.road_map import RoadMap
-
-NOTICE = dt.timedelta(minutes=5)  # to publish an edit and reach the driver; what comes sooner counts as past
 
 
-def map_of(plan: Plan) -> RoadMap:
-    if (roads := current_map(plan.map_name) if plan.map_name else None) is None:
-        raise InputError(Message("The map that this plan was made on is not there. Import it, or plan the day again."))
-    return roads
-
-
-class EditContext:
-    """A stored plan at this moment: which routes are out of date, and an editor for some of them."""
+class EditContext(PlanState):
+    """A plan's state, and an editor for some of its routes."""
 
     def __init__(self, plan: Plan) -> None:
-        self.plan = plan
-        self.now = timezone.now() + NOTICE
+        super().__init__(plan)
+        self.bookings: dict[str, Booking] = {}  # all that an editor was given, by its key
+        self.fixed_bases: dict[str, Point] = {}  # by the code of a route that keeps its base where it was
 
     @cached_property
-    def dropped(self) -> dict[str, str]:
-        """The route of each booking that is cancelled or moved to another day, and not yet picked up."""
-        gone = Q(booking__cancelled_at__isnull=False) | ~Q(booking__service_day=self.plan.service_day)
-        return dict(self._to_come(StopKind.PICKUP).filter(gone).values_list("booking__reference", "route__code"))
-
-    @cached_property
-    def changed(self) -> dict[str, str]:
-        """The route of each booking whose time, place or needs have changed, and that has not yet arrived."""
-        stops = self._to_come(StopKind.DROPOFF).exclude(booking_terms=F("booking__terms"))
-        stops = stops.filter(booking__cancelled_at=None, booking__service_day=self.plan.service_day)
-        return dict(stops.values_list("booking__reference", "route__code"))
-
-    @cached_property
-    def stale(self) -> set[str]:
-        """The routes that need repair before any other edit."""
-        return {*self.dropped.values(), *self.changed.values()}
-
-    def waiting(self) -> QuerySet[Booking]:
-        """The day's bookings that are in no route."""
-        planned = Stop.objects.filter(route__plan=self.plan, kind=StopKind.PICKUP).values("booking")
-        return Booking.objects.active().filter(service_day=self.plan.service_day).exclude(pk__in=planned)
-
-    def route_of(self, booking: Booking) -> Route | None:
-        return self.plan.routes.filter(stops__booking=booking, stops__kind=StopKind.PICKUP).first()
+    def closed(self) -> set[str]:
+        """The codes of the routes that no ride is added to, unless a planner does so by hand."""
+        routes = self.plan.routes.filter(Q(pinned=True) | Q(acceptance=Acceptance.REJECTED))
+        return {*routes.values_list("code", flat=True), *(route.code for route in self.unavailable)}
 
     def near(self, bookings: Sequence[Booking]) -> set[str]:
         """The open routes that come nearest to any of these rides."""
@@ -71,41 +48,62 @@ class EditContext:
 
     def editor(self, codes: Collection[str], extra: Sequence[Booking] = ()) -> Editor:
         """With these routes, and with some bookings that may be in none."""
-        plan = load_plan(self.plan, only=codes)
-        stops = Stop.objects.filter(route__plan=self.plan, route__code__in=codes, kind=StopKind.PICKUP)
-        rows = {row.reference: row for row in Booking.objects.filter(pk__in=stops.values("booking"))}
-        rows = {key: row for key, row in rows.items() if key not in self.dropped} | {b.reference: b for b in extra}
-        bookings = [row.to_engine() for row in rows.values()]
-        times = [stop.time for route in plan.routes for stop in (route.stops[0], route.stops[-1])]
-        for booking in (booking for booking in bookings if booking.id not in plan.rides or booking.id in self.changed):
-            shift = dt.timedelta(minutes=plan.rules.max_shift_minutes)
-            times += [booking.booked_at(plan.rules.zone) + shift / 2 * sign for sign in (-1, 1)]
+        plan, rows = load_routes(self, codes), ordered_bookings(self, codes)
+        routes = list(self.plan.routes.filter(code__in=codes).select_related("subcontractor"))
+        for key in self.keys(self.dropped):
+            rows.pop(key, None)
+        present = {ride.booking.reference: ride.booking for ride in self.changed if ride.route.code in codes}
+        changed = {key for key, booking in present.items() if _asks_of_a_route(booking) != _asks_of_a_route(rows[key])}
+        rows |= present | {booking.reference: booking for booking in extra}
+        self.bookings |= rows
+        bookings = list(to_engine(rows).values())
+
+        times = [time for route in routes for time in (route.starts_at, route.ends_at)]
+        half_a_shift = dt.timedelta(minutes=plan.rules.max_shift_minutes) / 2
+        for booking in bookings:
+            if booking.id not in plan.rides or booking.id in changed:
+                booked = booking.booked_at(plan.rules.zone)
+                times += [booked - half_a_shift, booked + half_a_shift]
         roads = changed_by(map_of(self.plan), in_force(min(times, default=self.now), max(times, default=self.now)))
 
-        every = list(self.plan.routes.values_list("code", "base_code", "vehicle", "pinned", "acceptance"))
-        rejected = {code for code, *_, acceptance in every if acceptance == Acceptance.REJECTED}
-        fleet = fleet_for(self.plan.service_day)
-        situation = Situation(plan, bookings, fleet, roads, now=self.now, changed=self.changed, undriven=rejected)
-        # No id returns that any plan of this day has had.
-        used = Route.objects.filter(plan__service_day=self.plan.service_day).values_list("code", flat=True).distinct()
+        left = [route for route in routes if self._has_left(route)]
+        self.fixed_bases |= {route.code: route.base_point for route in left}
+        situation = Situation(
+            plan,
+            bookings,
+            _with_bases_of(left, fleet_for(self.plan.service_day)),
+            roads,
+            now=self.now if has_clock(self.plan.service_day) else None,
+            changed=changed,
+            undriven={route.code for route in routes if route not in left},
+        )
         return Editor(
             situation,
-            closed={code for code, _, _, pinned, _ in every if pinned} | rejected,
-            elsewhere=Counter((base, vehicle) for code, base, vehicle, *_ in every if code not in codes),
-            last_number=max(map(number_of, used), default=0),
+            closed=self.closed,
+            elsewhere=Counter(self.plan.routes.exclude(code__in=codes).values_list("base_code", "vehicle")),
+            last_number=last_route_number(self.plan.service_day),
         )
 
-    def _to_come(self, kind: StopKind) -> QuerySet[Stop]:
-        stops = Stop.objects.filter(route__plan=self.plan, kind=kind)
-        return stops.filter(Q(time__gte=self.now) | Q(route__acceptance=Acceptance.REJECTED))
+    def planned_for(self, editor: Editor, change: Change) -> PlannedFor:
+        bases = editor.situation.fleet.base_by_id
+        points = {route.id: self.fixed_bases.get(route.id) or bases[route.base].point for route in change.after}
+        return PlannedFor(self.bookings, points)
+
+    def _has_left(self, route: Route) -> bool:
+        """A subcontractor that is out has not left with a route unless somebody has boarded."""
+        if route in self.unavailable:
+            first_pickup = route.stops.filter(kind=StopKind.PICKUP)[0]
+            return self.is_past(first_pickup.time, route)
+        return self.is_past(route.starts_at, route)
 
     def _track(self) -> list[Mark]:
-        routes = self.plan.routes.filter(pinned=False, overruled="", ends_at__gte=self.now)
-        routes = routes.exclude(acceptance=Acceptance.REJECTED).exclude(code__in=self.stale)
+        routes = self.plan.routes.filter(overruled="").exclude(code__in=self.closed | self.stale)
+        if has_clock(self.plan.service_day):
+            routes = routes.filter(ends_at__gte=self.now)
         position = [
             Case(
-                When(kind=StopKind.PICKUP, then=f"booking__from_{axis}"),
-                When(kind=StopKind.DROPOFF, then=f"booking__to_{axis}"),
+                When(kind=StopKind.PICKUP, then=f"order__from_{axis}"),
+                When(kind=StopKind.DROPOFF, then=f"order__to_{axis}"),
                 default=f"route__base_{axis}",
             )
             for axis in ("lat", "lon")
@@ -113,3 +111,24 @@ class EditContext:
         stops = Stop.objects.filter(route__in=routes).exclude(kind=StopKind.BREAK)
         rows = stops.values_list("route__code", "time", *position)
         return [(code, time.timestamp(), lat, lon) for code, time, lat, lon in rows]
+
+
+def _asks_of_a_route(booking: Booking) -> tuple[object, ...]:
+    """While this is the same, a repair keeps the ride's times."""
+    ride = booking.to_engine()
+    needs = (ride.aid, ride.persons, ride.needs_front_seat, ride.solo)
+    return ride.date, ride.time, ride.arrive_by, needs, ride.origin.point, ride.destination.point
+
+
+def _with_bases_of(routes: Sequence[Route], fleet: Fleet) -> Fleet:
+    """A vehicle that has left still returns to its base. One that is no longer there takes no other routes."""
+    bases = dict(fleet.base_by_id)
+    for route in routes:
+        firm, base = route.subcontractor.code, bases.get(route.base_code)
+        if base is None or base.subcontractor != firm:
+            base = Base(route.base_code, firm, route.base_point, ())
+        if route.vehicle not in base.vehicles:
+            limits = {**base.vehicle_limits, route.vehicle: 0}
+            base = replace(base, vehicles=(*base.vehicles, route.vehicle), vehicle_limits=limits)
+        bases[base.id] = base
+    return replace(fleet, bases=tuple(bases.values()))

@@ -5,7 +5,7 @@ import datetime as dt
 from django.utils import timezone
 
 from planning.messages import Conflict
-from planning.models import Acceptance, Plan, PlanStatus, Route, Run, Stop, User
+from planning.models import Plan, PlanStatus, Run, User
 from planning.services.plans.storage import copy_as_draft
 from routing.errors import Message
 
@@ -44,21 +44,6 @@ def hold(plan: Plan, revision: int) -> Plan:
 
 def draft_for(held: Plan, user: User | None) -> Plan:
     return held if held.is_draft else copy_as_draft(held, user)
-
-
-def require_same_past(plan: Plan, previous: Plan) -> None:
-    """While a day is being driven, a new version must agree with the last one on all that has happened."""
-    now = timezone.now()
-    if not previous.routes.filter(ends_at__gte=now).exists():
-        return
-    pasts = []
-    for own, other in ((previous, plan), (plan, previous)):
-        routes = Route.objects.filter(plan=own).exclude(fingerprint__in=other.routes.values("fingerprint"))
-        stops = Stop.objects.filter(route__in=routes.exclude(acceptance=Acceptance.REJECTED), time__lt=now)
-        pasts.append(set(stops.values_list("route__code", "route__subcontractor", "kind", "time", "booking")))
-    if differing := pasts[0] ^ pasts[1]:
-        code = min(stop[0] for stop in differing)
-        raise Conflict(Message("This changes stops of {route} that are now in the past. Redo that edit.", route=code))
 
 
 def _who_was_first(newest: Plan) -> Message:

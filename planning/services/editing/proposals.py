@@ -1,50 +1,33 @@
 """What an edit would do. Nothing here writes."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.db import models
-from django.utils.translation import gettext_lazy as _
-
-from planning.models import Acceptance, Booking, Plan, Route
-from planning.services.accounts.history import named
+from planning.models import Booking, Plan, Route
 from planning.services.editing.context import EditContext
-from planning.services.editing.lateness import late_routes
+from planning.services.editing.remedies import REMEDIES, Edit, refusers
 from planning.services.plans.figures import standings_in
+from planning.services.plans.findings.concern import EditKind
 from routing.editing import by_hand, placing
 from routing.editing.change import Change
 from routing.editing.editor import Editor
-from routing.editing.repairing import repair
 from routing.errors import InputError, Message, Problem
 from routing.review.fairness import Standing
-
-
-class EditKind(models.TextChoices):
-    MOVE = "move", _("Move a ride")
-    GIVE = "give", _("Give a route to another subcontractor")
-    PLACE = "place", _("Place all new bookings")
-    REPAIR = "repair", _("Repair after cancellations and changes")
-    REROUTE = "reroute", _("Repair the late routes")
-
-
-@dataclass(frozen=True)
-class Edit:
-    action: str  # a `EditKind`
-    booking: Booking | None = None  # to move
-    route: str = ""  # the code of the route to give, or to move to; none is a route of its own
-    firm: str = ""  # the code of the firm to give it to
 
 
 @dataclass(frozen=True)
 class Proposal:
     """An edit with its effect, not yet applied."""
 
-    plan: Plan
+    context: EditContext
     edit: Edit
     editor: Editor  # as it was before
     change: Change
     message: Message  # for the record
+
+    @property
+    def plan(self) -> Plan:
+        return self.context.plan
 
     @cached_property
     def shares(self) -> list[tuple[Standing, Standing]]:
@@ -66,14 +49,12 @@ def propose(plan: Plan, edit: Edit) -> Proposal:
         booking = _movable(context, edit.booking)
         codes = _editable(context, context.route_of(booking), _route(plan, edit.route) if edit.route else None)
         editor = context.editor(codes, [booking])
-        return _moved(plan, editor, booking, by_hand.move(editor, booking.reference, edit.route or None))
+        return _moved(context, editor, booking, by_hand.move(editor, booking.reference, edit.route or None))
     if edit.action == EditKind.GIVE:
         route = _route(plan, edit.route)
         editor = context.editor(_editable(context, route))
-        return _given(plan, editor, by_hand.give(editor, route.code, edit.firm))
-    if edit.action == EditKind.PLACE:
-        return _place_all(context, edit)
-    return _repair_all(context, edit)
+        return _given(context, editor, by_hand.give(editor, route.code, edit.firm))
+    return Proposal(context, edit, *REMEDIES[edit.action](context, edit))
 
 
 def options(plan: Plan, booking: Booking) -> list[Proposal]:
@@ -86,7 +67,7 @@ def options(plan: Plan, booking: Booking) -> list[Proposal]:
     if not (changes := placing.options(rest, key)):
         raise InputError(placing.why_unplanned(editor, key).reason)
     was_alone = any(code not in rest.routes for code in source)
-    found = [_moved(plan, editor, booking, change) for change in changes]
+    found = [_moved(context, editor, booking, change) for change in changes]
     return [proposal for proposal in found if proposal.edit.route or not was_alone]
 
 
@@ -95,9 +76,8 @@ def offers(plan: Plan, code: str) -> list[Proposal]:
     context = EditContext(plan)
     route = _route(plan, code)
     editor = context.editor(_editable(context, route))
-    refused = Route.objects.filter(plan__service_day=plan.service_day, code=route.code, acceptance=Acceptance.REJECTED)
-    but_not = set(refused.values_list("subcontractor__code", flat=True))
-    return [_given(plan, editor, change) for change in by_hand.offers(editor, route.code, but_not)]
+    but_not = refusers(context, [route.code])[route.code]
+    return [_given(context, editor, change) for change in by_hand.offers(editor, route.code, but_not)]
 
 
 def _route(plan: Plan, code: str) -> Route:
@@ -125,7 +105,7 @@ def _editable(context: EditContext, *routes: Route | None) -> set[str]:
     return {route.code for route in routes if route}
 
 
-def _moved(plan: Plan, editor: Editor, booking: Booking, change: Change) -> Proposal:
+def _moved(context: EditContext, editor: Editor, booking: Booking, change: Change) -> Proposal:
     key = booking.reference
     source, target = editor.route_of(key), next(route for route in change.after if key in route.bookings)
     names = {"booking": key, "route": target.id}
@@ -134,51 +114,11 @@ def _moved(plan: Plan, editor: Editor, booking: Booking, change: Change) -> Prop
     else:
         message = Message("Moved {booking} from {source} to {route}", source=source.id, **names)
     edit = Edit(EditKind.MOVE, booking, target.id if target.id in editor.routes else "")
-    return Proposal(plan, edit, editor, change, message)
+    return Proposal(context, edit, editor, change, message)
 
 
-def _given(plan: Plan, editor: Editor, change: Change) -> Proposal:
+def _given(context: EditContext, editor: Editor, change: Change) -> Proposal:
     (before,), (after,) = change.before, change.after
     firms = {"source": before.subcontractor, "firm": after.subcontractor}
     message = Message("Gave {route} from {source} to {firm}", route=after.id, **firms)
-    return Proposal(plan, Edit(EditKind.GIVE, None, after.id, after.subcontractor), editor, change, message)
-
-
-def _place_all(context: EditContext, edit: Edit) -> Proposal:
-    if not (waiting := list(context.waiting())):
-        raise InputError(Message("Every booking is in a route."))
-    editor = context.editor(context.near(waiting), waiting)
-    trial = editor.fork()
-    placing.place(trial, [booking.reference for booking in waiting])
-    change = trial.change()
-    placed = [booking.reference for booking in waiting if booking.reference in change.rides]
-    message = Message("Placed {bookings} in {routes}", bookings=named(placed), routes=_touched(change))
-    return Proposal(
-        context.plan, edit, editor, change, message if placed else Message("Found no place for the new bookings")
-    )
-
-
-def _repair_all(context: EditContext, edit: Edit) -> Proposal:
-    for_roads = edit.action == EditKind.REROUTE
-    codes: Sequence[str] = [delay.route for delay in late_routes(context)] if for_roads else sorted(context.stale)
-    if not codes:
-        raise InputError(Message("No route needs repair."))
-    day = Booking.objects.filter(service_day=context.plan.service_day)
-    changed = [] if for_roads else list(day.filter(reference__in=context.changed))
-    editor = context.editor({*codes, *context.near(changed)})
-    trial = editor.fork()
-    repair(trial, codes)
-    if not (change := trial.change()).route_ids:
-        raise InputError(Message("These routes have passengers aboard and no road to go on by. Ring their drivers."))
-    if for_roads:
-        message = Message("Repaired {routes} for the roads of the day", routes=_touched(change))
-    else:
-        bookings = named(sorted(context.dropped | context.changed))
-        message = Message(
-            "Repaired {routes} for cancelled or changed {bookings}", routes=_touched(change), bookings=bookings
-        )
-    return Proposal(context.plan, edit, editor, change, message)
-
-
-def _touched(change: Change) -> str:
-    return named(sorted(change.route_ids))
+    return Proposal(context, Edit(EditKind.GIVE, None, after.id, after.subcontractor), editor, change, message)

@@ -1,43 +1,46 @@
-"""The rows that an edit replaces, kept as they were so that undoing is exact."""
+"""What an edit replaces, so that undoing is exact. The routes' rows stay until the draft is published."""
 
-import json
 from collections.abc import Collection
 from typing import Any
 
-from django.core import serializers
-from django.db.models import QuerySet
+from planning.models import Booking, Plan, Route, Unplanned
+from planning.services.plans.answers import carry_answers
+from planning.services.plans.figures import update_figures
 
-from planning.messages import Conflict
-from planning.models import Booking, Figures, Plan, Route, Stop, Unplanned
-from planning.services.plans.storage import carry_over
-from routing.errors import Message
-from routing.model.plan import Mode
-
-FORMAT = 1
+FORMAT = 2
+UNPLANNED = ("booking_id", "booking_terms", "cause", "message")
 
 
 def take(draft: Plan, codes: Collection[str]) -> dict[str, Any]:
-    routes, *others = _replaced(draft, codes)
-    rows = [*routes, *Stop.objects.filter(route__in=routes), *(row for table in others for row in table)]
-    return {"format": FORMAT, "codes": sorted(codes), "rows": json.loads(serializers.serialize("json", rows))}
+    routes = draft.routes.filter(code__in=codes)
+    return {
+        "format": FORMAT,
+        "codes": sorted(codes),
+        "routes": list(routes.values_list("pk", flat=True)),
+        "pinned": list(routes.filter(pinned=True).values_list("pk", flat=True)),
+        "unplanned": list(draft.unplanned.order_by("pk").values(*UNPLANNED)),
+        "map_version": draft.map_version,
+    }
 
 
 def restore(draft: Plan, snapshot: dict[str, Any]) -> None:
-    rows: list[Any] = [
-        row.object for row in serializers.deserialize("python", snapshot["rows"], ignorenonexistent=True)
-    ]
-    bookings = {key for row in rows if (key := getattr(row, "booking_id", None))}
-    if Booking.objects.filter(pk__in=bookings).count() < len(bookings):
-        raise Conflict(Message("A booking of that edit no longer exists, so it cannot be undone."))
-    for table in _replaced(draft, snapshot["codes"]):
-        table.delete()
-    tables: list[Any] = [Route, Stop, Unplanned, Figures]
-    for model in tables:
-        model.objects.bulk_create(row for row in rows if type(row) is model)
-    if published := Plan.objects.published().filter(service_day=draft.service_day).first():
-        routes = [row for row in rows if isinstance(row, Route)]  # their firms may have answered meanwhile
-        carry_over(routes, list(published.routes.filter(code__in=snapshot["codes"])), pins=False)
+    """Everything that the edit changed. It must be the draft's last."""
+    draft.unplanned.all().delete()
+    known = Booking.objects.in_bulk([row["booking_id"] for row in snapshot["unplanned"]])
+    rows = [Unplanned(plan=draft, **row) for row in snapshot["unplanned"] if row["booking_id"] in known]
+    Unplanned.objects.bulk_create(rows)
+    draft.map_version = snapshot["map_version"]
+    draft.save(update_fields=["map_version"])
+    restore_routes(draft, snapshot)
 
 
-def _replaced(draft: Plan, codes: Collection[str]) -> list[QuerySet[Any]]:
-    return [draft.routes.filter(code__in=codes), draft.unplanned.all(), draft.figures.filter(mode=Mode.OPTIMISED.value)]
+def restore_routes(draft: Plan, snapshot: dict[str, Any]) -> None:
+    earlier = Route.objects.filter(pk__in=snapshot["routes"])
+    present = draft.routes.filter(code__in=snapshot["codes"])
+    firms = {firm for routes in (earlier, present) for firm in routes.values_list("subcontractor__code", flat=True)}
+    draft.dropped_routes.add(*present.values_list("pk", flat=True))
+    draft.dropped_routes.remove(*snapshot["routes"])
+    earlier.update(pinned=False)
+    earlier.filter(pk__in=snapshot["pinned"]).update(pinned=True)
+    carry_answers(list(earlier.filter(plan=draft)), draft.service_day)  # subcontractors may have answered meanwhile
+    update_figures(draft, firms)

@@ -12,6 +12,7 @@ from planning.services.bookings.clashes import clashes_among
 from planning.services.bookings.saving import mark_late
 from planning.services.imports.mappings import mapped
 from planning.services.imports.outcome import Change, Outcome, differences
+from planning.services.plans.figures import recount_unplanned
 from planning.services.roads.maps import map_bounds
 from planning.services.rules.rule_sets import default_rule_set
 from routing.errors import Message
@@ -62,6 +63,8 @@ def import_booking_table(
     if not dry_run:
         outcome.insist(good_rows=good_rows)
         _store(taken, days, user)
+        for date in outcome.days:
+            recount_unplanned(date)
     return outcome
 
 

@@ -38,8 +38,8 @@ def route_features(route: Route, visits: Sequence[ItineraryStop]) -> Feature:
 def overview_features(routes: QuerySet[Route]) -> Feature:
     """Straight lines from stop to stop, and the bases. Road shapes and text wait until a route is chosen."""
     codes = dict(routes.values_list("pk", "code"))
-    ends = [f"booking__{end}_{part}" for end in ("from", "to") for part in ("lat", "lon")]
-    stops = Stop.objects.filter(route__in=routes, booking__from_lat__isnull=False, booking__to_lat__isnull=False)
+    ends = [f"order__{end}_{part}" for end in ("from", "to") for part in ("lat", "lon")]
+    stops = Stop.objects.filter(route__in=routes, order__from_lat__isnull=False, order__to_lat__isnull=False)
     features = []
     for route_id, rows in groupby(stops.values_list("route_id", "kind", *ends), itemgetter(0)):
         points = (Point(*both[:2]) if kind == StopKind.PICKUP else Point(*both[2:]) for _, kind, *both in rows)

@@ -5,9 +5,14 @@ from dataclasses import dataclass, field
 
 from django.db import models
 from django.db.models import Count, Q
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from planning.models import Acceptance, Booking, Plan, PlanStatus, Run
+from planning.models import Acceptance, Booking, Figures, Plan, PlanStatus, Route, Run
+from planning.services.plans.findings import urgent_concerns
+from planning.services.plans.findings.concern import Concern
+from routing.model.booking import service_day
+from routing.model.plan import Mode
 
 
 class DayState(models.TextChoices):
@@ -29,13 +34,21 @@ class DaySummary:
     routes: int = 0
     accepted: int = 0
     rejected: int = 0
+    unplanned: int = 0  # active bookings that have no published route
+    urgent: list[Concern] = field(default_factory=list)  # of the published plan, or else of the last draft
+
+    @property
+    def plan(self) -> int | None:
+        """The id of the plan that `urgent` is about."""
+        return self.published or max(self.drafts, default=None)
 
     @property
     def state(self) -> DayState:
         if self.run:
             return DayState.RUNNING
         if self.published:
-            return DayState.ACCEPTED if 0 < self.routes == self.accepted else DayState.PUBLISHED
+            is_settled = 0 < self.routes == self.accepted and not (self.urgent or self.unplanned)
+            return DayState.ACCEPTED if is_settled else DayState.PUBLISHED
         if self.drafts:
             return DayState.DRAFT
         return DayState.BOOKINGS if self.bookings else DayState.EMPTY
@@ -45,16 +58,41 @@ def days_between(first: dt.date, last: dt.date) -> list[DaySummary]:
     days = {date: DaySummary(date) for date in (first + dt.timedelta(n) for n in range((last - first).days + 1))}
     within = Q(service_day__range=(first, last))
     for date, count in Booking.objects.active().filter(within).values_list("service_day").annotate(Count("pk")):
-        days[date].bookings = count
+        days[date].bookings = days[date].unplanned = count
     for date, pk in Run.objects.planning().unfinished().filter(within).order_by("-pk").values_list("service_day", "pk"):
         days[date].run = pk
-    for date, pk in Plan.objects.filter(within, status=PlanStatus.DRAFT).values_list("service_day", "pk"):
-        days[date].drafts.append(pk)
-    answers = [
-        Count("routes", filter=Q(routes__acceptance=answer)) for answer in (Acceptance.ACCEPTED, Acceptance.REJECTED)
-    ]
-    published = Plan.objects.published().filter(within).values_list("service_day", "pk")
-    for date, *values in published.annotate(total=Count("routes"), accepted=answers[0], rejected=answers[1]):
-        day = days[date]
-        day.published, day.routes, day.accepted, day.rejected = values
+    shown: dict[dt.date, Plan] = {}
+    for plan in Plan.objects.filter(within).exclude(status=PlanStatus.SUPERSEDED).order_by("pk"):
+        day = days[plan.service_day]
+        if plan.is_draft:
+            day.drafts.append(plan.pk)
+        else:
+            day.published = plan.pk
+        if day.published in (None, plan.pk):
+            shown[day.date] = plan
+    _count_published(days)
+    for date, plan in shown.items():
+        if date >= today():  # after that nobody can be helped, and the stored count is all that is read
+            days[date].urgent = urgent_concerns(plan)
+            if not plan.is_draft:
+                days[date].unplanned = sum(one.count() for one in days[date].urgent if one.key == "unplanned")
     return list(days.values())
+
+
+def today() -> dt.date:
+    """The service day that is being driven."""
+    now = timezone.localtime()
+    return service_day(now.date(), now.time())
+
+
+def _count_published(days: dict[dt.date, DaySummary]) -> None:
+    by_plan = {day.published: day for day in days.values() if day.published}
+    routes = Route.objects.filter(plan__in=by_plan).values_list("plan", "acceptance").annotate(Count("pk"))
+    for plan_id, acceptance, count in routes:
+        day = by_plan[plan_id]
+        day.routes += count
+        day.accepted += count * (acceptance == Acceptance.ACCEPTED)
+        day.rejected += count * (acceptance == Acceptance.REJECTED)
+    totals = Figures.objects.filter(plan__in=by_plan, mode=Mode.OPTIMISED.value, subcontractor=None)
+    for plan_id, unplanned in totals.values_list("plan", "unplanned"):
+        by_plan[plan_id].unplanned = unplanned

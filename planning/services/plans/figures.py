@@ -1,20 +1,24 @@
 """The totals that are stored with each plan."""
 
+import datetime as dt
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, replace
 
 from django.db import transaction
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 
-from planning.models import Figures, Plan, Subcontractor
+from planning.models import Figures, Plan, PlanStatus, Subcontractor
 from planning.services.fleet.storage import stored_fleet
+from planning.services.plans.loading import load_routes, ordered_bookings, to_engine
+from planning.services.plans.state import PlanState
 from routing.model import plan as engine
 from routing.model.booking import Booking
-from routing.model.plan import Mode
+from routing.model.place import Location, Point
+from routing.model.plan import Mode, StopKind
 from routing.review.areas import Areas
-from routing.review.fairness import Standing, standings, standings_from
-from routing.review.totals import Totals, peak_vehicles, totals_by_subcontractor
+from routing.review.fairness import Standing, standings_from
+from routing.review.totals import Totals, most_at_once, peak_vehicles, totals_by_subcontractor
 
 BASELINES = (Mode.PER_SUBCONTRACTOR, Mode.SINGULAR)
 
@@ -22,33 +26,46 @@ BASELINES = (Mode.PER_SUBCONTRACTOR, Mode.SINGULAR)
 @transaction.atomic
 def store_figures(stored: Plan, plan: engine.Plan, bookings: Sequence[Booking]) -> None:
     """Replace the stored plan's rows for `plan.mode`, so that this stores a baseline too."""
-    by_id = {booking.id: booking for booking in bookings}
-    by_firm = totals_by_subcontractor(plan, by_id)
-    whole = replace(
-        Totals.over(by_firm.values()), peak_vehicles=peak_vehicles(plan.routes), unplanned=len(plan.unplanned)
-    )
-    shared = {"plan": stored, "mode": plan.mode.value, "all_paid_m": whole.paid_m}
-    demand = _demand(plan, by_id) if plan.mode == Mode.OPTIMISED else None
-    rows = [Figures(**shared, **asdict(whole), target_m=whole.paid_m, demand=demand)]
-    firm_ids = dict(Subcontractor.objects.values_list("code", "pk"))
-    rows += [
-        Figures(
-            **shared,
-            **asdict(by_firm[standing.subcontractor]),
-            subcontractor_id=firm_ids[standing.subcontractor],
-            target_m=round(standing.target_m),
-            band_m=round(standing.band_m),
-            inside_band=standing.inside_band,
-        )
-        for standing in standings(plan)
-    ]
-    stored.figures.filter(mode=plan.mode.value).delete()
-    Figures.objects.bulk_create(rows)
+    by_firm = totals_by_subcontractor(plan, {booking.id: booking for booking in bookings})
+    unplanned = len(plan.unplanned) if plan.mode in BASELINES else PlanState(stored).without_route.count()
+    _store_rows(stored, plan.mode, by_firm, plan.shares, peak_vehicles(plan.routes), unplanned)
     if plan.mode in BASELINES:
         _hand_down(stored, plan.mode)
     elif stored.parent:
         for mode in BASELINES:
             _hand_down(stored.parent, mode)
+
+
+def update_figures(draft: Plan, firms: Collection[str]) -> None:
+    """After an edit, by reading the routes of these subcontractors alone."""
+    state = PlanState(draft)
+    codes = list(draft.routes.filter(subcontractor__code__in=firms).values_list("code", flat=True))
+    fresh = totals_by_subcontractor(load_routes(state, codes), to_engine(ordered_bookings(state, codes)))
+    rows = draft.figures.filter(mode=Mode.OPTIMISED.value).select_related("subcontractor")
+    by_firm = {row.subcontractor.code: row.totals for row in rows if row.subcontractor}
+    by_firm |= {code: fresh.get(code, Totals()) for code in firms}
+    peak = most_at_once(draft.routes.values_list("starts_at", "ends_at"))
+    _store_rows(draft, Mode.OPTIMISED, by_firm, draft.shares, peak, state.without_route.count())
+
+
+@transaction.atomic
+def recount_unplanned(date: dt.date) -> None:
+    """Whatever adds, cancels, restores or moves bookings calls this, so that reports need not read bookings."""
+    for plan in Plan.objects.filter(service_day=date).exclude(status=PlanStatus.SUPERSEDED):
+        _whole(plan).update(unplanned=PlanState(plan).without_route.count())
+
+
+def store_published_figures(plan: Plan, previous: Plan | None) -> None:
+    """Shares follow the published version alone, so only that one keeps its demand."""
+    if previous:
+        _whole(previous).update(demand=None)
+    _whole(plan).update(demand=_demand(plan), unplanned=PlanState(plan).without_route.count())
+
+
+def copy_baselines(source: Plan, plan: Plan) -> None:
+    for mode in BASELINES:
+        if not plan.figures.filter(mode=mode.value).exists():
+            _copy(source, plan, mode)
 
 
 def standings_in(plan: Plan, added_m: Mapping[str, int] | None = None) -> dict[str, Standing]:
@@ -58,26 +75,57 @@ def standings_in(plan: Plan, added_m: Mapping[str, int] | None = None) -> dict[s
     return standings_from(paid_m, plan.shares, plan.rules.fairness_tolerance)
 
 
+def _whole(plan: Plan) -> QuerySet[Figures]:
+    return plan.figures.filter(mode=Mode.OPTIMISED.value, subcontractor=None)
+
+
+def _store_rows(
+    stored: Plan, mode: Mode, by_firm: Mapping[str, Totals], shares: Mapping[str, float], peak: int, unplanned: int
+) -> None:
+    whole = replace(Totals.over(by_firm.values()), peak_vehicles=peak, unplanned=unplanned)
+    shared = {"plan": stored, "mode": mode.value, "all_paid_m": whole.paid_m}
+    rows = [Figures(**shared, **asdict(whole), target_m=whole.paid_m)]
+    firm_ids = dict(Subcontractor.objects.values_list("code", "pk"))
+    paid_m = {code: totals.paid_m for code, totals in by_firm.items() if totals.routes}
+    rows += [
+        Figures(
+            **shared,
+            **asdict(by_firm.get(code, Totals())),
+            subcontractor_id=firm_ids[code],
+            target_m=round(standing.target_m),
+            band_m=round(standing.band_m),
+            inside_band=standing.inside_band,
+        )
+        for code, standing in standings_from(paid_m, shares, stored.rules.fairness_tolerance).items()
+    ]
+    stored.figures.filter(mode=mode.value).delete()
+    Figures.objects.bulk_create(rows)
+
+
 def _hand_down(parent: Plan, mode: Mode) -> None:
     """Later versions of a plan keep its baseline, also when they were begun before it was ready."""
     for child in parent.children.exclude(figures__mode=mode.value):
-        rows = list(parent.figures.filter(mode=mode.value))
-        for row in rows:
-            row.pk, row.plan = None, child
-        Figures.objects.bulk_create(rows)
+        _copy(parent, child, mode)
         _hand_down(child, mode)
 
 
-def _demand(plan: engine.Plan, bookings: Mapping[str, Booking]) -> dict[str, Counter[str]]:
-    areas = Areas(stored_fleet().bases)
+def _copy(source: Plan, plan: Plan, mode: Mode) -> None:
+    rows = list(source.figures.filter(mode=mode.value))
+    for row in rows:
+        row.pk, row.plan = None, plan
+    Figures.objects.bulk_create(rows)
+
+
+def _demand(plan: Plan) -> dict[str, Counter[str]]:
+    bases = stored_fleet().bases
+    areas, covered = Areas(bases), {postcode for base in bases for postcode in base.postcodes}
     by_postcode: Counter[str] = Counter()
     by_firm: Counter[str] = Counter()
-    for key in (key for route in plan.routes for key in route.bookings):
-        pickup, paid_m = bookings[key].origin, plan.rides[key].paid_m
-        if (base := areas.base_of(pickup)) is None:
-            continue
-        if pickup.postcode_area in base.postcodes:
+    columns = ("order__from_postcode", "order__from_lat", "order__from_lon", "paid_m")
+    for postcode, lat, lon, paid_m in plan.stops.filter(kind=StopKind.PICKUP).values_list(*columns):
+        pickup = Location(None if lat is None else Point(lat, lon), postcode=postcode)
+        if pickup.postcode_area in covered:
             by_postcode[pickup.postcode_area] += paid_m
-        else:
+        elif base := areas.base_of(pickup):
             by_firm[base.subcontractor] += paid_m
     return {"postcodes": by_postcode, "firms": by_firm}

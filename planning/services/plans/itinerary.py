@@ -2,10 +2,12 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from planning.models import Booking, Route, Stop
+from django.utils import timezone
+
+from planning.models import Booking, Order, Route, Stop
 from routing.model.place import Location
 from routing.model.plan import StopKind
 from routing.model.rules import Rules
@@ -29,11 +31,29 @@ def itinerary(route: Route) -> list[ItineraryStop]:
 
 
 def itineraries(routes: Sequence[Route]) -> dict[Route, list[ItineraryStop]]:
-    """In one query, however many routes there are."""
+    """In two queries, however many routes there are. Each stop has its booking as it was ordered."""
     stops = defaultdict(list)
-    for stop in Stop.objects.filter(route__in=routes).select_related("booking"):
+    rows = Stop.objects.filter(route__in=[route.pk for route in routes])
+    orders = Order.objects.filter(pk__in=rows.values("order")).select_related("booking").in_bulk()
+    for stop in rows:
         stops[stop.route_id].append(stop)
+    for route in routes:
+        _put_orders(route, stops[route.pk], orders)
     return {route: _visits(route, stops[route.pk]) for route in routes}
+
+
+def _put_orders(route: Route, stops: Sequence[Stop], orders: Mapping[int, Order]) -> None:
+    ordered: dict[int, Booking] = {}
+    for stop in stops:
+        if stop.order_id is None:
+            continue
+        order = orders[stop.order_id]
+        if order.pk not in ordered:
+            ordered[order.pk] = order.as_booking()
+            if order.booking.service_day != route.plan.service_day:  # to this route, that is a cancellation
+                ordered[order.pk].cancelled_at = order.booking.cancelled_at or timezone.now()
+        stop.booking = ordered[order.pk]
+        stop.about_to_change = order.terms != order.booking.terms
 
 
 def _visits(route: Route, stops: Sequence[Stop]) -> list[ItineraryStop]:

@@ -1,73 +1,80 @@
 """Making a draft the plan that subcontractors drive."""
 
-from dataclasses import dataclass
-
-from django.db.models import F, Q, QuerySet
+from django.db.models import Min
 from django.utils import timezone
 
 from planning.messages import Conflict
-from planning.models import Booking, Plan, PlanStatus, Stop, User
-from planning.services.plans.storage import bookings_of, carry_over
-from routing.errors import InputError, Message
-from routing.model.plan import StopKind
+from planning.models import Plan, PlanStatus, Route, User
+from planning.services.plans.answers import carry_answers
+from planning.services.plans.figures import store_published_figures
+from planning.services.plans.numbering import codes_after, next_version, rides_by_code
+from routing.errors import Message
 
 
-@dataclass(frozen=True)
-class Drift:
-    """How the day's bookings have moved on since a plan was made."""
-
-    new: QuerySet[Booking]
-    changed: QuerySet[Booking]
-    cancelled: QuerySet[Booking]
-
-
-def drift_of(plan: Plan) -> Drift:
-    pickups = Stop.objects.filter(route__plan=plan, kind=StopKind.PICKUP)
-    other_terms = ~Q(booking_terms=F("booking__terms"))
-    changed = Q(pk__in=pickups.filter(other_terms).values("booking"))
-    changed |= Q(pk__in=plan.unplanned.filter(other_terms).values("booking"))
-    return Drift(
-        new=Booking.objects.active().filter(service_day=plan.service_day).exclude(pk__in=bookings_of(plan)),
-        changed=Booking.objects.active().filter(changed),
-        cancelled=Booking.objects.filter(pk__in=pickups.exclude(booking__cancelled_at=None).values("booking")),
-    )
-
-
-def make_version(plan: Plan, user: User | None, revision: int | None, despite_drift: bool) -> Plan | None:
-    """Within a transaction. Returns the version that this one replaces."""
-    plans = {
-        row.pk: row for row in Plan.objects.select_for_update().filter(service_day=plan.service_day).order_by("pk")
-    }
+def hold_for_publishing(plan: Plan, revision: int | None) -> tuple[Plan, Plan | None]:
+    """Lock the day's plans for the rest of the transaction. Returns the draft, and the version that it replaces."""
+    plans = Plan.objects.select_for_update().filter(service_day=plan.service_day).order_by("pk").in_bulk()
     draft = plans.get(plan.pk)
     if draft is None or not draft.is_draft or revision not in (None, draft.revision):
         raise Conflict(Message("Somebody else has changed or published this plan. Look at it again first."))
     previous = next((row for row in plans.values() if row.status == PlanStatus.PUBLISHED), None)
-    origin = _published_origin(draft, plans)
-    if origin not in (None, previous):
+    if _published_origin(draft) not in (None, previous):
         raise Conflict(Message("A newer version was published after this draft was begun. Start from that version."))
-    drift = drift_of(draft)
-    if not despite_drift and (drift.changed.exists() or drift.cancelled.exists()):
-        raise InputError(Message("Bookings in this plan have been changed or cancelled since it was made."))
+    return draft, previous
 
+
+def make_version(draft: Plan, previous: Plan | None, user: User | None) -> None:
+    """The routes that are the same move on from the previous version, with their ids and their answers."""
+    version = next_version(draft.service_day)
+    draft.own_routes.filter(dropped_from=draft).delete()
+    staying: list[int] = []
     if previous:
-        # Writing the status first waits for firms' answers that are under way.
+        if _published_origin(draft) is None:
+            _renumber(draft, previous)
+        staying = _merge_twins(draft, previous)
+        carry_answers(list(draft.own_routes.all()), draft.service_day)
+    draft.own_routes.update(first_version=version)
+    if previous:
+        Route.objects.filter(pk__in=staying).update(plan=draft)
+        if draft.basis:
+            previous.own_routes.exclude(dropped_from=draft).update(plan=draft)
         previous.status = PlanStatus.SUPERSEDED
         previous.save(update_fields=["status"])
-        routes, earlier = list(draft.routes.all()), list(previous.routes.select_for_update())
-        if origin is None:  # planned afresh, so that an equal code means nothing
-            kept = {route.fingerprint for route in routes}
-            for route in (earlier := [route for route in earlier if route.fingerprint in kept]):
-                route.code = ""
-        carry_over(routes, earlier, pins=False)
-    draft.status, draft.version = PlanStatus.PUBLISHED, max(row.version or 0 for row in plans.values()) + 1
+    draft.dropped_routes.clear()
+    draft.status, draft.version = PlanStatus.PUBLISHED, version
     draft.published_at, draft.published_by = timezone.now(), user
     draft.save()
-    return previous
+    store_published_figures(draft, previous)
 
 
-def _published_origin(draft: Plan, plans: dict[int, Plan]) -> Plan | None:
+def _published_origin(draft: Plan) -> Plan | None:
     """The version that a draft goes on from, by way of any other drafts."""
     ancestor: Plan | None = draft
     while ancestor and ancestor.is_draft:
-        ancestor = plans.get(ancestor.parent_id or 0)
+        ancestor = ancestor.parent
     return ancestor
+
+
+def _renumber(draft: Plan, previous: Plan) -> None:
+    """A draft that was planned afresh may have codes that subcontractors know for other passengers."""
+    day = Plan.objects.filter(service_day=draft.service_day)
+    knew_the_codes = draft.created_at > day.aggregate(first=Min("published_at"))["first"]
+    seen = set(Route.objects.filter(plan__in=day, first_version__gt=0).values_list("code", flat=True))
+    rides, earlier = rides_by_code(draft.routes), rides_by_code(previous.routes)
+    same_rides = set(earlier.values())
+    routes = [route for route in draft.routes.order_by("code") if route.code in seen or rides[route.code] in same_rides]
+    wishes = [(route.code if knew_the_codes else "", rides[route.code]) for route in routes]
+    for route, code in zip(routes, codes_after(earlier, wishes, draft.service_day), strict=True):
+        if code != route.code:
+            Route.objects.filter(pk=route.pk).update(code=code)
+
+
+def _merge_twins(draft: Plan, previous: Plan) -> list[int]:
+    """Delete the draft's own rows that the previous version has too. Returns the ids of those that take their place."""
+    own = {(route.code, route.fingerprint): route for route in draft.own_routes.only("code", "fingerprint", "pinned")}
+    namesakes = previous.own_routes.filter(code__in=draft.own_routes.values("code"))
+    earlier = {(code, digest): pk for code, digest, pk in namesakes.values_list("code", "fingerprint", "pk")}
+    twins = {earlier[key]: own[key] for key in own.keys() & earlier.keys()}
+    Route.objects.filter(pk__in=[pk for pk, route in twins.items() if route.pinned]).update(pinned=True)
+    Route.objects.filter(pk__in=[route.pk for route in twins.values()]).delete()
+    return list(twins)

@@ -107,7 +107,7 @@ def changes_between(earlier: Plan | None, plan: Plan, firm: Subcontractor | None
 def described(changes: Sequence[RouteChange]) -> Sequence[RouteChange]:
     pairs = [(change, change.earlier, change.route) for change in changes if change.earlier and change.route]
     stops = defaultdict(list)
-    for stop in Stop.objects.filter(route__in=[r for pair in pairs for r in pair[1:]]).select_related("booking"):
+    for stop in Stop.objects.filter(route__in=[r for pair in pairs for r in pair[1:]]).select_related("order"):
         stops[stop.route_id].append(stop)
     for change, earlier, route in pairs:
         change.differences = list(_stop_differences(stops[earlier.pk], stops[route.pk]))
@@ -122,14 +122,16 @@ def _routes_apart(plan: Plan | None, other: Plan | None, firm: Subcontractor | N
     if plan is None:
         return {}
     routes = plan.routes.filter(**{"subcontractor": firm} if firm else {}).select_related("subcontractor")
-    same = Route.objects.filter(plan=other, code=models.OuterRef("code"), fingerprint=models.OuterRef("fingerprint"))
-    return {(route.subcontractor.code, route.code): route for route in routes.exclude(models.Exists(same))}
+    same = set()
+    if other:  # most are shared, but a plan that was made afresh has rows of its own
+        routes = routes.exclude(pk__in=other.routes)
+        same = set(other.routes.filter(code__in=routes.values("code")).values_list("code", "fingerprint"))
+    return {(row.subcontractor.code, row.code): row for row in routes if (row.code, row.fingerprint) not in same}
 
 
 def _stop_differences(before: Sequence[Stop], after: Sequence[Stop]) -> Iterator[Difference]:
     old, new = (
-        {(stop.kind, stop.booking.reference if stop.booking else ""): stop for stop in stops}
-        for stops in (before, after)
+        {(stop.kind, stop.order.reference if stop.order else ""): stop for stop in stops} for stops in (before, after)
     )
     for (kind, key), stop in new.items():
         if kind == StopKind.PICKUP and (kind, key) not in old:
@@ -140,7 +142,7 @@ def _stop_differences(before: Sequence[Stop], after: Sequence[Stop]) -> Iterator
     for (kind, key), stop in new.items():
         if (was := old.get((kind, key))) is None or kind == StopKind.BREAK:
             continue
-        if kind == StopKind.PICKUP and was.booking_terms != stop.booking_terms:
+        if kind == StopKind.PICKUP and was.order_id != stop.order_id:
             yield Difference("booking", key, None, None)
         if was.time != stop.time:
             yield Difference(kind, key, was.time, stop.time)

@@ -14,6 +14,7 @@ from planning.models import (
     Booking,
     Correction,
     HistoryEntry,
+    Order,
     PlanStatus,
     Retention,
     Route,
@@ -23,6 +24,7 @@ from planning.models import (
     Upload,
     User,
 )
+from planning.models.order import ORDERED_FIELDS
 from planning.services.accounts.audit import record
 from routing.addresses.pdok_cache import forget_replies
 from routing.errors import InputError, Message
@@ -89,12 +91,12 @@ def _erase(bookings: QuerySet[Booking], routes: QuerySet[Route]) -> int:
     history.update(snapshot=None, broken_rules=[])
     HistoryEntry.objects.filter(booking__in=bookings).update(changes=[])
     Unplanned.objects.filter(booking__in=bookings).update(message=ERASED)  # it may tell of a wheelchair
-    for model in (Stop, Unplanned):
-        model.objects.filter(booking__in=bookings).update(booking_terms="")  # a digest of positions and needs
+    Unplanned.objects.filter(booking__in=bookings).update(booking_terms="")  # a digest of positions and needs
     _erase_from_corrections(bookings)
     typed = {key for keys in bookings.values_list("from_typed", "to_typed") for key in keys if key}
     choices = list(AddressChoice.objects.in_bulk(typed, field_name="typed").values())
     blank = {field.name: field.get_default() for field in Booking._meta.concrete_fields if field.name not in KEPT}
+    Order.objects.filter(booking__in=bookings).update(**{name: blank[name] for name in blank.keys() & ORDERED_FIELDS})
     count = bookings.update(**blank | {"erased_at": timezone.now()})
     _forget_unused(AddressChoice.objects.filter(pk__in=[choice.pk for choice in choices]))
     return count

@@ -9,7 +9,8 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import Q
 from django.utils import timezone
 
-from planning.models import Booking, HistoryEntry, PlanStatus, Stop, User
+from planning.models import Booking, HistoryEntry, Order, PlanStatus, Stop, User
+from planning.models.order import ORDERED_FIELDS
 from planning.services.accounts.audit import record_export
 from routing.errors import InputError, Message
 
@@ -49,6 +50,7 @@ def export_passenger(booking_ids: Collection[int], by: User) -> bytes:
         route = stop.route
         bookings[stop.booking_id or 0]["planned"].append(
             {
+                "first_version": route.first_version,
                 "version": route.plan.version,
                 "route": route.code,
                 "subcontractor": route.subcontractor.name,
@@ -56,6 +58,9 @@ def export_passenger(booking_ids: Collection[int], by: User) -> bytes:
                 "time": timezone.localtime(stop.time),
             }
         )
+    ordered = [name for name in ORDERED_FIELDS if name not in DIGESTS]
+    for order in Order.objects.filter(booking__in=chosen).order_by("pk").values("booking", *ordered):
+        bookings[order.pop("booking")].setdefault("planned_as", []).append(order)
     record_export(by, "one passenger's data", len(bookings))
     content = {"format": EXPORT_FORMAT, "exported_at": timezone.localtime(), "bookings": list(bookings.values())}
     return json.dumps(content, cls=DjangoJSONEncoder, ensure_ascii=False, indent=2).encode()

@@ -11,15 +11,19 @@ from django.utils import timezone
 from planning.messages import Conflict
 from planning.models import Booking, Plan, RuleSet, Run, RunKind, RunState, User, Worker
 from planning.services.fleet.shares import fleet_for
+from planning.services.plans.comparing import totals_of
+from planning.services.plans.figures import copy_baselines
 from planning.services.roads.maps import default_map_name, map_names
 from planning.services.rules.rule_sets import default_rule_set, rules_for
 from planning.services.runs import dispatch
 from routing.errors import InputError, Message, Problem
 from routing.memory import memory_installed, require_memory
+from routing.model.plan import Mode
 from routing.model.rules import Rules
 from routing.search.settings import SearchSettings
 
 LIMIT_S = 3600
+SAME_DAY = 0.1  # by how much the number of rides may differ from that of the baselines
 SHORTEST_SEARCH_S = 5  # of the default
 
 
@@ -67,9 +71,21 @@ def default_search_s(rides: int) -> int:
     return max(SHORTEST_SEARCH_S, math.ceil(SearchSettings().seconds_for(rides)))
 
 
-def queue_baselines(plan: Plan, search_s: float) -> Run:
-    """They get the search time that the plan had, so that the savings are not flattered."""
-    return queue_run(
+def provide_baselines(plan: Plan, searched_s: float) -> None:
+    """A shorter search would flatter the savings. So a day keeps its baselines, and new ones get its longest search."""
+    day = Plan.objects.filter(service_day=plan.service_day)
+    runs = Run.objects.filter(kind=RunKind.BASELINES, service_day=plan.service_day)
+    alike = [row for row in day.published() if (row.settings, row.map_name) == (plan.settings, plan.map_name)]
+    for earlier in [plan.parent] if plan.parent else alike:
+        totals = totals_of([plan, earlier])
+        if baseline := totals[earlier.pk].get(Mode.SINGULAR):
+            if plan.parent or math.isclose(baseline.rides, totals[plan.pk][Mode.OPTIMISED].rides, rel_tol=SAME_DAY):
+                copy_baselines(earlier, plan)
+                return
+        elif plan.parent and runs.unfinished().filter(source=earlier).exists():
+            return  # they are handed down when they are ready
+    search_s = max(searched_s, runs.aggregate(longest=Max("search_s", default=0))["longest"])
+    queue_run(
         kind=RunKind.BASELINES,
         service_day=plan.service_day,
         source=plan,

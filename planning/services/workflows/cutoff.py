@@ -1,6 +1,7 @@
 """The evening's cutoff: the next day is planned by itself."""
 
 import datetime as dt
+from contextlib import suppress
 
 from django.conf import settings
 from django.core.mail import send_mail
@@ -12,9 +13,11 @@ from django.utils.translation import gettext
 from planning.messages import pack
 from planning.models import Cutoff, CutoffSettings, Plan, Run, User
 from planning.models.user import PLANNERS
-from planning.services.accounts.history import note
+from planning.services.accounts.history import MOST_NAMED, note
 from planning.services.plans.comparing import totals_of
+from planning.services.plans.findings import urgent_concerns
 from planning.services.runs.starting import start_run
+from planning.services.workflows.publishing import publish
 from planning.wording import day
 from routing.errors import InputError, Message
 from routing.model.booking import service_day
@@ -45,6 +48,15 @@ def tell_planners() -> None:
                 raise
 
 
+def publish_unreviewed(draft: Plan, run: Run) -> None:
+    """Only with nothing urgent left. A cutoff never replaces what drivers have, even if that came while it ran."""
+    overtaken = Plan.objects.published().filter(service_day=run.service_day).exists()
+    if not run.publish or (overtaken and Cutoff.objects.filter(run=run).exists()) or urgent_concerns(draft):
+        return
+    with suppress(InputError):  # a planner was first, and it stays a draft
+        publish(draft, run.created_by, revision=draft.revision)
+
+
 def _plan_once(date: dt.date, cutoff: CutoffSettings, *, begun: bool) -> None:
     published = Plan.objects.published().filter(service_day=date).exists()
     if (begun and published) or Cutoff.objects.filter(service_day=date).exists():
@@ -64,7 +76,10 @@ def _plan_once(date: dt.date, cutoff: CutoffSettings, *, begun: bool) -> None:
 def _mail(cutoff: Cutoff) -> None:
     planners = User.objects.filter(role__in=PLANNERS, is_active=True).exclude(email="")
     plan = cutoff.run.plan if cutoff.run else None
-    if plan:
+    urgent = urgent_concerns(plan) if plan else []
+    if urgent:
+        subject = gettext("The plan for %(day)s needs attention") % {"day": day(cutoff.service_day)}
+    elif plan:
         subject = gettext("The plan for %(day)s is ready") % {"day": day(cutoff.service_day)}
     else:
         subject = gettext("No plan was made for %(day)s") % {"day": day(cutoff.service_day)}
@@ -72,6 +87,7 @@ def _mail(cutoff: Cutoff) -> None:
         "cutoff": cutoff,
         "plan": plan,
         "totals": totals_of([plan])[plan.pk][Mode.OPTIMISED] if plan else None,
+        "urgent": [(concern, concern[:MOST_NAMED]) for concern in urgent],
         "site": settings.PUBLIC_URL,
     }
     addresses = sorted(set(planners.values_list("email", flat=True)))

@@ -6,22 +6,30 @@ from planning.messages import Conflict
 from planning.models import Plan, User
 from planning.services.accounts.history import note
 from planning.services.delivery.deliveries import announce
-from planning.services.editing.drafts import require_same_past
-from planning.services.plans.publishing import make_version
-from routing.errors import Message
+from planning.services.plans.findings import to_confirm
+from planning.services.plans.findings.clock import require_same_past
+from planning.services.plans.publishing import hold_for_publishing, make_version
+from planning.services.plans.state import PlanState
+from routing.errors import InputError, Message, Problem
 
 
 def publish(plan: Plan, user: User | None = None, *, revision: int | None = None, despite_drift: bool = False) -> Plan:
-    """Publish a draft as the day's next version. `revision` is the one that the planner looked at."""
+    """Publish a draft as the day's next version. `revision` is the one that the planner looked at.
+
+    `despite_drift` confirms the findings that need it.
+    """
     try:
         with transaction.atomic():
-            previous = make_version(plan, user, revision, despite_drift)
-            published = Plan.objects.get(pk=plan.pk)
-            if previous:
-                require_same_past(published, previous)
-            published.history.update(snapshot=None)
-            note(user, Message("Published version {version}", version=published.version), plan=published)
-            announce(published, previous)
+            draft, previous = hold_for_publishing(plan, revision)
+            state = PlanState(draft)
+            require_same_past(state)
+            confirmed = [concern.needs_confirmation for concern in to_confirm(state)]
+            if confirmed and not despite_drift:
+                raise InputError(map(Problem, confirmed))
+            make_version(draft, previous, user)
+            draft.history.update(snapshot=None)
+            note(user, Message("Published version {version}", version=draft.version), plan=draft, violations=confirmed)
+            announce(draft, previous)
     except IntegrityError as error:  # two first versions at once, on a database that lets writers overlap
         raise Conflict(Message("Somebody else has just published a plan for this day.")) from error
     plan.refresh_from_db()

@@ -52,4 +52,4 @@ def test_a_firm_answers_its_own_routes_only(client_of, published_plan):
     assert (route["acceptance"], route["rejection_reason"]) == ("accepted", "")
     assert (route["driver"], route["fee_cents"]) == ("Driver 7", 20_000)
     publish(copy_as_draft(published_plan))
-    assert firm.post(f"{url}accept/").status_code == 404
+    assert firm.post(f"{url}accept/").json()["version"] == 2  # it is the same route, under the same id

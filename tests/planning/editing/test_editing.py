@@ -1,4 +1,5 @@
 import datetime as dt
+from dataclasses import replace
 
 import pytest
 from django.urls import reverse
@@ -8,15 +9,14 @@ from planning.models import Booking, HistoryEntry, Plan, Run
 from planning.services.bookings.saving import save_booking
 from planning.services.editing import applying, proposals
 from planning.services.editing.drafts import newest_of
-from planning.services.editing.improving import input_of
 from planning.services.editing.proposals import Edit, EditKind
 from planning.services.plans import answers
-from planning.services.plans.publishing import drift_of
-from planning.services.plans.storage import load_plan
-from planning.services.workflows.cancelling import cancel_booking
+from planning.services.plans.loading import load_plan
+from planning.services.runs.inputs import RunInput
+from planning.services.workflows.bookings import cancel_booking
 from planning.services.workflows.publishing import publish
 from routing.errors import InputError
-from tests.factories import AWKWARD, UTRECHT, ZWOLLE, engine_booking, make_booking, make_user
+from tests.factories import AWKWARD, UTRECHT, ZWOLLE, engine_booking, found, make_booking, make_user
 
 
 def apply(plan, *edit, user="planner", reason="", **named):
@@ -71,9 +71,9 @@ def test_a_changed_booking_blocks_other_edits_of_its_route_until_that_is_repaire
     with pytest.raises(InputError, match="Repair it first"):
         apply(quiet_day, EditKind.MOVE, homeward(), "R0001")
     draft = apply(quiet_day, EditKind.REPAIR)
-    assert not drift_of(draft).changed.exists()
+    assert "changed" not in found(draft)
     applying.undo(draft, make_user("planner"), revision=draft.revision)
-    assert list(drift_of(draft).changed) == [out]
+    assert found(draft)["changed"] == ["out"]
 
 
 def test_a_broken_rule_needs_a_reason_which_stays_on_the_route_and_on_the_record(quiet_day):
@@ -95,7 +95,7 @@ def test_undoing_goes_back_edit_by_edit_and_no_route_id_returns_after_publishing
     for expected in (placed, before):
         draft = applying.undo(draft, make_user("planner"), revision=draft.revision).plan
         assert load_plan(draft) == expected
-    assert draft.figures.get(subcontractor=None).totals == figures
+    assert draft.figures.get(subcontractor=None).totals == replace(figures, unplanned=1)
     with pytest.raises(InputError, match="no edit to undo"):
         applying.undo(draft, make_user("planner"), revision=draft.revision)
     cancel_booking(booking("back"))
@@ -143,7 +143,7 @@ def test_improve_keeps_pinned_accepted_and_started_routes_and_holds_off_edits(bu
     answers.accept(accepted, make_user(accepted.subcontractor.code))  # after the draft was begun
     clock.now = first.starts_at - dt.timedelta(minutes=30)
     run = applying.improve(draft, planner, revision=draft.revision, search_s=1)
-    assert sorted(input_of(run).kept) == sorted([first.code, pinned.code, accepted.code])
+    assert sorted(RunInput(run).pinned) == sorted([first.code, pinned.code, accepted.code])
     with pytest.raises(Conflict, match="being improved"):
         applying.undo(draft, planner, revision=draft.revision)
     assert Run.objects.get() == run

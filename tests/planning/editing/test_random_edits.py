@@ -11,8 +11,8 @@ from planning.services.bookings.saving import save_booking
 from planning.services.editing import applying
 from planning.services.editing.drafts import newest_of
 from planning.services.editing.proposals import Edit, EditKind
-from planning.services.plans.storage import load_plan
-from planning.services.workflows.cancelling import cancel_booking
+from planning.services.plans.loading import load_plan
+from planning.services.workflows.bookings import cancel_booking
 from planning.services.workflows.publishing import publish
 from routing.demo.days import made_up_day
 from routing.errors import InputError
@@ -65,11 +65,11 @@ class Planner:
         self.undoable.clear()
 
     def cancel(self):
-        cancel_booking(self.chance.choice(Booking.objects.active().filter(stops__route__plan=self.plan).order_by("pk")))
+        cancel_booking(self.chance.choice(Booking.objects.active().filter(stops__in=self.plan.stops).order_by("pk")))
         self.undoable.clear()
 
     def retime(self):
-        booking = self.chance.choice(Booking.objects.active().filter(stops__route__plan=self.plan).order_by("pk"))
+        booking = self.chance.choice(Booking.objects.active().filter(stops__in=self.plan.stops).order_by("pk"))
         booking.time = booking.time.replace(minute=(booking.time.minute + self.chance.randint(1, 59)) % 60)
         save_booking(booking)
         self.apply(EditKind.REPAIR)

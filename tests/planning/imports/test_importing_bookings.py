@@ -6,7 +6,7 @@ from planning.models import Booking
 from planning.services.bookings.addresses import locate_day
 from planning.services.bookings.saving import save_booking
 from planning.services.imports.bookings import import_bookings
-from planning.services.workflows.cancelling import cancel_booking
+from planning.services.workflows.bookings import cancel_booking
 from routing.errors import InputError
 from tests.addresses import load_addresses
 from tests.planning.imports.days import DAY, MISMATCH, day_file, ride

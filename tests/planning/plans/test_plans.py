@@ -7,24 +7,20 @@ from django.contrib.auth.models import AnonymousUser
 from planning.messages import Conflict
 from planning.models import Acceptance, Booking, Figures, Plan, Route, Stop
 from planning.services.plans.itinerary import itinerary
-from planning.services.plans.publishing import drift_of
-from planning.services.plans.storage import (
-    bookings_of,
-    copy_as_draft,
-    discard_draft,
-    load_plan,
-    save_plan,
-    update_draft,
-)
+from planning.services.plans.loading import bookings_of, load_plan, ordered_bookings
+from planning.services.plans.route_rows import PlannedFor
+from planning.services.plans.state import PlanState
+from planning.services.plans.storage import copy_as_draft, discard_draft, save_plan, update_draft
 from planning.services.workflows.publishing import publish
 from routing.errors import InputError
-from tests.factories import DAY, make_booking, make_plan, make_user
+from tests.factories import DAY, FLEET, found, make_booking, make_plan, make_user
 
 
 def change_first_route(draft, **changes):
     plan = load_plan(draft)
-    plan = replace(plan, routes=(replace(plan.routes[0], **changes), *plan.routes[1:]))
-    update_draft(draft, plan, bookings_of(draft).to_engine(), ["R0001"], revision=draft.revision)
+    first = replace(plan.routes[0], **changes)
+    planned_for = PlannedFor(ordered_bookings(PlanState(draft)), {first.id: FLEET.base_by_id[first.base].point})
+    update_draft(draft, replace(plan, routes=(first,), unplanned=()), planned_for, [first.id], revision=draft.revision)
 
 
 def test_a_plan_loads_as_it_was_saved(published_plan):
@@ -67,12 +63,19 @@ def test_a_route_that_goes_to_another_firm_loses_its_driver(published_plan):
     assert publish(draft).routes.get(code="R0001").driver == ""
 
 
-def test_a_plan_made_afresh_takes_nothing_from_a_route_with_the_same_code(published_plan):
-    published_plan.routes.update(acceptance=Acceptance.ACCEPTED, driver="Made-up driver")
-    fresh = make_plan(published=False)
-    change_first_route(fresh, fee_cents=1)
-    answers = dict(publish(fresh).routes.values_list("code", "driver"))
-    assert (answers["R0001"], answers["R0002"]) == ("", "Made-up driver")
+def test_a_plan_made_afresh_never_gives_a_published_code_to_other_passengers(db):
+    older = make_plan(published=False)
+    plan = load_plan(older)
+    swapped = (replace(plan.routes[0], id="R0003"), replace(plan.routes[2], id="R0002"))
+    first = publish(save_plan(replace(plan, routes=swapped), bookings_of(older).to_engine()))
+    first.routes.update(acceptance=Acceptance.ACCEPTED)
+    pickups = publish(older).stops.filter(booking__reference__in=["B1", "B3", "B5", "B7"], kind="pickup")
+    assert sorted(pickups.values_list("booking__reference", "route__code", "route__acceptance")) == [
+        ("B1", "R0003", "accepted"),
+        ("B3", "R0005", "open"),
+        ("B5", "R0002", "accepted"),
+        ("B7", "R0004", "open"),
+    ]
 
 
 def test_the_second_of_two_editors_gets_a_conflict(published_plan):
@@ -102,12 +105,7 @@ def test_a_plan_notices_new_changed_and_cancelled_bookings(db):
         booking.assign(replace(booking.to_engine(), **change))
         booking.save()
     Booking.objects.filter(reference="B3").update(cancelled_at=draft.created_at)
-    drift = drift_of(draft)
-    assert [[str(row) for row in rows] for rows in (drift.new, drift.changed, drift.cancelled)] == [
-        ["NEW"],
-        ["B1"],
-        ["B3"],
-    ]
+    assert (found(draft)["new"], found(draft)["changed"]) == (["NEW"], ["B1", "B3"])
     with pytest.raises(InputError, match="changed or cancelled"):
         publish(draft)
     assert publish(draft, despite_drift=True).version == 1

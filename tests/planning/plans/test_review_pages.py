@@ -8,13 +8,14 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
-from planning.models import Acceptance, Booking, Plan, Run, Stop
+from planning.models import Acceptance, Booking, Order, Plan, Run, Stop
 from planning.pages.plans.timeline import spans
 from planning.pages.plans.views import ROUTES_A_PAGE
-from planning.services.plans.attention import concerns_of
 from planning.services.plans.comparing import compare
 from planning.services.plans.days import days_between
-from planning.services.plans.storage import bookings_of, copy_as_draft, load_plan, save_plan
+from planning.services.plans.findings import concerns_of
+from planning.services.plans.loading import bookings_of, load_plan
+from planning.services.plans.storage import copy_as_draft, save_plan
 from planning.services.workflows.publishing import publish
 from tests.factories import DAY, make_booking, make_plan
 
@@ -29,12 +30,15 @@ def test_a_day_goes_through_its_states(db):
     run = Run.objects.create(service_day=DAY, settings={}, search_s=1)
     assert state() == "running"
     run.delete()
-    plan = make_plan(published=False)
+    Booking.objects.all().delete()
+    plan = make_plan(unplanned=0, published=False)
     assert state() == "draft"
-    publish(plan, despite_drift=True).routes.exclude(code="R0001").update(acceptance=Acceptance.ACCEPTED)
+    publish(plan).routes.exclude(code="R0001").update(acceptance=Acceptance.ACCEPTED)
     assert state() == "published"
     plan.routes.update(acceptance=Acceptance.ACCEPTED)
     assert state() == "accepted"
+    make_booking("late")
+    assert state() == "published"
 
 
 def test_a_sound_plan_needs_no_attention(db):
@@ -46,16 +50,15 @@ def test_attention_lists_what_is_wrong_with_the_reason(db):
     make_booking("NEW")
     plan.routes.filter(code="R0002").update(acceptance=Acceptance.REJECTED, rejection_reason="No driver")
     Booking.objects.filter(reference="B1").update(cancelled_at=timezone.now())
-    Booking.objects.filter(reference="B2").update(to_status="approximate")
+    Order.objects.filter(reference="B2").update(to_status="approximate")
     Stop.objects.filter(booking__reference="B3").update(ride_s=6240)
     Stop.objects.filter(booking__reference="B4", kind="pickup").update(wait_s=720)
-    found = {concern.key: [finding.detail for finding in concern[:10]] for concern in concerns_of(plan)}
+    found = {concern.key: [finding.detail for finding in concern[:10]] for concern in concerns_of(plan) if concern}
     assert found == {
-        "unplanned": ["No road near the pickup."],
+        "unplanned": ["No road near the pickup.", "Booked for 10:00, and in no route yet."],
         "rejected": ["No driver"],
         "new": ["Booked for 10:00, and in no route yet."],
         "changed": ["Cancelled, but still in its route."],
-        "overruled": [],
         "approximate": ["Planned from the middle of a postcode or town, not from the door."],
         "limit": ["Rides 1 h 44; direct is 1 h 10, the limit 1 h 45."],
         "waits": ["The vehicle waits 12 min with passengers aboard, until 09:20."],
@@ -95,7 +98,7 @@ def test_publishing_warns_of_what_has_changed_and_asks_again(planner):
     Booking.objects.filter(reference="B1").update(cancelled_at=timezone.now())
     address = reverse("plan-publish", args=[draft.pk])
     page = planner.post(address, {"revision": 0}).text
-    assert "1 ride is unplanned" in page and "1 booking in this plan has been changed" in page
+    assert "Unplanned: 1" in page and "Changed since: 1" in page and "Cancelled, but still in its route." in page
     assert not Plan.objects.published().exists()
     planner.post(address, {"revision": 0, "despite_drift": "on"})
     assert Plan.objects.published().get() == draft
@@ -131,7 +134,7 @@ def test_query_counts_do_not_grow_with_the_plan(planner):
             found[name] = len(queries)
         return found
 
-    assert counts(DAY, 2) == counts(DAY + dt.timedelta(1), 40)
+    assert counts(DAY, 2) == counts(DAY + dt.timedelta(60), 40)
 
 
 @pytest.mark.parametrize("query", ["route=x", "route=99999999999999999999", "firm=x&show=y&order=z", "page=-1"])

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from planning.services.plans.figures import store_figures
-from planning.services.plans.storage import bookings_of, load_plan
+from planning.services.plans.loading import bookings_of, load_plan
 from routing.model.plan import Mode
 
 

@@ -4,7 +4,8 @@ import pytest
 
 from planning.models import Plan, Route, Subcontractor
 from planning.services.plans.answers import reject
-from planning.services.plans.storage import bookings_of, copy_as_draft, load_plan, save_plan
+from planning.services.plans.loading import bookings_of, load_plan
+from planning.services.plans.storage import copy_as_draft, save_plan
 from planning.services.reports.charts import Chart, round_ticks
 from planning.services.reports.periods import ONE_DAY, Period
 from planning.services.reports.standings import standings
@@ -47,7 +48,7 @@ def test_only_days_with_baselines_are_compared(week):
 
 def test_later_versions_keep_the_baselines_whenever_those_arrive(add_baselines):
     plan = make_plan()
-    begun_before = copy_as_draft(copy_as_draft(plan))
+    begun_before = save_plan(load_plan(plan), bookings_of(plan).to_engine(), parent=copy_as_draft(plan))
     add_baselines(plan)
     begun_after = save_plan(load_plan(plan), bookings_of(plan).to_engine(), parent=plan)
     for version in (begun_before, begun_after):

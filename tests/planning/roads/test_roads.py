@@ -7,10 +7,10 @@ from django.urls import reverse
 from planning.models import Booking, Closure
 from planning.services.editing.applying import apply_edit
 from planning.services.editing.context import EditContext
-from planning.services.editing.lateness import late_routes
 from planning.services.editing.proposals import Edit, EditKind
 from planning.services.fleet.storage import stored_fleet
-from planning.services.plans.storage import load_plan
+from planning.services.plans.findings.roads import late_routes
+from planning.services.plans.loading import load_plan
 from planning.services.roads.conditions import on_day
 from routing.review.checker import check_plan
 from routing.roads.store import open_map

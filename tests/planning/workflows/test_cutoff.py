@@ -7,9 +7,9 @@ from planning.jobs.execution import execute
 from planning.models import Booking, Closure, CutoffSettings, Plan, RuleSet, Run, User
 from planning.services.editing.applying import improve, pin
 from planning.services.editing.context import EditContext
-from planning.services.editing.lateness import late_routes
 from planning.services.plans.crisis import cost_against_normal
-from planning.services.plans.storage import load_plan
+from planning.services.plans.findings.roads import late_routes
+from planning.services.plans.loading import load_plan
 from planning.services.roads.conditions import Pick, add_closure
 from planning.services.runs.starting import start_run
 from planning.services.runs.supervisor import claim

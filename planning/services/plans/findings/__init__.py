@@ -1,0 +1,47 @@
+"""What is wrong with a plan against the day as it is now.
+
+The review, publishing, the cutoff, the calendar and mail all read this list, so a new cause is one line in `KINDS`.
+"""
+
+from collections.abc import Callable
+
+from planning.models import Plan
+from planning.services.plans.findings import bookings, clock, quality, roads, subcontractors
+from planning.services.plans.findings.concern import Concern
+from planning.services.plans.state import PlanState
+
+Kind = Callable[[PlanState], Concern]
+
+KINDS: list[Kind] = [  # most urgent first
+    clock.too_late,
+    bookings.unplanned,
+    bookings.loses_route,
+    subcontractors.rejected,
+    subcontractors.unavailable,
+    bookings.new,
+    bookings.changed,
+    roads.late,
+    roads.other_map,
+    bookings.no_shows,
+    quality.overruled,
+    quality.approximate,
+    quality.near_limit,
+    quality.long_waits,
+    quality.outside_band,
+]
+
+
+def concerns_of(plan: Plan) -> list[Concern]:
+    """Of every kind. Nothing is read until a concern is counted or sliced."""
+    state = PlanState(plan)
+    return [kind(state) for kind in KINDS]
+
+
+def urgent_concerns(plan: Plan) -> list[Concern]:
+    return [concern for concern in concerns_of(plan) if concern.urgent and not concern.part_of and concern.count()]
+
+
+def to_confirm(state: PlanState) -> list[Concern]:
+    """Those that stand in the way of publishing."""
+    concerns = (kind(state) for kind in KINDS)
+    return [concern for concern in concerns if concern.needs_confirmation and concern.count()]

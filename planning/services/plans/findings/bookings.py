@@ -1,0 +1,86 @@
+"""Where the plan and the day's bookings disagree."""
+
+from django.db.models import Prefetch, QuerySet
+from django.utils.translation import gettext as _
+
+from planning.messages import translate
+from planning.models import Acceptance, Booking
+from planning.services.plans.findings.concern import Concern, EditKind, Finding, about, who
+from planning.services.plans.state import PlannedRide, PlanState
+from routing.errors import Message
+
+
+def unplanned(state: PlanState) -> Concern:
+    def read() -> QuerySet[Booking]:
+        return _by_time(state.without_route).prefetch_related(Prefetch("unplanned", state.plan.unplanned.all()))
+
+    return Concern("unplanned", _("Unplanned"), read, _unplanned, urgent=True, remedy=EditKind.PLACE)
+
+
+def new(state: PlanState) -> Concern:
+    def read() -> QuerySet[Booking]:
+        return _by_time(state.without_route.exclude(unplanned__plan=state.plan))
+
+    return Concern("new", _("Booked since"), read, _new, urgent=True, remedy=EditKind.PLACE, part_of="unplanned")
+
+
+def loses_route(state: PlanState) -> Concern:
+    def read() -> QuerySet[Booking]:
+        if not (state.plan.is_draft and state.published):
+            return Booking.objects.none()
+        going = state.published.routes.exclude(pk__in=state.plan.routes).exclude(acceptance=Acceptance.REJECTED)
+        pickups = PlanState(state.published).pickups.filter(route__in=going)
+        return _by_time(state.without_route.filter(pk__in=pickups.values("booking")))
+
+    def finding(booking: Booking) -> Finding:
+        detail = _("It has a route in %(plan)s, and none in this draft.") % {"plan": state.published}
+        return Finding(_who_and_when(booking), detail, booking=booking)
+
+    refusal = Message("This plan takes their route from passengers who have one.")
+    label = _("Would lose their route")
+    return Concern("loses_route", label, read, finding, urgent=True, remedy=EditKind.PLACE, needs_confirmation=refusal)
+
+
+def changed(state: PlanState) -> Concern:
+    def read() -> list[PlannedRide]:
+        return sorted([*state.dropped, *state.changed], key=lambda ride: ride.pickup.time)
+
+    def finding(ride: PlannedRide) -> Finding:
+        if ride.booking.cancelled_at:
+            return about(ride.pickup, _("Cancelled, but still in its route."))
+        if ride.booking.service_day != state.plan.service_day:
+            return about(ride.pickup, _("Moved to another day, but still in its route."))
+        return about(ride.pickup, _("Its time, place or needs have changed since it was planned."))
+
+    refusal = Message("Bookings in this plan have been changed or cancelled since it was made.")
+    label = _("Changed since")
+    return Concern("changed", label, read, finding, urgent=True, remedy=EditKind.REPAIR, needs_confirmation=refusal)
+
+
+def no_shows(state: PlanState) -> Concern:
+    def finding(ride: PlannedRide) -> Finding:
+        return about(ride.pickup, _("Cancelled or rebooked too late to change the route. It stays as it was ordered."))
+
+    return Concern("no_shows", _("No-shows"), lambda: state.no_shows, finding)
+
+
+def _by_time(bookings: QuerySet[Booking]) -> QuerySet[Booking]:
+    return bookings.order_by("date", "time", "pk")
+
+
+def _who_and_when(booking: Booking) -> str:
+    towns = f", {booking.from_place} → {booking.to_place}" if booking.from_place and booking.to_place else ""
+    return f"{who(booking)}, {booking.time:%H:%M}{towns}"
+
+
+def _unplanned(booking: Booking) -> Finding:
+    if (ride := next(iter(booking.unplanned.all()), None)) is None:
+        return _new(booking)
+    is_changed = ride.booking_terms != booking.terms
+    reason = _("Changed since, and not planned again yet.") if is_changed else translate(ride.reason)
+    return Finding(_who_and_when(booking), reason, booking=booking)
+
+
+def _new(booking: Booking) -> Finding:
+    detail = _("Booked for %(time)s, and in no route yet.") % {"time": f"{booking.time:%H:%M}"}
+    return Finding(who(booking), detail, booking=booking)

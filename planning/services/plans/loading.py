@@ -1,0 +1,68 @@
+"""A stored plan in the engine's terms."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from django.db.models import Q, QuerySet
+
+from planning.models import Booking, Order, Plan, Route, Stop
+from planning.models.booking import BookingQuerySet
+from planning.services.plans.state import PlanState
+from routing.model import plan as engine
+from routing.model.booking import Booking as EngineBooking
+
+
+def load_plan(stored: Plan) -> engine.Plan:
+    unplanned = tuple(
+        engine.Unplanned(row.booking.reference, engine.Cause(row.cause), row.reason)
+        for row in stored.unplanned.select_related("booking").order_by("pk")
+    )
+    return replace(load_routes(PlanState(stored)), unplanned=unplanned)
+
+
+def load_routes(state: PlanState, codes: Collection[str] | None = None) -> engine.Plan:
+    """The routes with these codes, or all, as a plan without unplanned rides."""
+    stored, rows = state.plan, _routes(state.plan, codes)
+    stops, rides = defaultdict(list), {}
+    columns = ("route", "kind", "time", "drive_s", "drive_m", "order", "booking__reference", "direct_s", "paid_m")
+    for stop in Stop.objects.filter(route__in=rows).values_list(*columns, named=True):
+        key = state.key_of(stop.order, stop.booking__reference or "")
+        stops[stop.route].append(engine.Stop(engine.StopKind(stop.kind), stop.time, stop.drive_s, stop.drive_m, key))
+        if stop.kind == engine.StopKind.PICKUP:
+            rides[key] = engine.Ride(stop.direct_s, stop.paid_m)
+    routes = tuple(
+        engine.Route(
+            row.code,
+            row.subcontractor.code,
+            row.base_code,
+            row.vehicle,
+            tuple(stops[row.pk]),
+            row.fee_cents,
+            row.overruled,
+        )
+        for row in rows.select_related("subcontractor").order_by("code")
+    )
+    return engine.Plan(stored.service_day, routes, rides, (), stored.rules, stored.shares, map=stored.map)
+
+
+def ordered_bookings(state: PlanState, codes: Collection[str] | None = None) -> dict[str, Booking]:
+    """The bookings of these routes as they were ordered, by the engine's key."""
+    pickups = Stop.objects.filter(route__in=_routes(state.plan, codes), kind=engine.StopKind.PICKUP)
+    orders = Order.objects.filter(pk__in=pickups.values("order")).select_related("booking").order_by("booking")
+    return {state.key_of(order.pk, order.booking.reference): order.as_booking() for order in orders}
+
+
+def to_engine(bookings: Mapping[str, Booking]) -> dict[str, EngineBooking]:
+    converted = {key: booking.to_engine() for key, booking in bookings.items()}
+    return {key: booking if booking.id == key else replace(booking, id=key) for key, booking in converted.items()}
+
+
+def bookings_of(stored: Plan) -> BookingQuerySet:
+    """The bookings that a plan has in a route or lists as unplanned, as they are now."""
+    in_route = stored.stops.filter(kind=engine.StopKind.PICKUP).values("booking")
+    return Booking.objects.filter(Q(pk__in=in_route) | Q(pk__in=stored.unplanned.values("booking")))
+
+
+def _routes(stored: Plan, codes: Collection[str] | None) -> QuerySet[Route]:
+    return stored.routes if codes is None else stored.routes.filter(code__in=codes)

@@ -1,0 +1,203 @@
+"""A stored plan held against the day as it is now. Findings, edits and runs all go by this one account."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+
+from planning.models import Acceptance, Base, Booking, DayOut, Plan, Route, Stop
+from planning.services.roads.conditions import span_of
+from routing.errors import Message
+from routing.model.plan import StopKind
+
+NOTICE = dt.timedelta(minutes=5)  # to publish an edit and reach the driver; what comes sooner counts as past
+
+
+class PlannedRide(NamedTuple):
+    """A ride in a route. `booking` is as it is now."""
+
+    booking: Booking
+    route: Route
+    pickup: Stop
+    dropoff: Stop
+
+
+def has_clock(date: dt.date) -> bool:
+    """A day that is over and was never published can be planned as a study, at any hour."""
+    return timezone.now() < span_of(date)[1] or Plan.objects.published().filter(service_day=date).exists()
+
+
+class PlanState:
+    """It reads each fact once, so make a new one after a change."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.now = timezone.now() + NOTICE
+
+    @cached_property
+    def published(self) -> Plan | None:
+        """What subcontractors have of this day."""
+        return Plan.objects.published().filter(service_day=self.plan.service_day).first()
+
+    def is_past(self, time: dt.datetime, route: Route) -> bool:
+        """Nobody drives a rejected route, or a day that is not published."""
+        return time < self.now and self.published is not None and route.acceptance != Acceptance.REJECTED
+
+    # Bookings
+
+    @cached_property
+    def dropped(self) -> list[PlannedRide]:
+        """Cancelled or moved to another day, and not yet picked up."""
+        return [ride for ride in self._outdated if self._is_off(ride) and not self._is_no_show(ride)]
+
+    @cached_property
+    def changed(self) -> list[PlannedRide]:
+        """With another number, time, address or needs than were ordered, and not yet dropped off."""
+        return [
+            ride
+            for ride in self._outdated
+            if ride.pickup.order and ride.pickup.order.terms != ride.booking.terms
+            if not (self._is_off(ride) or self._is_no_show(ride) or self.is_past(ride.dropoff.time, ride.route))
+        ]
+
+    @cached_property
+    def no_shows(self) -> list[PlannedRide]:
+        """Cancelled or rebooked too late to spare the driver the trip. They stay in their route as it was ordered."""
+        return [ride for ride in self._outdated if self._is_no_show(ride)]
+
+    @cached_property
+    def stale(self) -> set[str]:
+        """The codes of the routes that need repair before any other edit."""
+        return {ride.route.code for ride in (*self.dropped, *self.changed)}
+
+    @property
+    def pickups(self) -> QuerySet[Stop]:
+        """Those that will take, or took, their passenger."""
+        return self.plan.stops.filter(kind=StopKind.PICKUP).exclude(pk__in=[ride.pickup.pk for ride in self.no_shows])
+
+    @property
+    def without_route(self) -> QuerySet[Booking]:
+        booked = Booking.objects.filter(service_day=self.plan.service_day, cancelled_at=None)
+        return booked.exclude(pk__in=self.pickups.values("booking"))
+
+    def route_of(self, booking: Booking) -> Route | None:
+        return self.plan.routes.filter(pk__in=self.pickups.filter(booking=booking).values("route")).first()
+
+    def key_of(self, order_id: int | None, reference: str) -> str:
+        """What the engine calls a ride: its booking's present number, unless another ride of the day needs that."""
+        return self._other_keys.get(order_id, reference)
+
+    def keys(self, rides: Iterable[PlannedRide]) -> list[str]:
+        return [self.key_of(ride.pickup.order_id, ride.booking.reference) for ride in rides]
+
+    @cached_property
+    def _outdated(self) -> list[PlannedRide]:
+        """Every ride of each booking that is no longer as it was ordered, by the time of pickup."""
+        differs = ~Q(order__terms=F("booking__terms")) | Q(booking__cancelled_at__isnull=False)
+        bookings = list(self.plan.stops.filter(differs, kind=StopKind.PICKUP).values_list("booking", flat=True))
+        if not bookings:
+            return []
+        stops = list(self.plan.stops.filter(booking__in=bookings).select_related("booking", "order", "route"))
+        dropoffs = {(stop.route_id, stop.order_id): stop for stop in stops if stop.kind == StopKind.DROPOFF}
+        return [
+            PlannedRide(stop.booking, stop.route, stop, dropoffs[stop.route_id, stop.order_id])
+            for stop in sorted(stops, key=lambda stop: stop.time)
+            if stop.booking and stop.kind == StopKind.PICKUP
+        ]
+
+    @cached_property
+    def _last_pickups(self) -> dict[int, Stop]:
+        return {ride.booking.pk: ride.pickup for ride in self._outdated}
+
+    def _is_off(self, ride: PlannedRide) -> bool:
+        """Its booking has left the day, or has a later ride in its place."""
+        has_left = ride.booking.cancelled_at is not None or ride.booking.service_day != self.plan.service_day
+        return has_left or ride.pickup != self._last_pickups[ride.booking.pk]
+
+    def _is_no_show(self, ride: PlannedRide) -> bool:
+        return self.is_past(ride.pickup.time, ride.route) and (self._is_off(ride) or self._is_put_off(ride))
+
+    def _is_put_off(self, ride: PlannedRide) -> bool:
+        """Booked for so much later that this pickup cannot have served it."""
+        rules, booking = self.plan.rules, ride.booking
+        before_s = 60 * rules.pickup_early_minutes
+        if booking.arrive_by:
+            riding_s = (ride.dropoff.time - ride.pickup.time).total_seconds()
+            before_s = 60 * rules.arrival_early_minutes + round(rules.max_ride_factor * riding_s)
+        return booking.to_engine().booked_at(rules.zone) - dt.timedelta(seconds=before_s) > ride.pickup.time
+
+    @cached_property
+    def _other_keys(self) -> dict[int | None, str]:
+        spent = (*self.dropped, *self.no_shows)
+        if not spent:
+            return {}
+        day = Booking.objects.filter(service_day=self.plan.service_day)
+        holders = {row.reference: row for row in day.filter(reference__in=[ride.booking.reference for ride in spent])}
+        rides_by_number = Counter(ride.booking.reference for ride in self._outdated)
+        keys = {}
+        for ride in spent:
+            reference = ride.booking.reference
+            holder = holders.get(reference)
+            is_wanted = holder is not None and (holder != ride.booking or holder.cancelled_at is None)
+            if is_wanted or rides_by_number[reference] > 1:
+                keys[ride.pickup.order_id] = f"{reference} ({ride.pickup.time.astimezone(self.plan.rules.zone):%H:%M})"
+        return keys
+
+    # Subcontractors
+
+    @cached_property
+    def unavailable(self) -> dict[Route, Message]:
+        """The routes with a pickup to come that their subcontractor cannot drive, with the cause."""
+        date = self.plan.service_day
+        if not has_clock(date):
+            return {}
+        out = set(DayOut.objects.filter(date=date).values_list("subcontractor", flat=True))
+        bases = Base.objects.select_related("subcontractor").in_bulk(field_name="code")
+        routes = self.plan.routes.exclude(acceptance=Acceptance.REJECTED)
+        suspects = self._suspects(routes, out, bases)
+        causes: dict[Route, Message] = {}
+        in_use: Counter[tuple[str, str]] = Counter()
+        for route in routes.filter(suspects).select_related("subcontractor").order_by("starts_at", "code"):
+            in_use[route.base_code, route.vehicle] += not route.overruled
+            if not route.subcontractor.active:
+                causes[route] = Message("{firm} is no longer under contract.", firm=route.subcontractor.code)
+            elif route.subcontractor_id in out:
+                causes[route] = Message("{firm} is out on this day.", firm=route.subcontractor.code)
+            elif not self.is_past(route.starts_at, route):
+                number = 0 if route.overruled else in_use[route.base_code, route.vehicle]
+                if cause := why_unavailable(route, bases.get(route.base_code), number):
+                    causes[route] = cause
+        under_way = [route for route in causes if self.is_past(route.starts_at, route)]
+        to_come = Stop.objects.filter(route__in=under_way, kind=StopKind.PICKUP, time__gte=self.now)
+        done = {route.pk for route in under_way} - set(to_come.values_list("route", flat=True))
+        return {route: cause for route, cause in causes.items() if route.pk not in done}
+
+    @staticmethod
+    def _suspects(routes: QuerySet[Route], out: set[int], bases: dict[str, Base]) -> Q:
+        """Narrows a large day down to the bases that differ from their routes, or that limit them."""
+        columns = ("base_code", "subcontractor", "base_lat", "base_lon", "vehicle")
+        codes = set()
+        for code, firm_id, lat, lon, vehicle in routes.values_list(*columns).distinct():
+            base = bases.get(code)
+            is_same = base and (base.subcontractor_id, base.lat, base.lon) == (firm_id, lat, lon)
+            if not (base and is_same and vehicle in base.vehicles) or base.vehicle_limits:
+                codes.add(code)
+        return Q(base_code__in=codes) | Q(subcontractor__in=out) | Q(subcontractor__active=False)
+
+
+def why_unavailable(route: Route, base: Base | None, number: int) -> Message | None:
+    """`number` counts the route among those of its base and vehicle type."""
+    names = {"base": route.base_code, "vehicle": route.vehicle}
+    if base is None or base.subcontractor_id != route.subcontractor_id:
+        return Message("{firm} no longer has base {base}.", firm=route.subcontractor.code, base=route.base_code)
+    if (base.lat, base.lon) != route.base_point:
+        return Message("Base {base} has moved.", base=route.base_code)
+    if route.vehicle not in base.vehicles:
+        return Message("Base {base} no longer has the vehicle type {vehicle}.", **names)
+    if number > base.vehicle_limits.get(route.vehicle, number):
+        return Message("Base {base} has more routes by {vehicle} than its limit.", **names)
+    return None
