@@ -16,8 +16,9 @@ from routing.model.fleet import Base
 from routing.model.plan import ANY_TIME, RideWarning, Route, Turn
 from routing.model.rules import Rules
 
-# How much of the spare time the earlier ride gets. Half, unless traffic or a base's hours leave one no route then.
+# How much of the spare time the earlier ride gets. Half, unless that leaves one of the two without a route.
 PARTS_TO_TRY = (0.5, 0.75, 0.25, 1.0, 0.0)
+MOST_MARGIN_S = 600  # between two rides, with an on-time target: the first may run late
 TRIED_AT_ONCE = 200  # rides; their matrix grows with the square
 
 
@@ -83,8 +84,9 @@ def _divide(journey: Journey, spans: Spans, preferred: Spans, part: float, rules
             soonest = preferred[first.id].last_out
         if then.id in preferred and soonest <= preferred[then.id].first_boarding <= latest:
             latest = preferred[then.id].first_boarding
-        ready = round(soonest + part * (latest - soonest))
-        turns[first.id] = turns[first.id]._replace(arrives_by=ready - rules.boarding_s(first.aid))
+        margin_s = min(MOST_MARGIN_S, (latest - soonest) // 2) if rules.on_time_target else 0
+        ready = round(soonest + margin_s + part * (latest - soonest - margin_s))
+        turns[first.id] = turns[first.id]._replace(arrives_by=ready - margin_s - rules.boarding_s(first.aid))
         turns[then.id] = Turn(boards_from=ready)
     return turns
 

@@ -9,6 +9,7 @@ from routing.day import turns
 from routing.editing import by_hand
 from routing.model.passengers import group_by_passenger
 from routing.model.plan import ANY_TIME, Mode, Plan
+from routing.model.traffic import Traffic
 from routing.pipeline import plan_day
 from routing.review.checker import check_plan
 from routing.search.settings import SearchSettings
@@ -25,8 +26,8 @@ def back_at(time, **details):
     return ride("BACK", time, 60, 0, **(details or ANNA))
 
 
-def plan(bookings, fleet=FLEET, **options):
-    rules, settings = replace(RULES, fairness=False), SearchSettings(moves=3000, threads=1)
+def plan(bookings, fleet=FLEET, rules=RULES, **options):
+    rules, settings = replace(rules, fairness=False), SearchSettings(moves=3000, threads=1)
     return plan_day(bookings, fleet, rules, matrix_of(bookings, fleet), settings, **options)
 
 
@@ -80,6 +81,18 @@ def test_a_return_boards_after_its_passenger_has_arrived(mode):
 def test_a_return_by_arrival_time_boards_after_its_passenger_has_arrived():
     made = plan([OUT, ride("BACK", "11:50", 60, 0, arrive_by=True, **ANNA)])
     assert in_order(made) and not made.warnings
+
+
+def test_a_return_waits_for_a_ride_that_traffic_slows():
+    rush = replace(RULES, traffic=Traffic("rush", *[(1.25,) * 24] * 3))  # OUT takes 75 minutes
+    made = plan([OUT, back_at("10:50")], rules=rush)
+    assert in_order(made) and not made.warnings
+    assert warned(plan([OUT, back_at("10:40")], rules=rush)) == [("BACK", "overlap")]
+
+
+def test_an_on_time_target_keeps_time_free_between_two_rides():
+    made = plan([OUT, back_at("10:50")], rules=replace(RULES, on_time_target=0.98), mode=Mode.SINGULAR)
+    assert time_of(made, "dropoff", "OUT") <= "10:50:00" and time_of(made, "pickup", "BACK") >= "11:00:00"
 
 
 def test_three_rides_with_no_minute_to_spare_all_follow_each_other():
