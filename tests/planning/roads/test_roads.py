@@ -78,7 +78,7 @@ def test_measured_speeds_replace_the_maps_until_they_are_dropped(planner, tmp_pa
     assert seconds() == usual_s > 100
 
 
-def test_a_closure_needs_a_road_and_a_period(planner, halfway, clock):
+def test_a_closure_needs_a_road_and_a_period(clock, planner, halfway):
     assert "no road" in close(planner, {"lat": 53.0, "lon": 3.5}, "09:00", "13:00").json()["picks"][0]
     assert "ends_at" in close(planner, halfway, "13:00", "09:00").json()
     form = {"picks": "[1]", "starts_at": clock.now + dt.timedelta(hours=1)}
