@@ -11,6 +11,7 @@ from lucide.templatetags.lucide import lucide
 from planning import messages
 from planning.pages.changes import changes_in
 from planning.pages.menu import menu_for
+from planning.services.plans.closing import is_closed
 from planning.wording import address, clock, day, duration, euro, hours, km, number, percent
 
 register = template.Library()
@@ -64,5 +65,6 @@ def main_menu(context: template.RequestContext) -> dict[str, Any]:
 
 for _filter in (address, clock, day, duration, euro, hours, km, number, percent):
     register.filter(_filter.__name__, _filter)
+register.filter("is_closed", is_closed)
 register.filter("changes_in", changes_in)
 register.filter("translated", messages.translate)

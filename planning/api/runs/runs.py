@@ -83,6 +83,7 @@ class ServiceDaySerializer(serializers.Serializer):
     bookings = serializers.IntegerField()
     drafts = serializers.ListField(child=serializers.IntegerField(), help_text="Their ids.")
     published = serializers.IntegerField(allow_null=True, help_text="The published plan's id.")
+    closed = serializers.BooleanField(help_text="Its plan, answers and fees are fixed.")
     routes = serializers.IntegerField()
     accepted = serializers.IntegerField()
     rejected = serializers.IntegerField()

@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from planning.messages import Conflict
 from planning.models import Plan, PlanStatus, Run, User
+from planning.services.plans.closing import require_open
 from planning.services.plans.storage import copy_as_draft
 from routing.errors import Message
 
@@ -32,6 +33,7 @@ def improving(plan: Plan) -> Run | None:
 
 def hold(plan: Plan, revision: int) -> Plan:
     """Lock a plan for the rest of the transaction, if it is still as the planner saw it."""
+    require_open(plan.service_day)
     held = Plan.objects.select_for_update().filter(pk=plan.pk).first()
     if held is None:
         raise Conflict(Message("Somebody has discarded this draft. Nothing was changed."))

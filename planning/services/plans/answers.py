@@ -10,6 +10,7 @@ from django.utils import timezone
 from planning.messages import Conflict
 from planning.models import Acceptance, Plan, PlanStatus, Route, User
 from planning.services.accounts.history import named, note
+from planning.services.plans.closing import require_open
 from planning.services.plans.numbering import rides_by_code
 from routing.errors import InputError, Message, Problem
 
@@ -21,12 +22,14 @@ CREW = ("driver", "licence_plate")
 def accept(route: Route, user: User) -> None:
     if route.acceptance == Acceptance.ACCEPTED:  # software repeats itself, and must not queue for the lock to do so
         return
+    require_open(route.plan.service_day)
     with _still_published(route):
         _answer([route], user, Acceptance.ACCEPTED)
 
 
 def accept_open_routes(plan: Plan, user: User) -> int:
     """Those of the user's own firm that have no answer yet. Returns how many."""
+    require_open(plan.service_day)
     with _still_published(plan):
         routes = list(plan.routes.filter(subcontractor=user.subcontractor, acceptance=Acceptance.OPEN))
         _answer(routes, user, Acceptance.ACCEPTED)
@@ -38,6 +41,7 @@ def reject(route: Route, user: User, reason: str) -> None:
         raise InputError(
             Problem(Message("say why, so that the planner can find another subcontractor"), column="reason")
         )
+    require_open(route.plan.service_day)
     with _still_published(route):
         _answer([route], user, Acceptance.REJECTED, reason.strip())
 

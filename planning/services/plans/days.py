@@ -8,7 +8,7 @@ from django.db.models import Count, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from planning.models import Acceptance, Booking, Figures, Plan, PlanStatus, Route, Run
+from planning.models import Acceptance, Booking, CutoffSettings, Figures, Plan, PlanStatus, Route, Run
 from planning.services.plans.findings import urgent_concerns
 from planning.services.plans.findings.concern import Concern
 from routing.model.booking import service_day
@@ -31,6 +31,7 @@ class DaySummary:
     run: int | None = None  # the id of the first run that is under way
     drafts: list[int] = field(default_factory=list)  # plan ids
     published: int | None = None  # the plan's id; the counts below are of its routes
+    closed: bool = False
     routes: int = 0
     accepted: int = 0
     rejected: int = 0
@@ -61,13 +62,14 @@ def days_between(first: dt.date, last: dt.date) -> list[DaySummary]:
         days[date].bookings = days[date].unplanned = count
     for date, pk in Run.objects.planning().unfinished().filter(within).order_by("-pk").values_list("service_day", "pk"):
         days[date].run = pk
+    last_closed = CutoffSettings.current().last_closed_day
     shown: dict[dt.date, Plan] = {}
     for plan in Plan.objects.filter(within).exclude(status=PlanStatus.SUPERSEDED).order_by("pk"):
         day = days[plan.service_day]
         if plan.is_draft:
             day.drafts.append(plan.pk)
         else:
-            day.published = plan.pk
+            day.published, day.closed = plan.pk, day.date <= last_closed
         if day.published in (None, plan.pk):
             shown[day.date] = plan
     _count_published(days)

@@ -6,6 +6,7 @@ from planning.messages import Conflict
 from planning.models import Plan, User
 from planning.services.accounts.history import note
 from planning.services.delivery.deliveries import announce
+from planning.services.plans.closing import require_open
 from planning.services.plans.findings import to_confirm
 from planning.services.plans.findings.clock import require_same_past
 from planning.services.plans.publishing import hold_for_publishing, make_version
@@ -21,6 +22,7 @@ def publish(plan: Plan, user: User | None = None, *, revision: int | None = None
     try:
         with transaction.atomic():
             draft, previous = hold_for_publishing(plan, revision)
+            require_open(draft.service_day)
             state = PlanState(draft)
             require_same_past(state)
             confirmed = [concern.needs_confirmation for concern in to_confirm(state)]
