@@ -13,6 +13,7 @@ from routing.model.place import Point
 from routing.progress import silent
 
 Cells = tuple[str, str, str]
+REMARKS = ("{} (Zorgcentrum De Hof)", "t/o {}", "{}, bel 2x", "{} achterom", "{}, kamer 12", "{} - graag 3x bellen")
 SHORT_FORMS = {"straat": "str", "laan": "ln.", "plein": "pl.", "Burgemeester": "Burg.", "Sint": "St.", "1e": "Eerste"}
 
 
@@ -62,6 +63,7 @@ def _right_forms(address: BagAddress, rng: random.Random) -> dict[str, Cells]:
         "one cell, no postcode": (f"{line} {town}", "", ""),
         "one cell, town first": (f"{town}, {line}", "", ""),
         "with a building's name": (f"Zorgcentrum De Hof, {line}, {spaced} {town}", "", ""),
+        "with a remark": (rng.choice(REMARKS).format(line), rng.choice([postcode, ""]), town),
         "no accents or punctuation": (f"{_bare(street)} {house}", "", _bare(town)),
         "short forms": (f"{short} {house}", "", town),
         "typing error, with postcode": (f"{_slip(street, rng)} {house}", postcode, ""),

@@ -12,6 +12,7 @@ from routing.addresses.result import Candidate, Result, Status
 from routing.addresses.streets import Street
 from routing.addresses.towns import Town
 from routing.errors import Message
+from routing.files.text import words
 from routing.model.bounds import metres_between
 from routing.model.place import Point
 
@@ -108,8 +109,9 @@ def _find_house(register: Register, matches: list[StreetMatch], postcode: str) -
     found, alike = [], []
     for street, split in matches:
         houses = register.houses(street, split.number)
-        if split.remark and (whole := suffix_key(f"{split.suffix} {split.remark}")) in {h.suffix for h in houses}:
-            split = split._replace(suffix=whole)  # what looked like a remark is an addition
+        longer = suffix_key(" ".join([split.suffix, *words(split.remark)[:1]]))
+        if any(house.suffix == longer for house in houses):
+            split = split._replace(suffix=longer)  # what looked like a remark, such as "hal", is an addition here
         here = [house for house in houses if house.postcode.startswith(postcode)] if postcode else houses
         if (house := pick_house(here, split.suffix)) is None:
             alike += [_candidate(street, house) for house in here if house.suffix == split.suffix]

@@ -72,7 +72,7 @@ class TypedAddress:
             before, after = self.line[: number.start()], self.line[number.end() :]
             end = remark_start(after)
             house = int(number[0]), suffix_key(after[:end]), after[end:]
-            if not (splits and NEARNESS.search(before)):  # "Kade 14 (t/o Markt 2)" is not at Markt 2
+            if not (splits and NEARNESS.search(splits[0].remark)):  # "Kade 14 (t/o Markt 2)" is not at Markt 2
                 splits += [StreetAndNumber(street, *house) for street in _street_names(before)]
             if self.is_only_a_house:
                 return [*splits, StreetAndNumber("", *house)]

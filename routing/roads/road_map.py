@@ -8,6 +8,7 @@ import numpy as np
 from routing.model.bounds import Bounds
 from routing.model.place import Point
 from routing.model.plan import MapStamp
+from routing.roads import background
 from routing.roads.graph.weights import reweigh
 from routing.roads.hours import Hours
 from routing.roads.landmarks import Landmark
@@ -28,6 +29,11 @@ class RoadMap:
     network: Network = field(repr=False)
     changes: RoadChanges = field(default_factory=RoadChanges, repr=False)
     shut: frozenset[int] = field(default=frozenset(), repr=False)  # edges, as `shut_during` gives them
+
+    @property
+    def credit(self) -> str:
+        """To be shown wherever its roads are drawn."""
+        return background.CREDIT if self.stamp.approximate else "© OpenStreetMap contributors, ODbL"
 
     def travel(self, points: Sequence[Point], threads: int | None = None) -> RoadTravel:
         return RoadTravel(self.network, points, threads)

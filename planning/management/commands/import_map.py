@@ -23,6 +23,7 @@ class Command(EngineCommand):
         connected_km, cut_off_km = roads.street_km()
         self.stdout.write(
             f"Imported {name}, version {roads.stamp.version}: {connected_km:,.0f} km of connected streets, "
-            f"and {cut_off_km:,.0f} km that a car cannot reach or leave. Use it with --map {name}."
+            f"and {cut_off_km:,.0f} km that a taxi cannot reach or leave. "
+            f"It has {len(roads.landmarks()):,} hospitals, care homes and stations by name. Use it with --map {name}."
         )
         self.stdout.write(f"The dashboard's default map is {default_map_name()}.")

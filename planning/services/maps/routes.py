@@ -32,7 +32,7 @@ def route_features(route: Route, visits: Sequence[ItineraryStop]) -> Feature:
             title = f"{clock(visit.stop.time, route.plan)} {visit.stop.get_kind_display()}"
             title += f"\n{booking.passenger or booking.reference}\n{_where(visit.location)}"
             features.append(marker(point, visit.stop.kind, label=visit.number, title=title, booking=booking.pk))
-    return collection(features)
+    return collection(features) | ({"attribution": roads.credit} if roads else {})
 
 
 def overview_features(routes: QuerySet[Route]) -> Feature:

@@ -148,6 +148,7 @@ def test_an_address_with_a_remark_is_found_and_the_driver_reads_the_remark(geoco
 
 def test_a_house_letter_before_a_remark_still_counts(geocoder):
     assert found(geocoder, "Weverskade 14, D 2 achterom", "", "Utrecht") == "Weverskade 14D-2, 3511ZA"
+    assert found(geocoder, "t/o Laan 1917 6", "", "Valthermond") == "Laan 1917 6, 7876ZA"
 
 
 @pytest.mark.parametrize(

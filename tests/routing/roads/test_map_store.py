@@ -44,6 +44,7 @@ def test_every_kind_of_file_gives_the_same_map_whatever_its_name(home, forms):
     assert len({roads.stamp for roads in maps}) == 1
     assert leg(open_map("town"), *ROUND_THE_BLOCK) == (684, 3800)  # at 20 km/h
     assert list_maps()[1:] == [maps[0].stamp]
+    assert "OpenStreetMap" in maps[0].credit
     assert maps[0].bounds == (*at(0, 0), *at(1000, 1000))
 
 
