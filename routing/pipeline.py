@@ -7,6 +7,7 @@ from time import monotonic
 from routing.day.assembly import checked, name_routes
 from routing.day.baselines import plan_baseline
 from routing.day.encoded_day import EncodedDay
+from routing.day.journeys import OtherRide
 from routing.day.optimise import SearchResult, first_solution, result_of
 from routing.day.sites import Roads, Sites
 from routing.day.turns import give_turns
@@ -44,11 +45,13 @@ def plan_day(
     report: Report = silent,
     should_stop: ShouldStop = never,
     checkpoint: Callable[[Plan], None] | None = None,
+    other_rides: Sequence[OtherRide] = (),
 ) -> Plan:
     """Plan one service day. Stopping early gives the best plan so far.
 
     The search goes on from `start`, whose `pinned` and overruled routes stay as they are. It is shortened to be done
-    by `deadline`, a time on the monotonic clock. `checkpoint` is given the best plan now and then.
+    by `deadline`, a time on the monotonic clock. `checkpoint` is given the best plan now and then. `other_rides`
+    are the passengers' rides in routes outside this plan.
     """
     date = _service_day(bookings)
     require_memory(len(bookings), rules)
@@ -58,7 +61,7 @@ def plan_day(
     fixed = _fixed_routes(start, pinned, bookings, fleet, rules) if start else []
     taken = {key for route in fixed for key in route.bookings}
     free = [booking for booking in bookings if booking.id in sites.rides and booking.id not in taken]
-    clashes = give_turns(bookings, fleet.available_bases, rules, sites, earlier, fixed)
+    clashes = give_turns(bookings, fleet.available_bases, rules, sites, earlier, fixed, other_rides)
     rides = sites.rides | {key: start.rides[key] for key in taken} if start else sites.rides
     deadline = deadline and deadline - FINISH_S_PER_RIDE * len(bookings)
 

@@ -39,8 +39,9 @@ class Editable(mixins.ListModelMixin, mixins.RetrieveModelMixin, Endpoint):
 
     def _write(self, row: Any, code: int) -> Response:
         shape = self.get_serializer(row, data=self.request.data, partial=row is not None)
-        answer = dict(self.get_serializer(self.store(row, self._checked(shape))).data)
-        if warnings := self._warnings(shape, answer):
+        stored = self.store(row, self._checked(shape))
+        answer = dict(self.get_serializer(stored).data)
+        if warnings := [*self._warnings(shape, answer), *self.warnings_about(stored)]:
             answer["warnings"] = [*answer.get("warnings", ()), *warnings]
         return Response(answer, code)
 
@@ -53,6 +54,9 @@ class Editable(mixins.ListModelMixin, mixins.RetrieveModelMixin, Endpoint):
             elif shape.fields[name].read_only and value != answer.get(name):
                 warnings.append(_("{field} cannot be set, and was ignored.").format(field=name))
         return warnings
+
+    def warnings_about(self, row: Any) -> list[str]:
+        return []
 
     def unknown_field_warning(self, name: str) -> str:
         return _("{field} is not a field, and was ignored.").format(field=name)

@@ -113,13 +113,14 @@ def _search(run: Run, held: QuerySet[Run]) -> Callable[[], None]:
                 search,
                 start=given.going_on_from(resumed),
                 pinned=given.pinned,
+                other_rides=given.other_rides,
                 deadline=deadline,
                 report=watcher.report,
                 should_stop=watcher.should_stop,
                 checkpoint=watcher.checkpoint,
             )
         if earliest := earliest_change(run.service_day):
-            plan = not_before(earliest, plan, given.pinned, given.bookings, given.fleet, roads)
+            plan = not_before(earliest, plan, given.pinned, given.bookings, given.fleet, roads, given.other_rides)
         watcher.report(Progress("save", 0))
     searched_s = done * run.search_s + (watcher.curve[-1][0] if watcher.curve else 0)
 

@@ -11,7 +11,7 @@ from planning.messages import unpack
 from planning.models.plan import Plan, PlanStatus
 from planning.models.visibility import Guarded, GuardedQuerySet
 from routing.model.place import Point
-from routing.model.plan import StopKind
+from routing.model.plan import NO_LENGTH_M, StopKind
 
 STOP_KINDS = [
     (StopKind.START.value, _("Leave the base")),
@@ -141,6 +141,8 @@ class Stop(Guarded):
     drive_m = models.IntegerField()
     wait_s = models.IntegerField()
     aboard = models.PositiveSmallIntegerField()
+    ferries = models.JSONField(null=True)  # the names of those on the leg, if there are any
+    to_road_m = models.IntegerField(default=0)  # from the door to where the vehicle stops, if that is far
 
     # On a pickup and on its drop-off alike.
     booking = models.ForeignKey("Booking", models.PROTECT, null=True, related_name="stops")
@@ -156,6 +158,18 @@ class Stop(Guarded):
     class Meta:
         ordering = ["route_id", "position"]
         constraints = [models.UniqueConstraint(fields=["route", "position"], name="one_stop_a_position")]
+
+    @property
+    def has_no_length(self) -> bool:
+        return self.paid_m is not None and self.paid_m < NO_LENGTH_M
+
+    @property
+    def leg_ends_at(self) -> dt.datetime:
+        return self.time - dt.timedelta(seconds=self.wait_s)
+
+    @property
+    def leg_starts_at(self) -> dt.datetime:
+        return self.leg_ends_at - dt.timedelta(seconds=self.drive_s)
 
     @classmethod
     def seen_by_firm(cls, firm_id: int) -> Q:

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 from routing.errors import Message
 from routing.model.booking import Booking
 from routing.model.bounds import metres_between
-from routing.model.passengers import name_and_phone, with_several_rides
+from routing.model.passengers import namesakes, with_several_rides
 from routing.model.place import Location
 from routing.model.plan import Ride, RideWarning, Route, StopKind, WarningKind
 from routing.model.rules import Rules
@@ -48,6 +48,14 @@ class Span(NamedTuple):
         return min(self.last_boarding, out_by - self.least_s)
 
 
+class OtherRide(NamedTuple):
+    """A ride in a route that a search or an edit has not been given."""
+
+    booking: Booking
+    ride: Ride
+    span: Span
+
+
 Journey = list[Booking]  # one passenger's rides in order, each of which can follow the one before
 Spans = Mapping[str, Span]
 
@@ -76,8 +84,8 @@ def find_journeys(
         warnings += duplicates + overlaps
         if len(journey) > 1:
             journeys.append(journey)
-    for namesakes in _namesakes(driven):
-        warnings += _without_duplicates(namesakes, rules)[1]
+    for own in namesakes(driven):
+        warnings += _without_duplicates(own, rules)[1]
     return journeys, warnings
 
 
@@ -114,15 +122,6 @@ def _without_duplicates(own: Sequence[Booking], rules: Rules) -> tuple[list[Book
         else:
             distinct.append(booking)
     return distinct, warnings
-
-
-def _namesakes(bookings: Iterable[Booking]) -> list[list[Booking]]:
-    """A name alone does not tell passengers apart, but it does give away a trip that is booked twice."""
-    groups: dict[tuple[str, str], list[Booking]] = {}
-    for booking in bookings:
-        if not booking.passenger_id and booking.passenger and not (contact := name_and_phone(booking))[1]:
-            groups.setdefault(contact, []).append(booking)
-    return [namesakes for namesakes in groups.values() if len(namesakes) > 1]
 
 
 def _is_same_trip(first: Booking, then: Booking, rules: Rules) -> bool:

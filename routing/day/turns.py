@@ -9,7 +9,16 @@ from dataclasses import replace
 from itertools import pairwise
 
 from routing.day.encoded_day import EncodedDay
-from routing.day.journeys import Journey, Span, Spans, find_journeys, overlap, planned_spans, without_overlaps
+from routing.day.journeys import (
+    Journey,
+    OtherRide,
+    Span,
+    Spans,
+    find_journeys,
+    overlap,
+    planned_spans,
+    without_overlaps,
+)
 from routing.day.sites import Sites
 from routing.model.booking import Booking
 from routing.model.fleet import Base
@@ -29,22 +38,26 @@ def give_turns(
     sites: Sites,
     earlier: Sequence[Route] = (),
     fixed: Sequence[Route] = (),
+    other_rides: Sequence[OtherRide] = (),
 ) -> list[RideWarning]:
     """Set the turns in `sites.rides`, and warn of the rides that cannot be kept in order.
 
-    The turns leave room for the times of the `earlier` routes where they can, and of the `fixed` ones always.
+    The turns leave room for the times of the `earlier` routes where they can, and always for the `fixed` ones
+    and the `other_rides`.
     """
-    journeys, warnings = find_journeys(bookings, sites.rides, rules)
+    rides = sites.rides | {other.booking.id: other.ride for other in other_rides}
+    journeys, warnings = find_journeys([*bookings, *(other.booking for other in other_rides)], rides, rules)
     by_id = {booking.id: booking for journey in journeys for booking in journey}
     settled, preferred = planned_spans(fixed, by_id, rules), planned_spans(earlier, by_id, rules)
-    spans = {key: Span.of(booking, sites.rides[key], rules) for key, booking in by_id.items()} | settled
+    settled |= {other.booking.id: other.span for other in other_rides}
+    spans = {key: Span.of(booking, rides[key], rules) for key, booking in by_id.items()} | settled
 
     def without_a_route(journeys: Sequence[Journey]) -> set[str]:
         free = [booking for journey in journeys for booking in journey if booking.id not in settled]
         return _without_a_route(free, bases, rules, sites)
 
     def set_turns(turns: dict[str, Turn]) -> None:
-        sites.rides.update({key: replace(sites.rides[key], turn=turn) for key, turn in turns.items()})
+        sites.rides.update({key: replace(rides[key], turn=turn) for key, turn in turns.items() if key not in settled})
 
     close = [journey for journey in journeys if any(_may_overlap(spans, *pair) for pair in pairwise(journey))]
     unplanned, pending = without_a_route(close), []

@@ -8,10 +8,10 @@ from routing.day.journeys import find_journeys, planned_spans, without_overlaps
 from routing.day.sites import Sites
 from routing.errors import Message
 from routing.model.booking import Booking
-from routing.model.plan import Plan, RideWarning, Route, Stop, StopKind, WarningKind
+from routing.model.plan import NO_LENGTH_M, Plan, RideWarning, Route, Stop, StopKind, WarningKind
 
 FAR_FROM_ROAD_M = 150
-NO_LENGTH_M = 50  # anything shorter shows as 0.0 km
+NO_LENGTH = Message("Both ends are at one spot on the map, so the ride has no driving time, paid km or fee.")
 
 
 def with_road_notes(routes: Sequence[Route], bookings: Iterable[Booking], sites: Sites) -> tuple[Route, ...]:
@@ -66,12 +66,7 @@ def booking_warnings(booking: Booking, paid_m: int) -> Iterator[RideWarning]:
         sentence = Message("The drop-off is planned at the middle of its postcode or town, not at the door.")
         yield RideWarning(booking.id, WarningKind.APPROXIMATE, sentence)
     if paid_m < NO_LENGTH_M:
-        yield zero_length(booking.id)
-
-
-def zero_length(key: str) -> RideWarning:
-    sentence = Message("Both ends are at one spot on the map, so the ride has no driving time, paid km or fee.")
-    return RideWarning(key, WarningKind.ZERO_LENGTH, sentence)
+        yield RideWarning(booking.id, WarningKind.ZERO_LENGTH, NO_LENGTH)
 
 
 def road_warnings(stops: Sequence[Stop]) -> Iterator[RideWarning]:
@@ -79,8 +74,7 @@ def road_warnings(stops: Sequence[Stop]) -> Iterator[RideWarning]:
     aboard: list[str] = []
     last_out = ""
     for stop in stops:
-        for name in stop.ferries:
-            ferry = Message("the ferry {name}", name=name) if name else Message("a ferry")
+        for ferry in map(ferry_in_words, stop.ferries):
             if aboard:
                 sentence = Message("The ride takes {ferry}. Check that it sails at that hour.", ferry=ferry)
             elif stop.booking:
@@ -89,16 +83,18 @@ def road_warnings(stops: Sequence[Stop]) -> Iterator[RideWarning]:
                 sentence = Message("The taxi takes {ferry} after this ride. Check that it sails then.", ferry=ferry)
             yield from (RideWarning(key, WarningKind.FERRY, sentence) for key in aboard or [stop.booking or last_out])
         if stop.to_road_m:
-            yield _far_from_road(stop)
+            yield RideWarning(stop.booking, WarningKind.FAR_FROM_ROAD, far_from_road(stop.kind, stop.to_road_m))
         if stop.kind == StopKind.PICKUP:
             aboard.append(stop.booking)
         elif stop.kind == StopKind.DROPOFF:
             aboard.remove(last_out := stop.booking)
 
 
-def _far_from_road(stop: Stop) -> RideWarning:
-    if stop.kind == StopKind.PICKUP:
-        sentence = Message("The pickup is {metres} m from the road where the plan stops.", metres=stop.to_road_m)
-    else:
-        sentence = Message("The drop-off is {metres} m from the road where the plan stops.", metres=stop.to_road_m)
-    return RideWarning(stop.booking, WarningKind.FAR_FROM_ROAD, sentence)
+def ferry_in_words(name: str) -> Message:
+    return Message("the ferry {name}", name=name) if name else Message("a ferry")
+
+
+def far_from_road(kind: StopKind, metres: int) -> Message:
+    if kind == StopKind.PICKUP:
+        return Message("The pickup is {metres} m from the road where the plan stops.", metres=metres)
+    return Message("The drop-off is {metres} m from the road where the plan stops.", metres=metres)

@@ -6,11 +6,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Self
 
+from routing.day.journeys import OtherRide
 from routing.day.warnings import with_road_notes
 from routing.editing.change import Change
 from routing.editing.route_builder import Candidate, RouteBuilder, Vehicles
 from routing.editing.situation import Situation
-from routing.editing.turns import Journeys, PlannedRide, Turns
+from routing.editing.turns import Journeys, Turns
 from routing.errors import InputError, Message
 from routing.model.fleet import Base
 from routing.model.plan import Ride, Route, Unplanned
@@ -35,7 +36,7 @@ class Editor:
         closed: Collection[str] = (),
         elsewhere: Vehicles | None = None,
         last_number: int = 0,
-        other_rides: Sequence[PlannedRide] = (),
+        other_rides: Sequence[OtherRide] = (),
     ) -> None:
         self.situation, self.closed = situation, set(closed)
         self.routes = {route.id: route for route in situation.plan.routes}

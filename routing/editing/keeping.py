@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from routing.day.assembly import checked
+from routing.day.journeys import OtherRide
 from routing.day.sites import Roads
 from routing.day.warnings import with_road_notes, with_warnings
 from routing.editing.change import Change
@@ -111,13 +112,23 @@ def _still_holds(situation: Situation, route: Route) -> bool:
 
 
 def not_before(
-    now: dt.datetime, plan: Plan, kept: Collection[str], bookings: Sequence[Booking], fleet: Fleet, roads: Roads
+    now: dt.datetime,
+    plan: Plan,
+    kept: Collection[str],
+    bookings: Sequence[Booking],
+    fleet: Fleet,
+    roads: Roads,
+    other_rides: Sequence[OtherRide] = (),
 ) -> Plan:
     """The search knows no clock, so the rides of its routes that would have had to leave already are placed anew."""
     gone = [route for route in plan.routes if route.id not in kept and route.stops[0].time < now]
     if not gone:
         return plan
-    editor = Editor(Situation(plan, bookings, fleet, roads, now=now, undriven={r.id for r in gone}), closed=kept)
+    editor = Editor(
+        Situation(plan, bookings, fleet, roads, now=now, undriven={r.id for r in gone}),
+        closed=kept,
+        other_rides=other_rides,
+    )
     for route in gone:
         editor.remove(route.id)
     editor = place_in_order(editor, [key for route in gone for key in route.bookings])

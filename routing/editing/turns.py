@@ -3,12 +3,10 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
-from routing.day.journeys import Journey, Span, find_journeys, planned_spans
+from routing.day.journeys import Journey, OtherRide, Span, find_journeys, planned_spans
 from routing.editing.situation import Situation
 from routing.errors import Message
-from routing.model.booking import Booking
 from routing.model.passengers import with_several_rides
 from routing.model.plan import ANY_TIME, Ride, Route, StopKind, Turn
 from routing.review.passenger_order import boards_too_soon
@@ -16,18 +14,10 @@ from routing.review.timing import second_of
 from routing.review.violation import PASSENGER_ORDER, Violation
 
 
-class PlannedRide(NamedTuple):
-    """A ride in a route that the edit has not loaded."""
-
-    booking: Booking
-    ride: Ride
-    span: Span
-
-
 class Journeys:
     """The journeys of the situation's passengers, with their rides in other routes."""
 
-    def __init__(self, situation: Situation, elsewhere: Sequence[PlannedRide] = ()) -> None:
+    def __init__(self, situation: Situation, elsewhere: Sequence[OtherRide] = ()) -> None:
         self.elsewhere = {one.booking.id: one.span for one in elsewhere}
         drivable = [booking for booking in situation.bookings.values() if situation.can_drive(booking.id)]
         bookings = [one for own in with_several_rides([*drivable, *(one.booking for one in elsewhere)]) for one in own]

@@ -1,6 +1,5 @@
 """Which bookings are one passenger's."""
 
-import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from typing import Protocol, TypeVar
@@ -20,17 +19,12 @@ class Named(Protocol):
 Item = TypeVar("Item", bound=Named)
 
 
-def name_and_phone(booking: Named) -> tuple[str, str]:
-    """Without the case, spaces and punctuation in which two typists differ."""
-    return re.sub(r"\W", "", booking.passenger.casefold()), re.sub(r"\D", "", booking.phone)[-SUBSCRIBER_DIGITS:]
-
-
 def group_by_passenger(bookings: Iterable[Item]) -> list[list[Item]]:
     """A passenger is known by their id, or else by name and phone together. Bookings with neither are left out.
 
     A booking without an id joins the one id that has its name and phone, as when a return is added by hand.
     """
-    known = [(booking, name_and_phone(booking)) for booking in bookings if booking.passenger_id or booking.phone]
+    known = [(one, (_plain(one.passenger), _digits(one.phone))) for one in bookings if one.passenger_id or one.phone]
     ids: dict[tuple[str, str], set[str]] = defaultdict(set)
     for booking, contact in known:
         if booking.passenger_id:
@@ -44,5 +38,30 @@ def group_by_passenger(bookings: Iterable[Item]) -> list[list[Item]]:
     return list(groups.values())
 
 
+def possibly_of(bookings: Iterable[Named], others: Iterable[Item]) -> list[Item]:
+    """Those of `others` that have the id or the name of one of `bookings`."""
+    keys = [(booking.passenger_id.casefold(), _plain(booking.passenger)) for booking in bookings]
+    ids, names = {number for number, _ in keys} - {""}, {name for _, name in keys} - {""}
+    return [other for other in others if other.passenger_id.casefold() in ids or _plain(other.passenger) in names]
+
+
+def namesakes(bookings: Iterable[Item]) -> list[list[Item]]:
+    """Those with only a name. It does not tell passengers apart, but it does give away a trip that is booked twice."""
+    groups = defaultdict(list)
+    for booking in bookings:
+        if booking.passenger and not booking.passenger_id and not _digits(booking.phone):
+            groups[_plain(booking.passenger)].append(booking)
+    return [own for own in groups.values() if len(own) > 1]
+
+
 def with_several_rides(bookings: Iterable[Item]) -> list[list[Item]]:
     return [own for own in group_by_passenger(bookings) if len(own) > 1]
+
+
+def _plain(name: str) -> str:
+    """Without the case, spaces and punctuation in which two typists differ."""
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def _digits(phone: str) -> str:
+    return "".join(filter(str.isdigit, phone))[-SUBSCRIBER_DIGITS:]

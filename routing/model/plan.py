@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from routing.model.rules import Rules
 
+NO_LENGTH_M = 50  # a shorter ride shows as 0.0 km
+
 
 class Mode(StrEnum):
     OPTIMISED = "optimised"

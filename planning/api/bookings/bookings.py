@@ -18,10 +18,12 @@ from planning.access import PLANNERS
 from planning.api.base import DayField
 from planning.api.editable import Editable
 from planning.api.filters import day_filters
+from planning.messages import translate
 from planning.models import Booking
 from planning.models.booking import AIDS, SIDES, TYPED_FIELDS, BookingQuerySet
 from planning.services.bookings import address_review
 from planning.services.bookings.addresses import End
+from planning.services.bookings.clashes import clashes_among
 from planning.services.bookings.forms import STATES, BookingForm
 from planning.services.rules.rule_sets import rules_for
 from planning.services.workflows.bookings import cancel_booking, restore_booking, save_booking
@@ -97,6 +99,9 @@ class Bookings(Editable):
     def store(self, row: Booking | None, values: dict[str, Any]) -> Booking:
         before = copy(row)
         return save_booking(self.checked_form(row, values).instance, self.user, before=before, overwrite=True)
+
+    def warnings_about(self, row: Booking) -> list[str]:
+        return [f"{clash.booking}: {translate(clash.message)}" for clash in clashes_among([row.to_engine()])]
 
     def unknown_field_warning(self, name: str) -> str:
         warning = super().unknown_field_warning(name)

@@ -19,7 +19,7 @@ from planning.services.maps.routes import overview_features
 from planning.services.plans.answers import accept_open_routes
 from planning.services.plans.comparing import compare
 from planning.services.plans.findings import concerns_of
-from planning.services.plans.loading import load_plan
+from planning.services.plans.loading import load_with_warnings
 from planning.services.plans.search import find_in_plan
 from planning.services.plans.storage import discard_draft
 from planning.services.reports.standings import standings
@@ -111,4 +111,5 @@ class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyMode
     def file(self, request: Request, pk: str) -> HttpResponse:
         """The plan as the `plan` command writes it."""
         plan = self.get_object()
-        return download(json.dumps(plan_to_json(load_plan(plan))).encode(), f"plan {plan.service_day}", "json")
+        document = json.dumps(plan_to_json(load_with_warnings(plan)))
+        return download(document.encode(), f"plan {plan.service_day}", "json")

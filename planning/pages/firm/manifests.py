@@ -13,6 +13,8 @@ from planning.access import FIRMS, PLANNERS, Request, allow
 from planning.models import Acceptance, Route
 from planning.services.delivery.route_files import FILE_TYPES, hand_out, routes_download
 from planning.services.plans.firm_days import routes_on
+from planning.services.plans.state import PlanState
+from routing.model.plan import WarningKind
 
 MANIFESTS_A_BATCH = 20
 
@@ -56,7 +58,14 @@ def _manifests(request: Request, routes: QuerySet[Route], name: str) -> HttpResp
     page = Paginator(ids, MANIFESTS_A_BATCH).get_page(request.GET.get("page"))
     loaded = hand_out(request.user, routes.filter(pk__in=list(page)), f"manifest {name}")
     context = {"name": name, "page": page, "routes": list(loaded.items()), "now": timezone.now()}
-    return render(request, "firm/manifests.html", context)
+    return render(request, "firm/manifests.html", context | _clashes(next(iter(loaded), None)))
+
+
+def _clashes(route: Route | None) -> dict[str, set[int]]:
+    """The pickups to warn of. The other ride may be another subcontractor's, so nothing is said of it."""
+    clashes = PlanState(route.plan).passenger_rides.clashes if route else []
+    duplicates = {clash.pickup.pk for clash in clashes if clash.warning.kind == WarningKind.DUPLICATE}
+    return {"duplicates": duplicates, "overlaps": {clash.pickup.pk for clash in clashes} - duplicates}
 
 
 def _file(request: Request, routes: QuerySet[Route], name: str) -> HttpResponse:

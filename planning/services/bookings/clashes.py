@@ -13,7 +13,7 @@ from routing.day.sites import Sites
 from routing.model import booking as engine
 from routing.model.bounds import metres_between
 from routing.model.fleet import Fleet
-from routing.model.passengers import group_by_passenger, name_and_phone
+from routing.model.passengers import group_by_passenger, possibly_of
 from routing.model.plan import Ride, RideWarning, WarningKind
 
 # No ride is slower than this, so a passenger who could make their rides even so needs no look at the roads.
@@ -66,14 +66,9 @@ def _clashes_on(date: dt.date, given: Sequence[engine.Booking]) -> list[RideWarn
 def _stored_namesakes(date: dt.date, given: Sequence[engine.Booking]) -> list[engine.Booking]:
     """The day's other bookings that may be of the same passengers."""
     numbers = {booking.id for booking in given}
-    ids = {booking.passenger_id.casefold() for booking in given} - {""}
-    names = {name_and_phone(booking)[0] for booking in given} - {""}
     day = Booking.objects.active().filter(service_day=date).exclude(passenger_id="", passenger="")
-    wanted = [
-        row.pk
-        for row in day.values_list("pk", "reference", "passenger_id", "passenger", "phone", named=True)
-        if row.reference not in numbers and (row.passenger_id.casefold() in ids or name_and_phone(row)[0] in names)
-    ]
+    rows = day.values_list("pk", "reference", "passenger_id", "passenger", "phone", named=True)
+    wanted = [row.pk for row in possibly_of(given, rows) if row.reference not in numbers]
     return [booking.to_engine() for booking in day.in_bulk(wanted).values()]
 
 

@@ -11,7 +11,7 @@ from django.db.models import Case, Q, When
 from planning.models import Acceptance, Booking, Plan, Route, Stop
 from planning.services.fleet.shares import fleet_for
 from planning.services.plans.findings.roads import map_of
-from planning.services.plans.loading import load_routes, ordered_bookings, to_engine
+from planning.services.plans.loading import as_ridden, load_routes, ordered_bookings
 from planning.services.plans.numbering import last_route_number
 from planning.services.plans.route_rows import PlannedFor
 from planning.services.plans.state import PlanState, has_clock
@@ -40,11 +40,16 @@ class EditContext(PlanState):
         return {*routes.values_list("code", flat=True), *(route.code for route in self.unavailable)}
 
     def near(self, bookings: Sequence[Booking]) -> set[str]:
-        """The open routes that come nearest to any of these rides."""
+        """The open routes that come nearest to any of these rides, and those of their passengers' other rides."""
         if not bookings:
             return set()
         track = self._track()
-        return {code for booking in bookings for code in nearby_routes(track, booking.to_engine(), self.plan.rules)}
+        nearest = {code for booking in bookings for code in nearby_routes(track, booking.to_engine(), self.plan.rules)}
+        return nearest | self.routes_of_passengers(bookings)
+
+    def routes_of_passengers(self, bookings: Sequence[Booking]) -> set[str]:
+        """The open routes that may have to make room for these rides."""
+        return self.passenger_rides.routes_of([booking.to_engine() for booking in bookings]) - self.closed - self.stale
 
     def editor(self, codes: Collection[str], extra: Sequence[Booking] = ()) -> Editor:
         """With these routes, and with some bookings that may be in none."""
@@ -56,7 +61,7 @@ class EditContext(PlanState):
         changed = {key for key, booking in present.items() if _asks_of_a_route(booking) != _asks_of_a_route(rows[key])}
         rows |= present | {booking.reference: booking for booking in extra}
         self.bookings |= rows
-        bookings = list(to_engine(rows).values())
+        bookings = as_ridden(self, rows)
 
         times = [time for route in routes for time in (route.starts_at, route.ends_at)]
         half_a_shift = dt.timedelta(minutes=plan.rules.max_shift_minutes) / 2
@@ -82,6 +87,7 @@ class EditContext(PlanState):
             closed=self.closed,
             elsewhere=Counter(self.plan.routes.exclude(code__in=codes).values_list("base_code", "vehicle")),
             last_number=last_route_number(self.plan.service_day),
+            other_rides=[one for one in self.passenger_rides.outside(codes, bookings) if one.booking.id not in rows],
         )
 
     def planned_for(self, editor: Editor, change: Change) -> PlannedFor:

@@ -11,6 +11,7 @@ from planning.services.plans.findings.concern import EditKind
 from routing.editing import by_hand, placing
 from routing.editing.change import Change
 from routing.editing.editor import Editor
+from routing.editing.reordering import put_in_order
 from routing.errors import InputError, Message, Problem
 from routing.review.fairness import Standing
 
@@ -48,8 +49,10 @@ def propose(plan: Plan, edit: Edit) -> Proposal:
     if edit.action == EditKind.MOVE:
         booking = _movable(context, edit.booking)
         codes = _editable(context, context.route_of(booking), _route(plan, edit.route) if edit.route else None)
-        editor = context.editor(codes, [booking])
-        return _moved(context, editor, booking, by_hand.move(editor, booking.reference, edit.route or None))
+        editor = context.editor(codes | context.routes_of_passengers([booking]), [booking])
+        roomy = _with_room_for(editor, booking.reference)
+        trial = roomy if not edit.route or edit.route in roomy.routes else editor
+        return _moved(context, editor, booking, by_hand.move(trial, booking.reference, edit.route or None))
     if edit.action == EditKind.GIVE:
         route = _route(plan, edit.route)
         editor = context.editor(_editable(context, route))
@@ -62,8 +65,8 @@ def options(plan: Plan, booking: Booking) -> list[Proposal]:
     context, key = EditContext(plan), booking.reference
     source = _editable(context, context.route_of(_movable(context, booking)))
     editor = context.editor(context.near([booking]) | source, [booking])
-    rest = by_hand.without(editor, key)
-    rest.closed = rest.closed | source
+    rest = by_hand.without(_with_room_for(editor, key), key)
+    rest.closed = rest.closed | source | (rest.routes.keys() - editor.routes.keys())
     if not (changes := placing.options(rest, key)):
         raise InputError(placing.why_unplanned(editor, key).reason)
     was_alone = any(code not in rest.routes for code in source)
@@ -78,6 +81,11 @@ def offers(plan: Plan, code: str) -> list[Proposal]:
     editor = context.editor(_editable(context, route))
     but_not = refusers(context, [route.code])[route.code]
     return [_given(context, editor, change) for change in by_hand.offers(editor, route.code, but_not)]
+
+
+def _with_room_for(editor: Editor, key: str) -> Editor:
+    """A new ride may need its passenger's other rides to go sooner or later."""
+    return editor if editor.route_of(key) else put_in_order(editor, [key])
 
 
 def _route(plan: Plan, code: str) -> Route:

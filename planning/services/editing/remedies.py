@@ -11,12 +11,13 @@ from planning.services.editing.context import EditContext
 from planning.services.plans.findings.clock import overtaken_routes, routes_apart
 from planning.services.plans.findings.concern import EditKind
 from planning.services.plans.findings.roads import has_other_map, late_routes
+from planning.services.plans.findings.warnings import to_reorder
 from planning.services.plans.loading import load_routes, ordered_bookings
 from planning.services.plans.numbering import rides_by_code
 from routing.editing.change import Change
 from routing.editing.editor import Editor
 from routing.editing.reassigning import reassign
-from routing.editing.reordering import place_in_order
+from routing.editing.reordering import place_in_order, put_in_order
 from routing.editing.repairing import repair
 from routing.errors import InputError, Message
 
@@ -78,9 +79,21 @@ def _repaired(context: EditContext, codes: list[str], nearby: set[str]) -> tuple
     editor = context.editor({*codes, *nearby})
     trial = editor.fork()
     repair(trial, codes)
-    if not (change := trial.change()).route_ids:
+    if not (change := put_in_order(trial, editor.situation.changed).change()).route_ids:
         raise InputError(Message("These routes have passengers aboard and no road to go on by. Ring their drivers."))
     return editor, change
+
+
+def _reorder(context: EditContext, edit: Edit) -> Effect:
+    if not (bookings := [clash.pickup.booking for clash in to_reorder(context) if clash.pickup.booking]):
+        raise InputError(Message("No route needs repair."))
+    editor = context.editor(context.routes_of_passengers(bookings))
+    if not (change := put_in_order(editor, [booking.reference for booking in bookings]).change()).route_ids:
+        cause = Message(
+            "These rides are pinned or under way, and cannot be put in order. Unpin them, or ring the passenger."
+        )
+        raise InputError(cause)
+    return Effect(editor, change, Message("Put passengers' rides in order in {routes}", routes=_touched(change)))
 
 
 def _reassign(context: EditContext, edit: Edit) -> Effect:
@@ -138,4 +151,5 @@ REMEDIES: dict[str, Callable[[EditContext, Edit], Effect]] = {  # in the order i
     EditKind.REPAIR: _repair,
     EditKind.REROUTE: _reroute,
     EditKind.PLACE: _place,
+    EditKind.REORDER: _reorder,
 }

@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 from planning.models import Booking, Order, Plan, Route, Stop
 from planning.models.booking import BookingQuerySet
 from planning.services.plans.state import PlanState
+from routing.day.warnings import with_warnings
 from routing.model import plan as engine
 from routing.model.booking import Booking as EngineBooking
 
@@ -21,14 +22,22 @@ def load_plan(stored: Plan) -> engine.Plan:
     return replace(load_routes(PlanState(stored)), unplanned=unplanned)
 
 
+def load_with_warnings(stored: Plan) -> engine.Plan:
+    state = PlanState(stored)
+    return with_warnings(load_plan(stored), as_ridden(state, ordered_bookings(state)))
+
+
 def load_routes(state: PlanState, codes: Collection[str] | None = None) -> engine.Plan:
     """The routes with these codes, or all, as a plan without unplanned rides."""
     stored, rows = state.plan, _routes(state.plan, codes)
     stops, rides = defaultdict(list), {}
     columns = ("route", "kind", "time", "drive_s", "drive_m", "order", "booking__reference", "direct_s", "paid_m")
-    for stop in Stop.objects.filter(route__in=rows).values_list(*columns, named=True):
+    for stop in Stop.objects.filter(route__in=rows).values_list(*columns, "ferries", "to_road_m", named=True):
         key = state.key_of(stop.order, stop.booking__reference or "")
-        stops[stop.route].append(engine.Stop(engine.StopKind(stop.kind), stop.time, stop.drive_s, stop.drive_m, key))
+        notes = {"ferries": tuple(stop.ferries or ()), "to_road_m": stop.to_road_m}
+        stops[stop.route].append(
+            engine.Stop(engine.StopKind(stop.kind), stop.time, stop.drive_s, stop.drive_m, key, **notes)
+        )
         if stop.kind == engine.StopKind.PICKUP:
             rides[key] = engine.Ride(stop.direct_s, stop.paid_m)
     routes = tuple(
@@ -56,6 +65,13 @@ def ordered_bookings(state: PlanState, codes: Collection[str] | None = None) -> 
 def to_engine(bookings: Mapping[str, Booking]) -> dict[str, EngineBooking]:
     converted = {key: booking.to_engine() for key, booking in bookings.items()}
     return {key: booking if booking.id == key else replace(booking, id=key) for key, booking in converted.items()}
+
+
+def as_ridden(state: PlanState, bookings: Mapping[str, Booking]) -> list[EngineBooking]:
+    """A no-show's ride stays in its route, but its passenger is not in it and so is free for another."""
+    absent = set(state.keys(state.no_shows))
+    converted = to_engine(bookings).values()
+    return [replace(one, passenger_id="", passenger="") if one.id in absent else one for one in converted]
 
 
 def bookings_of(stored: Plan) -> BookingQuerySet:

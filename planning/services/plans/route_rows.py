@@ -98,6 +98,7 @@ def _stop_rows(
         left_at = stop.time.timestamp() + standing_s(stop, bookings, plan.rules)
         stop_row = Stop(route=row, position=position, kind=stop.kind.value, time=stop.time, aboard=aboard)
         stop_row.drive_s, stop_row.drive_m, stop_row.wait_s = stop.drive_s, stop.drive_m, wait_s
+        stop_row.ferries, stop_row.to_road_m = list(stop.ferries) or None, stop.to_road_m
         if stop.booking:
             ride, order = plan.rides[stop.booking], orders[stop.booking]
             stop_row.booking_id, stop_row.order_id = order.booking_id, order.pk

@@ -10,6 +10,7 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from planning.models import Acceptance, Base, Booking, DayOut, Plan, Route, Stop
+from planning.services.plans.passenger_rides import PassengerRides
 from planning.services.roads.conditions import span_of
 from routing.errors import Message
 from routing.model.plan import StopKind
@@ -83,6 +84,12 @@ class PlanState:
     def without_route(self) -> QuerySet[Booking]:
         booked = Booking.objects.filter(service_day=self.plan.service_day, cancelled_at=None)
         return booked.exclude(pk__in=self.pickups.values("booking"))
+
+    @cached_property
+    def passenger_rides(self) -> PassengerRides:
+        """Without the rides that are cancelled or changed, whose times no longer count."""
+        outdated = [ride.pickup.pk for ride in (*self.dropped, *self.changed)]
+        return PassengerRides(self.pickups.exclude(pk__in=outdated), self.plan.rules)
 
     def route_of(self, booking: Booking) -> Route | None:
         return self.plan.routes.filter(pk__in=self.pickups.filter(booking=booking).values("route")).first()

@@ -86,6 +86,8 @@ def _erase(bookings: QuerySet[Booking], routes: QuerySet[Route]) -> int:
     """The bookings go last, because the queries for the rest select by them."""
     for column in ("rejection_reason", "overruled"):  # free text, which may well name a passenger
         routes.exclude(**{column: ""}).update(**{column: ERASED})
+    noted = Q(ferries__isnull=False) | Q(to_road_m__gt=0)  # they hint at where somebody lives
+    Stop.objects.filter(noted, route__in=routes).update(ferries=None, to_road_m=0)
     history = HistoryEntry.objects.filter(service_day__in=bookings.values("service_day"))
     history.exclude(reason="").update(reason=ERASED)  # an entry does not say whose ride its reason is about
     history.update(snapshot=None, broken_rules=[])

@@ -14,6 +14,7 @@ from planning.services.plans.loading import load_routes, ordered_bookings, to_en
 from planning.services.plans.numbering import codes_after, rides_by_code
 from planning.services.plans.route_rows import PlannedFor
 from planning.services.plans.state import PlanState, has_clock
+from routing.day.journeys import OtherRide
 from routing.editing.placing import too_late
 from routing.model import plan as engine
 from routing.model.booking import Booking as EngineBooking
@@ -46,6 +47,7 @@ class RunInput:
         self.fleet = fleet_for(run.service_day)
         self.start: engine.Plan | None = None
         self.pinned: list[str] = []
+        self.other_rides: list[OtherRide] = []  # in the routes that are set aside
         self._aside = engine.Plan(run.service_day, (), {})
         self._aside_bases: dict[str, Point] = {}
         self._earlier = run.source or Plan.objects.published().filter(service_day=run.service_day).first()
@@ -102,6 +104,7 @@ class RunInput:
         self._aside_bases = {route.code: route.base_point for route in aside}
         self._aside = load_routes(state, self._aside_bases)
         self._rows |= ordered_bookings(state, self._aside_bases)
+        self.other_rides = state.passenger_rides.inside(self._aside_bases)
         self.fleet = _less_vehicles(self.fleet, aside)
         if self.run.source:
             self.pinned = [route.code for route in kept if route.code not in self._aside_bases]

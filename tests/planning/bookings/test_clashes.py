@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from planning.models import Booking
 from planning.services.bookings.clashes import clashes_among
+from planning.services.imports.bookings import import_bookings
 from tests.factories import DAY, UTRECHT, ZWOLLE, engine_booking, make_booking
 
 pytestmark = pytest.mark.django_db
@@ -44,3 +45,17 @@ def test_the_form_saves_an_impossible_return_and_warns_on_both_bookings(planner)
     page = planner.post("/bookings/add/", typed | {"from_place": "Zwolle", "to_place": "Utrecht"}, follow=True)
     assert "cannot be out of OUT, booked for 10:00, in time for this ride" in page.text
     assert "cannot be out of this ride in time for BACK" in planner.get(out.get_absolute_url()).text
+
+
+def test_the_api_stores_a_double_booking_and_warns(planner):
+    make_booking("A1", passenger_id="P1")
+    second = make_booking("A2")
+    answer = planner.patch(f"/api/bookings/{second.pk}/", {"passenger_id": "P1"}, "application/json").json()
+    assert answer["warnings"] == ["A2: The passenger has also booked this ride as A1."]
+
+
+def test_an_upload_warns_of_a_double_booking(planner):
+    rows = [f"{key},{DAY},10:00,52.09,5.11,52.51,6.09,P1" for key in ("A1", "A2")]
+    text = "\n".join(["booking_id,date,pickup_time,from_lat,from_lon,to_lat,to_lon,Pasnummer", *rows, ""])
+    outcome = import_bookings(text.encode(), "day.csv", dry_run=True)
+    assert [(clash.booking, clash.kind) for clash in outcome.clashes] == [("A2", "duplicate")]

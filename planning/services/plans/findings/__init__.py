@@ -6,7 +6,7 @@ The review, publishing, the cutoff, the calendar and mail all read this list, so
 from collections.abc import Callable
 
 from planning.models import Plan
-from planning.services.plans.findings import bookings, clock, quality, roads, subcontractors
+from planning.services.plans.findings import bookings, clock, quality, roads, subcontractors, warnings
 from planning.services.plans.findings.concern import Concern
 from planning.services.plans.state import PlanState
 
@@ -20,11 +20,18 @@ KINDS: list[Kind] = [  # most urgent first
     subcontractors.unavailable,
     bookings.new,
     bookings.changed,
+    warnings.out_of_order,
     roads.late,
     roads.other_map,
     bookings.no_shows,
     quality.overruled,
-    quality.approximate,
+    warnings.duplicates,
+    warnings.overlaps,
+    warnings.zero_length,
+    warnings.far_doors,
+    warnings.ferries,
+    warnings.approximate,
+    warnings.going_singly,
     quality.near_limit,
     quality.long_waits,
     quality.outside_band,

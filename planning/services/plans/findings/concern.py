@@ -19,6 +19,7 @@ class EditKind(models.TextChoices):
     REROUTE = "reroute", _("Repair the late routes")
     REASSIGN = "reassign", _("Give the routes to others")
     CATCH_UP = "catch_up", _("Catch up with the clock")
+    REORDER = "reorder", _("Put the rides in order")
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from planning.models import Position, Route, Stop, Subcontractor
+from planning.models import Route, Stop, Subcontractor
 from planning.services.plans.figures import standings_in
 from planning.services.plans.findings.concern import Concern, Finding, about
 from planning.services.plans.state import PlanState
@@ -24,17 +24,6 @@ def overruled(state: PlanState) -> Concern:
         return Finding(route.subcontractor.name, route.overruled, route)
 
     return Concern("overruled", _("Overruled"), read, finding)
-
-
-def approximate(state: PlanState) -> Concern:
-    def read() -> QuerySet[Stop]:
-        vague = Q(order__from_status=Position.APPROXIMATE) | Q(order__to_status=Position.APPROXIMATE)
-        return _stops(state).filter(vague, kind=StopKind.PICKUP).order_by("time", "pk")
-
-    def finding(stop: Stop) -> Finding:
-        return about(stop, _("Planned from the middle of a postcode or town, not from the door."))
-
-    return Concern("approximate", _("Approximate"), read, finding)
 
 
 def near_limit(state: PlanState) -> Concern:
