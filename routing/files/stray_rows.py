@@ -49,7 +49,8 @@ class StrayRows:
 
     def _closes(self, filled: list[str], given: int) -> bool:
         label = next((cell for cell in filled if not NUMBER.fullmatch(cell)), "")
-        return bool(CLOSING_WORDS.match(label)) and given <= (len(self._needed) + 1) // 2
+        is_only_that_word = CLOSING_WORDS.fullmatch(label.rstrip(":"))  # "Totaal Taxi" may be a subcontractor
+        return bool(is_only_that_word or (CLOSING_WORDS.match(label) and given <= (len(self._needed) + 1) // 2))
 
     def _is_heading(self, text: str, place: int) -> bool:
         """Further right, a lone cell is more likely the end of the row above, such as its aid."""
