@@ -1,5 +1,6 @@
 import json
 import zlib
+from operator import attrgetter
 from typing import Any, Self
 
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -24,6 +25,7 @@ AIDS = [
 ]
 SIDES = ("from", "to")
 END_FIELDS = ("address", "postcode", "place", "lat", "lon")
+END_VALUES = {side: attrgetter(*(f"{side}_{part}" for part in END_FIELDS)) for side in SIDES}
 SAME_IN_ENGINE = ("date", "time", "arrive_by", *engine.DETAILS)
 TYPED_FIELDS = ("reference", *SAME_IN_ENGINE, *(f"{side}_{part}" for side in SIDES for part in END_FIELDS))
 
@@ -176,7 +178,7 @@ class Booking(Terms):
         return self.location("to")
 
     def location(self, side: str) -> Location:
-        address, postcode, place, lat, lon = (getattr(self, f"{side}_{part}") for part in END_FIELDS)
+        address, postcode, place, lat, lon = END_VALUES[side](self)
         point = None if lat is None or lon is None else Point(lat, lon)
         return Location(point, address, postcode, place, getattr(self, f"{side}_status") == Position.APPROXIMATE)
 

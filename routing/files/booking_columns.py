@@ -7,14 +7,16 @@ from dataclasses import replace
 from routing.errors import Message
 from routing.files import end_columns
 from routing.files.aids import CYCLE, GUIDE_DOG, kind_of_aid
-from routing.files.cells import Line
-from routing.files.columns import FILLERS, Column, Columns, Concern, Match, names, paired
+from routing.files.cells import Line, as_shown
+from routing.files.columns import FILLERS, Column, Columns, Concern, Match, header_words, names, paired
 from routing.files.heading_dates import dates_from_headings
 from routing.files.moments import split_moment
-from routing.files.text import squeeze, words
+from routing.files.text import squeeze
+from routing.files.values import NO, YES
 from routing.model.booking import DETAILS, Aid
 
 TIME_KEYS = ("pickup_time", "arrive_by")
+A_TIME = re.compile(r"\d[:.,u]\d\d(:\d\d)?( ?(u|uur|[ap]m))?$|^\d\d? ?uur$", re.IGNORECASE)
 TIME = names("tijd tijdstip time moment datumtijd datetime")
 LEAVING = names("ophaal ophalen vertrek instap pickup departure")
 ARRIVING = names("aankomst arrival")
@@ -24,6 +26,10 @@ COMPANIONS = names(
     "begeleider begeleiders begeleiding medereiziger medereizigers meereizenden meereizigers medepassagiers "
     "reisgenoten companion companions escort escorts carer carers"
 )
+MORE_PERSONS = paired(
+    names("extra aantalextra overige additional mee"), names("personen reizigers passagiers persons passengers")
+)
+CANCELLED = names("cancelled canceled geannuleerd vervallen afgemeld afgezegd")
 TICKED_AIDS = {
     Aid.ROLLATOR: Message("Yes or no: rollator"),
     Aid.FOLDING_WHEELCHAIR: Message("Yes or no: folding wheelchair"),
@@ -33,15 +39,18 @@ TICKED_AIDS = {
 }
 VAGUE_DETAILS = {
     "persons": names("aantal pers aantalpers pax ap partysize party groepsgrootte totaalpersonen totaalaantalpersonen")
-    + paired(names("number aant count"), names("persons passengers people passenger personen pers reizigers")),
-    "aid": names("aids mobility mobilityaids mobiliteit mobiliteitshulpmiddel loophulpmiddel hulpm hm equipment"),
+    + paired(names("number num aant count"), names("persons passengers people passenger personen pers reizigers")),
+    "aid": names("aids mobility mobilityaids mobiliteit mobiliteitshulpmiddel loophulpmiddel hulpm hm equipment")
+    + paired(names("soort type overige extra mee"), names("hulpmiddel hulpmiddelen aid mobilityaid")),
     "front_seat": names("voorinzit zitvoorin voorinplaats voorinzitgarantie voorbank"),
     "solo": names("solovervoer alleenreizend alleenvervoer nietcombineren privevervoer travelsalone travelalone"),
     "passenger": (*PERSON, *paired(PERSON, ["naam", "name"]), *names("volledigenaam fullname")),
     "phone": names("gsm mobielnummer mobielenummer mobieletelefoon telefoonnr telnummer 06 06nummer contactnummer")
     + paired(names("telefoon telefoonnummer tel telnr mobiel phone"), (*PERSON, "mobiel", "vast", "contact")),
     "notes": names("opm remark memo info informatie instructie instructies instructions bijzonderheid")
-    + paired(names("opmerking opmerkingen info instructie notes note"), names("chauffeur voorchauffeur driver")),
+    + paired(
+        names("opmerking opmerkingen info instructie notes note"), names("chauffeur voorchauffeur driver extra overige")
+    ),
 }
 JOINERS = {"aid": ", ", "guide_dog": ", ", "phone": " / ", "notes": "; "}
 
@@ -74,24 +83,32 @@ CONCERNS = {
     "cancellation": _concern(Message("a cancellation"), CANCEL_WORDS, r"afmeld|actief|\bactive|doorgang|gaat door"),
     "country": _concern(Message("a country"), COUNTRY_WORDS, r"\bland(code)?\b|country"),
     "return": _concern(Message("a return ride"), RETURN_WORDS, r"\bheen\b"),
-    "arrival": _concern(Message("a time of arrival"), r"^(aankomst|arrival)$", r"aankomst|arriv|afspraak|appointment"),
+    "arrival": _concern(
+        Message("a time of arrival"),
+        r"^(aankomst|arrival)$",
+        r"aankomst|arriv|afspraak|appointment",
+        r"(?s:\A(?=.*^a$)(?=.*^v$))",
+    ),
 }
+BESIDE_AN_AID = FILLERS | set(names("aantal soort type has uses is met with"))
 OWN_HEADERS = names("line column cause regel kolom oorzaak")  # of the workbook of refused rows
 
 
 class BookingColumns(Columns):
     concerns = CONCERNS
+    easily_mistaken = ("date", "pickup_time", "persons")
     tables_add_up = True
 
     def match(self, header: str) -> Match:
         """An aid as a header, with all that is said of it, is a column of ticks."""
-        aid = kind_of_aid("".join(word for word in words(header) if word not in FILLERS and word != "aantal"))
+        aid = kind_of_aid("".join(word for word in header_words(header) if word not in BESIDE_AN_AID))
         if aid in (*TICKED_AIDS, GUIDE_DOG):
             return Match(str(aid))
         return super().match(header)
 
     def keys_of(self, headers: Sequence[str], lines: Sequence[Line]) -> list[str]:
-        matches = end_columns.place_by_position(headers, [self.match(header) for header in headers])
+        matches = [_by_its_cells(header, place, lines) or self.match(header) for place, header in enumerate(headers)]
+        matches = end_columns.place_by_position(headers, matches)
         keys = self.settle(matches)
         # Beside a pickup time in the same row, an "appointment" is there for information.
         times = [keys.index(key) for key in TIME_KEYS if key in keys]
@@ -128,6 +145,20 @@ class BookingColumns(Columns):
         return any(split_moment(cell)[1].strip("0:.z+") for cell in cells)
 
 
+def _by_its_cells(header: str, place: int, lines: Sequence[Line]) -> Match | None:
+    """Vertrek and Aankomst may hold times or addresses."""
+    if squeeze(header) not in (*LEAVING, *ARRIVING):
+        return None
+    cells = [line.cells[place] for line in lines[:50] if place < len(line.cells) and len(line.cells[place]) > 1]
+    is_time = 2 * sum(bool(A_TIME.search(as_shown(cell))) for cell in cells) > len(cells)
+    leaves = squeeze(header) in LEAVING
+    if is_time or not cells:
+        return Match("pickup_time" if leaves else "arrive_by")
+    if all(cell.casefold() in YES | NO for cell in cells):
+        return None
+    return Match("from_address" if leaves else "to_address")
+
+
 def _has_digit(line: Line, place: int) -> bool:
     return place < len(line.cells) and any(map(str.isdigit, line.cells[place]))
 
@@ -162,7 +193,7 @@ BOOKING_COLUMNS = BookingColumns(
         names("departuretime ophaaltijd vertrektijd instaptijd ophaaltijdstip tijdophalen"),
         "09:30",
         vague=(*TIME, *paired((*LEAVING, "van", "start", "heen", "afhaal"), TIME))
-        + names("datumentijd dateandtime hoelaat rittijd pickupat ophaaldatumentijd"),
+        + names("datumentijd dateandtime hoelaat pickupat ophaaldatumentijd"),
     ),
     Column(
         "arrive_by",
@@ -179,15 +210,20 @@ BOOKING_COLUMNS = BookingColumns(
         Message("Whether the time is the pickup or the arrival"),
         vague=paired(LEAVING, (*ARRIVING, "aankomen", "ofaankomst", "orarrival"))
         + paired(["tijd", "time", "tijds"], names("soort type kind is"))
-        + names("va av aankomstgarantie aankomstrit"),
+        + names("va av"),
     ),
+    Column("is_arrival", Message("Yes or no: the time is the arrival"), vague=names("aankomstgarantie aankomstrit")),
     *end_columns.COLUMNS,
     *map(_detail_column, DETAILS),
     *(Column(str(aid), meaning, joiner=", ") for aid, meaning in TICKED_AIDS.items()),
     Column(
         "companions",
         Message("Companions"),
-        vague=(*COMPANIONS, *paired(names("aantal number met sociaal sociale medisch medische"), COMPANIONS)),
+        vague=(
+            *COMPANIONS,
+            *paired(names("aantal number num met mee extra sociaal sociale medisch medische"), COMPANIONS),
+            *MORE_PERSONS,
+        ),
         joiner=", ",
     ),
     Column(
@@ -208,7 +244,7 @@ BOOKING_COLUMNS = BookingColumns(
     Column(
         "cancelled",
         Message("Yes or no: cancelled"),
-        vague=names("cancelled canceled geannuleerd annulering vervallen afgemeld afgezegd"),
+        vague=("annulering", *CANCELLED, *paired(CANCELLED, names("op on at is"))),
     ),
     needed=[
         ["booking_id"],

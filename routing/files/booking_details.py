@@ -23,7 +23,6 @@ GOES_AHEAD = names(
     "geboekt bevestigd gepland ingepland actief open nieuw definitief akkoord ok gewijzigd aangevraagd "
     "booked confirmed planned scheduled active new changed"
 )
-DITTO = ('"', "''", "〃", "idem", "zelfde", "ditto")
 
 
 def _parser(detail: Detail) -> Callable[[str], Any]:
@@ -44,14 +43,6 @@ def is_cancelled(row: Row) -> bool:
         values = {"value": quoted(row.text("status"))}
         row.notice("status", Message("{value} is not a known status; the ride is read", **values), serious=True)
     return row.optional("cancelled", _parse_cancelled, False)
-
-
-def fill_in_dittos(rows: Sequence[Row]) -> None:
-    for above, row in zip(rows, rows[1:], strict=False):
-        for position, key in enumerate(row.table.keys):
-            if key and len(cell := row.cells[position]) < 7 and cell.lower().rstrip(".") in DITTO:
-                row.notice(key, Message("{value} is read as the cell above it", value=quoted(cell)))
-                row.cells = [*row.cells[:position], above.cells[position], *row.cells[position + 1 :]]
 
 
 class DetailReader:

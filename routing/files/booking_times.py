@@ -22,7 +22,7 @@ from routing.files.moments import (
 )
 from routing.files.table import Row
 from routing.files.text import squeeze
-from routing.files.values import NO, YES, BadValue, quoted
+from routing.files.values import NO, YES, BadValue, parse_flag, quoted
 from routing.model.booking import service_day
 
 ARRIVAL = names("a aank aankomst aankomsttijd aankomen arrival arrive arriveby arr uiterlijk dropoff afspraak")
@@ -64,7 +64,7 @@ class TimeReader:
 
     def read(self, row: Row) -> When | None:
         date = self._read_date(row, "date") if self._has_dates else None
-        said_to_arrive = row.optional("time_kind", _parse_kind, None)
+        said_to_arrive = row.optional("time_kind", _parse_kind, row.optional("is_arrival", parse_flag, None))
         given = [key for key in self._time_keys if row.text(key) and row.text(key).casefold() not in NO]
         if len(given) == 2 and said_to_arrive is not None:
             given = [TIME_KEYS[said_to_arrive]]
@@ -147,9 +147,9 @@ def _parse_date_part(text: str) -> dt.date:
 
 def _parse_kind(text: str) -> bool:
     """Whether the time is the arrival."""
-    if squeeze(text) in ARRIVAL or text.casefold() in YES:
+    if squeeze(text) in ARRIVAL:
         return True
-    if squeeze(text) in PICKUP or text.casefold() in NO:
+    if squeeze(text) in PICKUP or text == "-":
         return False
     raise BadValue(Message("{value} does not say whether the time is the pickup or the arrival", value=quoted(text)))
 

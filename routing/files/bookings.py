@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -10,16 +10,18 @@ from zoneinfo import ZoneInfo
 from routing.errors import InputError, Message, Problem
 from routing.files.address_cells import PLACE, read_address
 from routing.files.booking_columns import BOOKING_COLUMNS
-from routing.files.booking_details import DetailReader, fill_in_dittos, is_cancelled
+from routing.files.booking_details import DetailReader, is_cancelled
 from routing.files.booking_times import TimeReader, When
 from routing.files.cells import as_shown
+from routing.files.dittos import fill_down, fill_in_dittos
+from routing.files.layout import FROM_A_HEADING
 from routing.files.notices import Kind, Notice, tell
 from routing.files.points import has_point, is_position, read_point, read_position
 from routing.files.table import Reading, Row, Table, open_table
 from routing.files.text import squeeze, words
 from routing.files.values import identifier, parse_flag, quoted
 from routing.files.writing import write_csv
-from routing.model.booking import DETAILS, LONGEST_ID, Booking
+from routing.model.booking import DETAILS, LONGEST_ID, Aid, Booking
 from routing.model.bounds import Bounds
 from routing.model.place import Location
 from routing.model.rules import Rules
@@ -70,6 +72,8 @@ def parse_bookings(
     """Cancelled rows are left out, and so are those of other service days than `day`, whatever is wrong with them."""
     rows, reading = list(table.rows()), BookingReading()
     fill_in_dittos(rows)
+    if FROM_A_HEADING not in table.header.cells:
+        fill_down(rows, "date")
     times, details = TimeReader(rows, zone), DetailReader(rows)
     rides: dict[Row, When | None] = {}
     for row in rows:
@@ -86,6 +90,7 @@ def parse_bookings(
     _refuse_shared_ids(rides)
     for row, when in rides.items():
         reading.add(row, _read_booking(row, when, details, bounds))
+    reading.notices += _aids_given_once(reading.good, table)
     return reading
 
 
@@ -166,6 +171,20 @@ def _refuse_shared_ids(rides: dict[Row, When | None]) -> None:
                 other = sharing[1] if row is sharing[0] else sharing[0]
                 cause = Message("duplicate id: {id} is also in row {row}", id=quoted(booking_id), row=other.name)
                 row.refuse("booking_id", cause)
+
+
+def _aids_given_once(bookings: dict[int, Booking], table: Table) -> Iterator[Notice]:
+    """People often leave the aid out of a return ride's row, and sometimes the name too."""
+    with_aid = {
+        (booking.service_day, booking.destination, booking.origin): booking
+        for booking in bookings.values()
+        if booking.aid != Aid.NONE
+    }
+    for number, booking in bookings.items() if with_aid else ():
+        other = with_aid.get((booking.service_day, booking.origin, booking.destination))
+        if other and booking.aid == Aid.NONE and booking.passenger in ("", other.passenger):
+            cause = Message("has no aid, though the same journey the other way has one")
+            yield table.notice(cause, number, serious=True)
 
 
 def _other_day_cause(other: dt.date, day: dt.date) -> Message:

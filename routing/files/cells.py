@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 from routing.errors import Message
 
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
+KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports stop Excel from dropping leading zeros
 INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\u202a-\u202e\u00ad]")
 
 
@@ -67,4 +68,6 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = INVISIBLE.sub("", text).replace("\u00a0", " ")
     text = text.strip()
+    if text.startswith('="') and (kept := KEPT_AS_TEXT.fullmatch(text)):
+        return kept[1].strip()
     return text[1:] if text.startswith("'") and FORMULA.match(text) else text

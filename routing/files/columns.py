@@ -1,7 +1,7 @@
 """Which column a header means."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import product
@@ -23,16 +23,19 @@ def paired(first: Iterable[str], second: Iterable[str]) -> tuple[str, ...]:
     return tuple(name for a, b in product(first, second) for name in (a + b, b + a))
 
 
-FILLERS = frozenset(
-    names("gewenste gewenst gevraagde geboekte geplande soort type de het der rit reis nodig mee ja nee j n om evt")
-    + names(
-        "eventuele extra overige desired requested booked planned preferred of the ride trip needed required yes no"
-    )
+FILLERS = frozenset(  # none of these may be able to change what a header means, as "extra" or "soort" can
+    names("gewenste gewenst gevraagde geplande de het der rit nodig ja nee j n om evt eventuele")
+    + names("desired requested planned preferred of the ride trip needed required yes no")
+)
+HINTS = FILLERS | frozenset(  # all that a remark may say beside a vague header, such as "Tijd"
+    names("dd mm jj jjjj yy yyyy uu hh ss u uur h ca verplicht optioneel optional lokaal local heen heenreis heenrit")
+    + names("incl inclusief including totaal total zelf reiziger gegevens ritgegevens planning wanneer boeking")
 )
 CHANGES_THE_MEANING = frozenset(  # as a remark in brackets, or as the heading over a group of columns
     names("aankomst arrival afspraak naar bestemming destination dropoff retour terug terugreis terugrit return")
     + names("retourrit excl exclusief excluding zonder oud old vorige utc gmt mph miles mijl knots s thuis home")
     + names("begeleider begeleiders companion contactpersoon aanvrager boeker chauffeur geboorte factuur niet")
+    + names("extra overige intern internal eind einde end uiterlijk latest aangemaakt created")
 )
 
 
@@ -63,6 +66,7 @@ class Columns:
     """The columns of one kind of table."""
 
     concerns: Mapping[str, Concern] = {}
+    easily_mistaken: Collection[str] = ()  # keys whose vague headers bear no remark but a hint
     tables_add_up = False  # whether the tables of several sheets are read as one
 
     def __init__(self, *columns: Column, needed: Sequence[Sequence[str]]) -> None:
@@ -74,16 +78,24 @@ class Columns:
     def match(self, header: str) -> Match:
         """A remark in brackets, as in "Datum (dd-mm-jjjj)", is passed over unless it may change the meaning."""
         header = header[:LONGEST_HEADER]
-        if (whole := self._match_words(words(header))).key:
+        if (whole := self._match_words(header_words(header))).key:
             return whole
-        return Match() if telling_remark(header) else self.match_without_remark(header)
+        return Match() if self.telling_remark(header) else self.match_without_remark(header)
 
     def key_of(self, header: str) -> str:
         return self.match(header).key
 
+    def telling_remark(self, header: str) -> str:
+        stem, remark = _split_remark(header)
+        said = {word for word in words(remark) if not word[0].isdigit()}
+        is_counted_in = not said.isdisjoint(("incl", "inclusief", "including"))
+        if self._match_words(header_words(stem)).key in self.easily_mistaken and squeeze(stem) in self._vague:
+            return "" if said <= HINTS or is_counted_in else remark
+        return remark if said & CHANGES_THE_MEANING and not is_counted_in else ""
+
     def match_without_remark(self, header: str) -> Match:
         stem, remark = _split_remark(header[:LONGEST_HEADER])
-        return Match(self._match_words(words(stem)).key) if remark else Match()
+        return Match(self._match_words(header_words(stem)).key) if remark else Match()
 
     def count_known(self, cells: Sequence[str]) -> int:
         return len({self.key_of(cell) for cell in cells if cell} - {""})
@@ -111,7 +123,7 @@ class Columns:
     def concerns_in(self, header: str, cells: Iterable[str]) -> list[str]:
         if not self.concerns:
             return []
-        title, text = " ".join(words(header)), "\n".join(" ".join(words(cell)) for cell in set(cells))
+        title, text = " ".join(header_words(header)), "\n".join(" ".join(words(cell)) for cell in set(cells))
         return [key for key, it in self.concerns.items() if it.in_header.search(title) or it.in_cells.search(text)]
 
     def resembled_key(self, header: str) -> str:
@@ -134,9 +146,9 @@ class Columns:
         return Match(key) if key and self.by_key[key].joiner else Match()
 
 
-def telling_remark(header: str) -> str:
-    remark = _split_remark(header)[1]
-    return remark if CHANGES_THE_MEANING.intersection(words(remark)) else ""
+def header_words(header: str) -> list[str]:
+    """Also those of pickupTime."""
+    return words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
 
 
 def _split_remark(header: str) -> tuple[str, str]:

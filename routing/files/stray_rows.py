@@ -9,12 +9,12 @@ from routing.files.values import NUMBER, quoted
 
 CLOSING_WORDS = re.compile(
     r"\W*((sub|eind|dag|week|grand )?tota(a?l|len|ls)|som|sum|gemiddeld\w*|average|aantal|afgedrukt|printed|pagina"
-    r"|page|gegenereerd|generated|geëxporteerd|exported|einde|end of|bron|source"
+    r"|page|gegenereerd|generated|geëxporteerd|exported|einde|end of|handtekening|paraaf|signature|bron|source"
     r"|\d+ (ritten|rides|rows|rijen|records))\b",
     re.IGNORECASE,
 )
 HINT = re.compile(r"\b(dd.mm|mm.dd|uu.mm|hh.mm|jjjj|yyyy|verplicht|optioneel|required|optional)\b", re.IGNORECASE)
-RULE = re.compile(r"[-=_*+ ]+")
+RULE = re.compile(r"[-=_*+.… ]+")
 WIDE_TABLE = 4  # needed columns; with so many, one cell alone cannot have been meant as a row
 
 
@@ -39,7 +39,8 @@ class StrayRows:
         is_only_sums = is_last and not given and self._is_wide and all(map(NUMBER.fullmatch, filled))
         if is_only_sums or (given < len(self._needed) and self._closes(filled, given)):
             return Message("{start} is not read: the row is a total or a footer", start=start)
-        if len(filled) == 1 and self._is_heading(filled[0], cells.index(filled[0])):
+        is_a_label = filled[0].endswith(":") and given < len(self._needed)  # as before a signature
+        if is_a_label or (len(filled) == 1 and self._is_heading(filled[0], cells.index(filled[0]))):
             return Message("{start} is not read: the row is a heading or a remark", start=start)
         return None
 

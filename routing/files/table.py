@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, Self, TypeVar
 
 from routing.errors import InputError, Message, Problem
 from routing.files.cells import ERROR_CAUSES, Line, column_letters
-from routing.files.columns import Columns, telling_remark
+from routing.files.columns import Columns
 from routing.files.layout import FROM_A_HEADING, ROWS_A_SHEET, lay_out
 from routing.files.limits import MOST_TITLE_ROWS, check_extent
 from routing.files.notices import Kind, Notice, tell
@@ -97,7 +97,7 @@ class Table:
             if key and header != FROM_A_HEADING and key != self.columns.key_of(header)
         ]
         if placed and not self.keys_are_chosen:
-            cause = Message("some columns are read by where they stand: {columns}", columns=", ".join(placed))
+            cause = Message("some columns are read by their place or their cells: {columns}", columns=", ".join(placed))
             notices.append(Notice(cause, self.name))
         return notices
 
@@ -121,7 +121,7 @@ class Table:
         """A misspelt optional column would quietly drop, say, every guide dog."""
         meant = self.columns.key_of(header) or self.columns.match_without_remark(header).key
         if any(meant in group for group in missing):
-            if remark := telling_remark(header):
+            if remark := self.columns.telling_remark(header):
                 return Message("is not read as {key}, because it says {remark}", key=meant, remark=quoted(remark))
             return Message("may be {key}, but so may another column", key=meant)
         meant = "" if meant else self.columns.resembled_key(header)

@@ -15,6 +15,7 @@ from planning.messages import translate
 from planning.services.imports.bookings import import_bookings
 from planning.services.imports.fleet import import_fleet
 from planning.services.imports.outcome import Outcome
+from planning.services.workflows.bookings import follow_import
 from routing.files.limits import check_bytes
 from routing.model.plan import RideWarning
 
@@ -74,4 +75,7 @@ class Imports(Endpoint):
         options = self.body(UploadSerializer)
         file = options.pop("file")
         check_bytes(file.size, file.name)
-        return Response(OutcomeSerializer(read(file.read(), file.name, self.user, **options)).data)
+        outcome = read(file.read(), file.name, self.user, **options)
+        if not options["dry_run"]:
+            follow_import(outcome)
+        return Response(OutcomeSerializer(outcome).data)

@@ -20,6 +20,7 @@ from planning.services.accounts.audit import record_export
 from planning.services.imports import sheets, uploads
 from planning.services.imports.mappings import MappedTable
 from planning.services.imports.outcome import Outcome
+from planning.services.workflows.bookings import follow_import
 from routing.files.limits import MEGABYTE, MOST_BYTES, MOST_ROWS
 
 PAGE_ROWS = 50
@@ -50,6 +51,7 @@ def preview(request: Request, upload_id: int) -> HttpResponse:
     with refusal_shown(request):
         if request.method == "POST":
             outcome = uploads.import_upload(upload, keys, request.user, good_rows="good_rows" in request.POST)
+            follow_import(outcome)
             return _report(request, upload.kind, outcome)
     with refusal_shown(request):
         return render(

@@ -21,6 +21,8 @@ def changing_bookings(user: User | None, bookings: QuerySet[Booking]) -> Iterato
     with transaction.atomic():
         before = {row["pk"]: row for row in bookings.select_for_update().order_by("pk").values("pk", *RECORDED)}
         yield
+        if not before:
+            return
         pairs = [(before[row["pk"]], row) for row in bookings.values("pk", *RECORDED) if row["pk"] in before]
         HistoryEntry.objects.bulk_create(made for old, new in pairs if old != new for made in _entries(user, old, new))
 

@@ -12,6 +12,7 @@ from planning.services.bookings.clashes import clashes_among
 from planning.services.bookings.saving import mark_late
 from planning.services.imports.mappings import mapped
 from planning.services.imports.outcome import Change, Outcome, differences
+from planning.services.imports.storing import upsert
 from planning.services.plans.figures import recount_unplanned
 from planning.services.roads.maps import map_bounds
 from planning.services.rules.rule_sets import default_rule_set
@@ -23,7 +24,6 @@ from routing.files.table import Table, parse_table
 from routing.model import booking as engine
 
 FROM_THE_FILE = [*SAME_IN_ENGINE, "terms", "imported", *(f"{side}_{part}" for side in SIDES for part in PARTS)]
-BATCH = 500
 FIRST_DETAILS = ("persons", "aid", "guide_dog", "front_seat", "solo", "passenger", "phone", "notes")
 
 
@@ -73,13 +73,7 @@ def _store(bookings: list[Booking], days: list[dt.date], user: User | None) -> N
     of_the_days = Booking.objects.filter(service_day__in=days)
     with changing_bookings(user, of_the_days):
         erased_meanwhile = set(of_the_days.exclude(erased_at=None).values_list("service_day", "reference"))
-        Booking.objects.bulk_create(
-            [booking for booking in bookings if (booking.service_day, booking.reference) not in erased_meanwhile],
-            BATCH,
-            update_conflicts=True,
-            unique_fields=["service_day", "reference"],
-            update_fields=FROM_THE_FILE,
-        )
+        upsert([row for row in bookings if (row.service_day, row.reference) not in erased_meanwhile], FROM_THE_FILE)
 
 
 def _notice_still_booked(reading: BookingReading, outcome: Outcome, table: Table) -> None:

@@ -11,6 +11,7 @@ from planning.models import Booking, User
 from planning.services.accounts.history import note
 from planning.services.bookings import saving
 from planning.services.editing.applying import put_back, take_out
+from planning.services.imports.outcome import Outcome
 from planning.services.plans.figures import recount_unplanned
 from routing.errors import InputError, Message
 
@@ -35,6 +36,11 @@ def restore_booking(booking: Booking, user: User | None = None) -> None:
     booking.refresh_from_db()
     note(user, Message("Restored {booking}", booking=booking.reference), date=booking.service_day)
     follow_booking(booking, user)
+
+
+def follow_import(outcome: Outcome) -> None:
+    for date in outcome.days:
+        recount_unplanned(date)
 
 
 def follow_booking(booking: Booking, user: User | None, earlier_day: dt.date | None = None) -> None:

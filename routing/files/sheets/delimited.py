@@ -78,7 +78,7 @@ def _is_cut_off(text: str, lines: list[Line]) -> bool:
     if text.endswith("\n") or len(lines) < 3:
         return False
     first, *others = filter(None, lines[-1].cells)
-    if CLOSING_WORDS.match(first) or (" " in first and not others):  # a footer
+    if CLOSING_WORDS.match(first) or first.endswith(":") or (" " in first and not others):  # a footer
         return False
     *above, last = (len(line.cells) for line in lines[-ROWS_COMPARED:])
     return last < min(above)

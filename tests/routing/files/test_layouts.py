@@ -60,6 +60,7 @@ def test_bare_headers_that_could_be_of_either_end_are_not_read(with_columns, tol
         "Aantal ritten:;1",
         "Afgedrukt op 1-3-2027;;Pagina 1",
         "Let op: verzonnen",
+        "Akkoord:;........",
         "---;---;---;---;---;---",
     ],
 )
@@ -111,6 +112,10 @@ def test_a_date_that_may_be_another_days_is_not_taken_from_a_title(refusal, titl
         ("Aankomsttijd", f"{DAY:%d-%m-%Y} 9.05", DAY, "09:05", True),
         ("Datum;Tijd (aankomst)", f"{DAY};9:05", DAY, "09:05", True),
         ("Datum;Tijd;Vertrek/Aankomst", f"{DAY};9:05;A", DAY, "09:05", True),
+        ("Datum;Tijd;V/A", f"{DAY};9:05;V", DAY, "09:05", False),
+        ("Datum;Tijd;Aankomstgarantie", f"{DAY};9:05;v", DAY, "09:05", True),
+        ("Datum;Aankomst", f"{DAY};9:05", DAY, "09:05", True),
+        ("rideDate;requestedPickupTime", f"{DAY};9:05", DAY, "09:05", False),
         ("Datum;Tijd", f"{DAY};aankomst 9:05", DAY, "09:05", True),
         ("Datum;Ophaaltijd;Aankomsttijd", f"{DAY};-;9:05", DAY, "09:05", True),
         ("Datum;Ophaaltijd;Afspraaktijd", f"{DAY};9:05;10:30", DAY, "09:05", False),
@@ -190,6 +195,9 @@ def test_a_cycle_takes_a_place_and_a_seat_and_the_driver_is_told(with_columns):
         ("Personen", "1+1", 2),
         ("Aantal begeleiders", "2", 3),
         ("Begeleider", "ja", 2),
+        ("Extra reizigers", "1", 2),
+        ("Aantal (incl. begeleider)", "2", 2),
+        ("Aantal (km)", "12", 1),
         ("Personen;Begeleider", "1;ja", 2),
         ("Personen;Begeleider", "2;ja", 2),
     ],
@@ -231,6 +239,24 @@ def test_any_other_unread_column_is_named(with_columns, told):
 
 def test_a_name_in_parts(with_columns):
     assert with_columns("Achternaam;Voorletters;Tussenvoegsel", "Proef;A.;van").passenger == "A. van Proef"
+
+
+def test_an_id_that_an_export_keeps_as_text(read):
+    assert read(HEADER, f'="007";{DAY};9:05;Goes;Veere')[0].id == "007"
+
+
+def test_a_date_that_stands_once_holds_for_the_rows_below_it(read, told):
+    assert [ride.date for ride in read(HEADER, RIDE, "2;;10:00;Goes;Veere")] == [DAY, DAY]
+    assert told() == ["Warning: day.csv, row 3, Datum: is empty, and is read as the cell above it"]
+
+
+def test_a_gap_among_repeated_dates_is_refused(refusal):
+    assert "row 4, Datum: must not be empty" in refusal(read_bookings, f"{HEADER}\n{RIDE}\n2{RIDE}\n3;;9:05;Goes;Veere")
+
+
+def test_a_return_without_the_aid_of_its_outward_ride_is_warned_of(read, told):
+    read(f"{HEADER};Hulpmiddel;Naam", f"{RIDE};rolstoel;A. Proef", f"2;{DAY};15:00;Veere;Goes;;")
+    assert told() == ["Warning: day.csv, row 3: has no aid, though the same journey the other way has one"]
 
 
 def test_idem_is_the_cell_above(read):

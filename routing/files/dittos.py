@@ -1,0 +1,36 @@
+"""Cells that people leave to the row above."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from routing.errors import Message
+from routing.files.table import Row
+from routing.files.values import quoted
+
+DITTO = frozenset({'"', "''", "〃", "idem", "Idem", "idem.", "zelfde", "ditto"})
+
+
+def fill_in_dittos(rows: Sequence[Row]) -> None:
+    for above, row in pairwise(rows):
+        if DITTO.isdisjoint(row.cells):
+            continue
+        for position, key in enumerate(row.table.keys):
+            if key and row.cells[position] in DITTO:
+                row.notice(key, Message("{value} is read as the cell above it", value=quoted(row.cells[position])))
+                _copy_down(above, row, position)
+
+
+def fill_down(rows: Sequence[Row], key: str) -> None:
+    """Where each value stands once, over its rows. In a column that repeats its values, a gap is a mistake."""
+    given = [row.text(key) for row in rows if row.text(key)]
+    if not rows or not rows[0].text(key) or len(set(given)) < len(given):
+        return
+    [position] = rows[0].filled(key)
+    for above, row in pairwise(rows):
+        if not row.text(key):
+            row.notice(key, Message("is empty, and is read as the cell above it"), serious=True)
+            _copy_down(above, row, position)
+
+
+def _copy_down(above: Row, row: Row, position: int) -> None:
+    row.cells = [*row.cells[:position], above.cells[position], *row.cells[position + 1 :]]  # the table keeps its own
