@@ -1,6 +1,7 @@
 """The database, queue, cache and mail server: under VALYS_HOME, or else what the environment names."""
 
 import os
+import socket
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -28,7 +29,9 @@ def database(home: Path) -> dict[str, Any]:
         refuse("DATABASE_URL", "cannot be read. Percent-encode the special characters in its password")
     # Opening a connection costs more than most requests do.
     pool = {"min_size": 1, "max_size": CONNECTIONS_A_PROCESS, "timeout": PATIENCE_S, "reconnect_timeout": 3}
-    return {**config, "OPTIONS": {"pool": pool, "connect_timeout": PATIENCE_S, **config.get("OPTIONS", {})}}
+    process = f"valys {os.getpid()} {socket.gethostname()}"  # a restore tells its own connections from others' by it
+    options = {"pool": pool, "connect_timeout": PATIENCE_S, **config.get("OPTIONS", {}), "application_name": process}
+    return {**config, "OPTIONS": options}
 
 
 def sqlite(path: Path) -> dict[str, Any]:

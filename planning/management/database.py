@@ -22,6 +22,13 @@ class DatabaseCommand(EngineCommand):
             raise CommandError(f"The database cannot be used: {error}") from error
 
 
+def database_name() -> str:
+    settings = connection.settings_dict
+    if connection.vendor == "sqlite":
+        return f"the SQLite database {settings['NAME']}"
+    return f"the PostgreSQL database {settings['NAME']} on {settings['HOST'] or 'this machine'}"
+
+
 def bring_up_to_date() -> None:
     """Migrate. Processes that start together on PostgreSQL take turns."""
     takes_turns = connection.vendor == "postgresql"

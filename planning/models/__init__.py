@@ -2,12 +2,12 @@ from planning.models.audit import Action, AuditEntry
 from planning.models.booking import Booking, Position
 from planning.models.correction import Correction
 from planning.models.cutoff import Cutoff, CutoffSettings
-from planning.models.delivery import Channel, Delivery, DeliveryState, Webhook, WebhookFormat
+from planning.models.delivery import Channel, Delivery, DeliveryState, Holding, SentRoute, Webhook, WebhookFormat
 from planning.models.figures import Figures
 from planning.models.fleet import Base, DayOut, Subcontractor
 from planning.models.history import HistoryEntry
 from planning.models.imports import AddressChoice, ColumnMapping, Upload
-from planning.models.operation import Checkpoint, Retention, Worker
+from planning.models.operation import Checkpoint, Retention, UsedNumbers, Worker
 from planning.models.order import Order
 from planning.models.plan import Plan, PlanStatus
 from planning.models.road_changes import Closure, SpeedSettings
@@ -37,6 +37,7 @@ __all__ = [
     "DeliveryState",
     "Figures",
     "HistoryEntry",
+    "Holding",
     "Order",
     "Plan",
     "PlanStatus",
@@ -49,6 +50,7 @@ __all__ = [
     "Run",
     "RunKind",
     "RunState",
+    "SentRoute",
     "ShareSettings",
     "SpeedSettings",
     "Stop",
@@ -57,6 +59,7 @@ __all__ = [
     "TwoFactorRole",
     "Unplanned",
     "Upload",
+    "UsedNumbers",
     "User",
     "Webhook",
     "WebhookFormat",

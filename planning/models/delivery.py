@@ -1,8 +1,11 @@
 import base64
+import datetime as dt
 import secrets
 import uuid
+from typing import Self
 
 from django.db import models
+from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext_lazy as _
 
 from planning.models.fleet import Subcontractor
@@ -10,6 +13,7 @@ from planning.models.plan import Plan
 from planning.models.visibility import Guarded, GuardedQuerySet
 
 SECRET_PREFIX = "whsec_"
+OVERDUE_AFTER = dt.timedelta(minutes=5)
 
 
 def new_secret() -> str:
@@ -44,6 +48,30 @@ class DeliveryState(models.TextChoices):
     WAITING = "waiting", _("Waiting")
     DELIVERED = "delivered", _("Delivered")
     FAILED = "failed", _("Failed")
+    REPLACED = "replaced", _("Replaced by a newer one")
+
+
+class DeliveryQuerySet(GuardedQuerySet["Delivery"]):
+    def overtaken(self) -> Self:
+        return self.filter(Exists(_same_line().filter(pk__gt=OuterRef("pk"))))
+
+    def newest(self) -> Self:
+        """The last of each day to each subcontractor by each channel."""
+        return self.exclude(Exists(_same_line().filter(pk__gt=OuterRef("pk"))))
+
+    def while_none_is_being_sent(self, now: dt.datetime) -> Self:
+        return self.exclude(Exists(_same_line().filter(sending_until__gt=now)))
+
+    def failing(self, now: dt.datetime) -> Self:
+        """Those that leave a subcontractor behind: they were not taken, or no worker has tried them."""
+        is_stuck = ~Q(log=[]) | Q(due_at__lt=now - OVERDUE_AFTER)
+        is_wanted = Q(channel=Channel.MAIL) | Q(subcontractor__webhook__isnull=False)
+        return self.filter(Q(state=DeliveryState.FAILED) | Q(is_stuck, state=DeliveryState.WAITING), is_wanted).newest()
+
+
+def _same_line() -> models.QuerySet["Delivery"]:
+    names = ("subcontractor", "channel", "plan__service_day")
+    return Delivery.objects.filter(**{name: OuterRef(name) for name in names})
 
 
 class Delivery(Guarded):
@@ -57,10 +85,34 @@ class Delivery(Guarded):
     state = models.CharField(max_length=10, choices=DeliveryState, default=DeliveryState.WAITING, db_index=True)
     attempts = models.PositiveSmallIntegerField(default=0)
     due_at = models.DateTimeField()
+    sending_until = models.DateTimeField(null=True)  # during an attempt: when its worker counts as dead
     log = models.JSONField(default=list)  # {"at": ISO time, "outcome": text} for each attempt
     created_at = models.DateTimeField(auto_now_add=True)
 
-    objects = GuardedQuerySet["Delivery"].as_manager()
+    objects = DeliveryQuerySet.as_manager()
 
     class Meta:
         ordering = ["-pk"]
+
+
+class Holding(models.TextChoices):
+    HELD = "held"
+    DOUBTFUL = "doubtful"  # its order or its cancellation went out, and no good answer came back
+    CANCELLED = "cancelled"
+
+
+class SentRoute(models.Model):
+    """A route that went to a subcontractor's webhook. It points at no plan, since a restore may take that plan away."""
+
+    subcontractor = models.ForeignKey(Subcontractor, models.CASCADE, related_name="+", db_index=False)
+    service_day = models.DateField()
+    code = models.CharField()
+    fingerprint = models.CharField(max_length=16)
+    order_id = models.CharField()  # its `idOrder` in SUTI
+    holding = models.CharField(max_length=10, choices=Holding, default=Holding.DOUBTFUL)
+    message_id = models.UUIDField(null=True)  # of the delivery that orders it, while that may still succeed
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["service_day", "subcontractor", "order_id"], name="one_order_an_id")
+        ]

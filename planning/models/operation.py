@@ -34,6 +34,14 @@ class Worker(models.Model):
         return cls.objects.filter(seen_at__gt=timezone.now() - WORKER_SILENT_AFTER)
 
 
+class UsedNumbers(models.Model):
+    """How far a day's numbers may have gone in work that a restore took away."""
+
+    service_day = models.DateField(primary_key=True)
+    version = models.PositiveIntegerField()
+    route = models.PositiveIntegerField()
+
+
 class Checkpoint(models.Model):
     """The best plan of a run so far. It is in the database, so that a worker on any machine can go on from it."""
 

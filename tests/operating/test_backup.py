@@ -1,8 +1,10 @@
 import io
 import json
+import os
 import threading
 from zipfile import ZipFile
 
+import psycopg
 import pytest
 from django.apps import apps
 from django.core.management import CommandError, call_command
@@ -11,6 +13,7 @@ from django.utils import timezone
 
 from planning.models import AuditEntry, Booking, Checkpoint, Run, Subcontractor, Webhook, Worker
 from planning.services.accounts.users import make_token
+from planning.services.backup.in_use import running
 from planning.services.backup.writing import write_backup
 from tests.factories import AWKWARD, DAY, make_booking, make_fleet, make_plan, make_user
 
@@ -18,12 +21,17 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 
 def command(*words):
-    call_command(*map(str, words), stdout=io.StringIO())
+    call_command(*map(str, words), stdout=(output := io.StringIO()))
+    return output.getvalue()
 
 
 def every_row():
     models = apps.get_models(include_auto_created=True)
     return {model._meta.label: list(model._base_manager.order_by("pk").values()) for model in models}
+
+
+def but_the_record(rows):
+    return {label: table for label, table in rows.items() if label != "planning.AuditEntry"}
 
 
 @pytest.fixture
@@ -49,13 +57,14 @@ def backup(home, tmp_path):
 def test_a_restored_backup_equals_its_original(backup, home):
     original = every_row()
     Booking.objects.update(passenger="changed")
-    make_plan()
+    make_plan(DAY.replace(day=20))
     (home / "maps" / "own.map").unlink()
     with pytest.raises(CommandError, match="not empty"):
         command("restore", backup)
 
-    command("restore", backup, "--replace")
-    assert every_row() == original
+    AuditEntry.objects.all().delete()  # as in a database that the backup was not made from
+    command("restore", backup, "--replace", "--unchanged")
+    assert but_the_record(every_row()) == but_the_record(original)
     assert original["planning.Delivery"] and original["planning.HistoryEntry"]
     assert (home / "maps" / "own.map").read_bytes() == bytes(range(256))
     assert make_booking("NEW").pk > max(row["id"] for row in original["planning.Booking"])
@@ -115,4 +124,21 @@ def test_a_backup_is_on_record(home, tmp_path):
     make_booking()
     command("backup", tmp_path)
     [file] = tmp_path.glob("*.zip")
-    assert list(AuditEntry.objects.values_list("action", "subject", "bookings")) == [("backup", file.name, 1)]
+    entry = AuditEntry.objects.get()
+    assert (entry.action, entry.subject.startswith(file.name), entry.bookings) == ("backup", True, 1)
+
+
+def test_a_backup_says_which_database_it_read_and_warns_of_an_empty_one(home, tmp_path, capsys):
+    assert str(connection.settings_dict["NAME"]) in command("backup", tmp_path)
+    assert "That database has no bookings" in capsys.readouterr().err
+
+
+def test_a_restore_refuses_a_database_that_a_server_is_using(backup):
+    with running(), pytest.raises(CommandError, match="Stop Valys first"):
+        command("restore", backup, "--replace")
+
+
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="only PostgreSQL has users on other machines")
+def test_a_restore_refuses_a_database_that_another_machine_is_connected_to(backup):
+    with psycopg.connect(os.environ["DATABASE_URL"]), pytest.raises(CommandError, match="Stop Valys first"):
+        command("restore", backup, "--replace")

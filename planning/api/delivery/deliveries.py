@@ -46,7 +46,7 @@ class DeliverySerializer(serializers.ModelSerializer):
     date = serializers.DateField(source="plan.service_day")
     version = serializers.IntegerField(source="plan.version")
     subcontractor = serializers.CharField(source="subcontractor.code")
-    state = serializers.CharField(help_text="waiting, delivered or failed")
+    state = serializers.CharField(help_text="waiting, delivered, failed, or replaced by a newer delivery")
 
     class Meta:
         model = Delivery

@@ -13,6 +13,7 @@ from planning.messages import translate
 from planning.models import HistoryEntry, Plan, Subcontractor
 from planning.services.accounts.audit import record_export
 from planning.services.delivery.updates import Update, UpdateSerializer
+from planning.services.plans.versions import known_version
 
 
 class HistoryEntrySerializer(serializers.ModelSerializer):
@@ -69,7 +70,7 @@ class Changes(Endpoint):
             raise serializers.ValidationError({"subcontractor": [_("This field is required.")]})
         if (plan := self.get_queryset().filter(service_day=asked["date"]).first()) is None:
             raise NotFound(_("That day has not been published."))
-        update = Update(plan, firm, asked["since"])
+        update = Update(plan, firm, known_version(plan, asked["since"]))
         if rides := sum(route.rides for route in update.itineraries):
             record_export(self.user, f"changes {firm.code} {plan.service_day} version {plan.version}", rides)
         return Response(update.as_data())

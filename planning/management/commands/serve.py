@@ -18,6 +18,7 @@ from django.db import Error, connection
 from planning.jobs.pulse import sign_off
 from planning.management.database import DatabaseCommand, bring_up_to_date
 from planning.models import User
+from planning.services.backup.in_use import running
 from planning.services.demo.loading import LOGINS, close_demo, open_demo
 from planning.services.runs.children import start_child
 
@@ -37,7 +38,7 @@ class Command(DatabaseCommand):
         if demo and settings.PRODUCTION:
             raise CommandError("The demo does not run on a public address. Use `serve` alone, or unset VALYS_URL.")
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # so that the worker is stopped as after Ctrl-C
-        with _listen(host, port) as listener, suppress(KeyboardInterrupt):
+        with _listen(host, port) as listener, suppress(KeyboardInterrupt), running():
             bring_up_to_date()
             password = open_demo() if demo else None
             if not demo:

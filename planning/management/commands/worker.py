@@ -13,6 +13,7 @@ from huey.contrib.djhuey import HUEY
 from planning.jobs.pulse import show_life, sign_off
 from planning.management.database import DatabaseCommand, bring_up_to_date
 from planning.models import Checkpoint, Run, RunKind
+from planning.services.backup.in_use import running
 from planning.services.runs.children import when_parent_ends
 from planning.services.runs.data_imports import delete_used_uploads
 from planning.services.runs.dispatch import recover
@@ -31,6 +32,7 @@ class Command(DatabaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--child", action="store_true", help=SUPPRESS)
 
+    @running()
     def handle(self, child: bool, **options: Any) -> None:
         if child:
             when_parent_ends(_leave)

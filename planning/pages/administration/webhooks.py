@@ -22,7 +22,7 @@ def index(request: Request) -> HttpResponse:
     if form.is_valid():
         with refusal_on(form):
             webhook, is_new = set_webhook(user=request.user, **form.cleaned_data)
-            messages.success(request, _("The webhook is saved. It gets every version that is published from now on."))
+            messages.success(request, _("The webhook is saved. It gets the open days now, and then each new version."))
             form, secret = WebhookForm(), webhook.secret if is_new else ""
     sent = Delivery.objects.visible_to(request.user).filter(channel=Channel.WEBHOOK)
     context = {

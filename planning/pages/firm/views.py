@@ -8,6 +8,7 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
@@ -39,7 +40,7 @@ def day(request: Request, date: dt.date) -> HttpResponse:
         "date": date,
         "days": days_around(request.user, date),
         "plan": next((route.plan for route in routes), None),
-        "routes": [(route, _towns(visits)) for route, visits in routes.items()],
+        "routes": [(route, _towns(visits), _is_outdated(visits)) for route, visits in routes.items()],
         "driven": len(driven),
         "unanswered": sum(route.acceptance == Acceptance.OPEN for route in routes),
         "sums": {name: sum(getattr(route, name) for route in driven) for name in ("rides", "paid_m", "fee_cents")},
@@ -109,6 +110,12 @@ def _replaced(request: Request, **which: object) -> HttpResponse:
     date = earlier.service_day
     messages.warning(request, _("A new version of this day has been published. These are your routes now."))
     return redirect("firm-day", date)
+
+
+def _is_outdated(visits: Sequence[ItineraryStop]) -> bool:
+    """Whether a stop that is still to come has been cancelled or changed."""
+    coming = [visit.stop for visit in visits if visit.stop.time > timezone.now()]
+    return any(stop.about_to_change or (stop.booking and stop.booking.cancelled_at) for stop in coming)
 
 
 def _towns(visits: Sequence[ItineraryStop]) -> list[str]:

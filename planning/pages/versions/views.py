@@ -7,15 +7,17 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from planning.access import FIRMS, PLANNERS, Request, allow
 from planning.feedback import refusal_shown
 from planning.models import Delivery, HistoryEntry, Plan
-from planning.services.delivery.deliveries import send_again
-from planning.services.plans.versions import changes_between, changes_since, described, versions_of
+from planning.services.delivery.deliveries import send_again, send_failing_again
+from planning.services.plans.versions import changes_between, changes_by_version, described, versions_of
 
 PER_PAGE = 50
 VERSIONS_A_PAGE = 10
@@ -36,9 +38,8 @@ def versions(request: Request, date: dt.date) -> HttpResponse:
     chosen = next((plan for plan in plans if str(plan.pk) == request.GET.get("plan")), next(iter(published), None))
     context: dict[str, Any] = {"date": date, "plan": chosen, "versions": published}
     if chosen:
-        earlier = next(
-            (plan for plan in published if chosen.is_draft or plan.version == (chosen.version or 0) - 1), None
-        )
+        before = [plan for plan in published if chosen.is_draft or (plan.version or 0) < (chosen.version or 0)]
+        earlier = next(iter(before), None)
         page = Paginator(changes_between(earlier, chosen), PER_PAGE).get_page(request.GET.get("page"))
         context |= {"earlier": earlier, "page": page, "changes": described(list(page))}
     return render(request, "versions/versions.html", context)
@@ -46,9 +47,15 @@ def versions(request: Request, date: dt.date) -> HttpResponse:
 
 @allow(*PLANNERS)
 def deliveries(request: Request, date: dt.date) -> HttpResponse:
+    if request.method == "POST":
+        count = send_failing_again(date)
+        done = ngettext("%(count)s delivery is sent again.", "%(count)s deliveries are sent again.", count)
+        messages.success(request, done % {"count": count})
+        return redirect("day-deliveries", date)
     rows = Delivery.objects.visible_to(request.user).filter(plan__service_day=date)
     page = Paginator(rows.select_related("plan", "subcontractor"), PER_PAGE).get_page(request.GET.get("page"))
-    return render(request, "versions/deliveries.html", {"date": date, "page": page})
+    context = {"date": date, "page": page, "failing": rows.failing(timezone.now()).count()}
+    return render(request, "versions/deliveries.html", context)
 
 
 @allow(*PLANNERS)
@@ -63,10 +70,10 @@ def deliver_again(request: Request, delivery_id: int) -> HttpResponse:
 
 @allow(*FIRMS)
 def firm_changes(request: Request, date: dt.date) -> HttpResponse:
-    page = Paginator(versions_of(date).filter(version__gt=1), VERSIONS_A_PAGE).get_page(request.GET.get("page"))
-    firm = request.user.subcontractor
-    listed = [(plan, described(changes_since(plan, (plan.version or 1) - 1, firm))) for plan in page]
-    return render(request, "versions/firm_changes.html", {"date": date, "page": page, "versions": listed})
+    versions = changes_by_version(date, request.user.subcontractor) if request.user.subcontractor else []
+    page = Paginator(versions, VERSIONS_A_PAGE).get_page(request.GET.get("page"))
+    described([change for _plan, changes in page for change in changes])
+    return render(request, "versions/firm_changes.html", {"date": date, "page": page, "versions": page})
 
 
 @allow(*FIRMS)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from django.apps import apps
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import Model
 
@@ -21,8 +22,9 @@ STORED_FILES = (
 
 def models_at(loader: MigrationLoader, migrations: Iterable[Any]) -> dict[str, type[Model]]:
     """By table, as they were after these migrations: the database may be older than this release."""
-    state = loader.project_state(sorted(map(tuple, migrations)))
-    return {model._meta.db_table: model for model in state.apps.get_models(include_auto_created=True)}
+    applied = set(map(tuple, migrations))
+    then = apps if applied == loader.graph.nodes.keys() else loader.project_state(sorted(applied)).apps
+    return {model._meta.db_table: model for model in then.get_models(include_auto_created=True)}
 
 
 def table_member(table: str) -> str:

@@ -1,3 +1,4 @@
+import datetime as dt
 import json
 import shutil
 import tempfile
@@ -16,7 +17,10 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.models import BooleanField, CharField, FloatField, IntegerField, Model, TextField
 
 from planning.models import Booking, Subcontractor, User, Worker
+from planning.services.backup.in_use import alone
+from planning.services.backup.later_work import LaterWork
 from planning.services.backup.layout import BATCH, FORMAT, MANIFEST, STORED_FILES, file_member, models_at, table_member
+from planning.services.backup.resuming import resume
 from routing.errors import InputError, Message, Problem
 from routing.progress import Progress, Report, silent
 
@@ -24,16 +28,31 @@ DAMAGE = (BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, Val
 AS_IN_JSON = (BooleanField, CharField, FloatField, IntegerField, TextField)
 
 
-def restore_backup(path: Path, *, replace: bool = False, report: Report = silent) -> dict[str, Any]:
-    """All or nothing. The database is left as the backup's release had it, and is migrated next."""
-    _check_target(replace)
+def restore_backup(
+    path: Path, *, replace: bool = False, unchanged: bool = False, report: Report = silent
+) -> dict[str, Any]:
+    """All or nothing. `unchanged` says that no work was done after the backup.
+
+    Returns its manifest, with `notes` on what an administrator must still look at.
+    """
+    with alone():
+        _check_target(replace)
+        return _restore(path, unchanged, report)
+
+
+def _restore(path: Path, unchanged: bool, report: Report) -> dict[str, Any]:
     try:
         with ZipFile(path) as archive, tempfile.TemporaryDirectory(prefix=".restore-", dir=settings.HOME) as scratch:
             manifest = _manifest(archive, path)
+            made_at = dt.datetime.fromisoformat(manifest["made_at"])
             unpacked = _unpack_files(archive, manifest["files"], Path(scratch), report)
+            later = LaterWork.since(made_at)
             # SQLite changes tables only with its checks off, and cannot switch them inside a transaction.
             with connection.constraint_checks_disabled(), transaction.atomic():
                 _restore_database(archive, manifest, report)
+                _migrate()
+                manifest["notes"] = resume(made_at, later, unchanged=unchanged)
+                connection.check_constraints()
             for name, file in unpacked.items():
                 (settings.HOME / name).parent.mkdir(exist_ok=True)
                 shutil.move(file, settings.HOME / name)
@@ -46,8 +65,6 @@ def restore_backup(path: Path, *, replace: bool = False, report: Report = silent
 
 def _check_target(replace: bool) -> None:
     tables = connection.introspection.table_names()
-    if Worker._meta.db_table in tables and Worker.alive().exists():
-        raise InputError(Message("A worker has used this database in the last minute. Stop Valys first."))
     in_use = any(model._meta.db_table in tables and model.objects.exists() for model in (User, Subcontractor, Booking))
     if in_use and not replace:
         raise InputError(Message("The database is not empty. Add --replace to give up what it holds."))
@@ -75,12 +92,15 @@ def _unpack_files(archive: ZipFile, names: list[str], scratch: Path, report: Rep
 
 
 def _restore_database(archive: ZipFile, manifest: dict[str, Any], report: Report) -> None:
-    _drop_tables()
-    executor, applied = MigrationExecutor(connection), {tuple(key) for key in manifest["migrations"]}
-    graph = executor.loader.graph
-    executor.migrate([key for key in sorted(applied) if not _has_successor(graph.node_map[key], applied)])
-    connection.check_constraints()  # which also defers those that a migration has made immediate
+    executor, applied = _executor(), {tuple(key) for key in manifest["migrations"]}
     models = models_at(executor.loader, applied)
+    has_the_tables = models.keys() <= set(connection.introspection.table_names())
+    if has_the_tables and applied == executor.loader.applied_migrations.keys():
+        connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), list(models), reset_sequences=True))
+    else:
+        _drop_tables()
+        nodes = executor.loader.graph.node_map
+        _executor().migrate([key for key in sorted(applied) if not _has_successor(nodes[key], applied)])
     total, done = sum(table["rows"] for table in manifest["tables"].values()), 0
     for table, model in models.items():
         report(Progress("tables", done / max(total, 1)))
@@ -90,6 +110,23 @@ def _restore_database(archive: ZipFile, manifest: dict[str, Any], report: Report
         for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
             cursor.execute(statement)
     Worker.objects.all().delete()  # their signs of life belong to the other installation
+
+
+def _migrate() -> None:
+    """From the backup's release to this one."""
+    executor = _executor()
+    if missing := executor.migration_plan(leaves := executor.loader.graph.leaf_nodes()):
+        executor.migrate(leaves, missing)
+
+
+def _executor() -> MigrationExecutor:
+    """For migrations that share one transaction. PostgreSQL alters no table while checks on its rows are pending."""
+
+    def settle_checks(action: str, *_: Any) -> None:
+        if action == "apply_success" and connection.vendor == "postgresql":
+            connection.check_constraints()  # which also defers those that the migration has made immediate
+
+    return MigrationExecutor(connection, settle_checks)
 
 
 def _has_successor(node: Any, applied: set[tuple]) -> bool:

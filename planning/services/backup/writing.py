@@ -12,6 +12,8 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.models import Model
 from django.utils import timezone
 
+from planning.models import Action, Booking
+from planning.services.accounts.audit import record
 from planning.services.backup.layout import BATCH, FORMAT, MANIFEST, STORED_FILES, file_member, models_at, table_member
 from routing.errors import InputError, Message
 from routing.files.writing import replacing
@@ -35,6 +37,8 @@ def write_backup(path: Path, report: Report = silent) -> dict[str, Any]:
                 report(Progress("files", number / len(files)))
                 archive.write(settings.HOME / name, file_member(name))
             archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
+    bookings = manifest["tables"][Booking._meta.db_table]["rows"]
+    record(None, Action.BACKUP, f"{path.name}, {manifest['made_at']}", bookings)  # a restore knows its source by this
     return manifest
 
 

@@ -10,6 +10,7 @@ from django.http import HttpResponse
 from planning.download import download
 from planning.models import Route, User
 from planning.services.accounts.audit import record_export
+from planning.services.delivery.order_ids import ids_for_a_file
 from planning.services.delivery.route_json import RouteDetailSerializer, local
 from planning.services.delivery.suti import suti_orders
 from planning.services.plans.itinerary import ItineraryStop, itineraries
@@ -28,10 +29,11 @@ ROUTE_COLUMNS = [
     *(Column("fee_euro", Kind.EURO), Column("acceptance"), Column("driver"), Column("licence_plate")),
 ]
 FIXED_ORDER = "booking_id passenger phone persons aid guide_dog front_seat solo cancelled pickup_time arrive_by notes"
-NUMBERS = {"cancelled", *(name for name, detail in DETAILS.items() if isinstance(detail.default, int))}
+FLAGS = ("cancelled", "about_to_change")
+NUMBERS = {*FLAGS, *(name for name, detail in DETAILS.items() if isinstance(detail.default, int))}
 BOOKING_COLUMNS = [
     Column(name, Kind.WHOLE if name in NUMBERS else Kind.TEXT)
-    for name in dict.fromkeys([*FIXED_ORDER.split(), *DETAILS])
+    for name in dict.fromkeys([*FIXED_ORDER.split(), *FLAGS, *DETAILS])
 ]
 STOP_COLUMNS = [
     *(Column("date", Kind.DATE), Column("route"), Column("vehicle"), Column("stop", Kind.WHOLE), Column("kind")),
@@ -50,7 +52,7 @@ def as_suti(routes: Itineraries) -> bytes:
     firms = {route.subcontractor for route in routes}
     if len(firms) != 1:
         raise InputError(Message("A SUTI file holds one or more routes of one subcontractor."))
-    return suti_orders(firms.pop(), routes)
+    return suti_orders(firms.pop(), routes, *ids_for_a_file(routes))
 
 
 def as_workbook(routes: Itineraries) -> bytes:
@@ -120,5 +122,6 @@ def _stop_row(route: Route, visit: ItineraryStop) -> list[Any]:
         return row + [None] * len(BOOKING_COLUMNS)
     cells = {name: getattr(booking, name) for name in DETAILS}
     cells |= {"booking_id": booking.reference, "cancelled": booking.cancelled_at is not None}
+    cells["about_to_change"] = stop.about_to_change
     cells["arrive_by" if booking.arrive_by else "pickup_time"] = f"{booking.time:%H:%M}"
     return row + [cells.get(column.title) for column in BOOKING_COLUMNS]

@@ -1,7 +1,7 @@
 """A firm's changes for its own software: the same from the API and by webhook. Fields are only ever added."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,6 @@ from rest_framework import serializers
 
 from planning.models import Plan, Route, Subcontractor
 from planning.services.delivery.route_json import RouteDetailSerializer
-from planning.services.delivery.suti import suti_orders
 from planning.services.plans.itinerary import ItineraryStop, itineraries
 from planning.services.plans.versions import SENTENCES, ChangeKind, RouteChange, changes_since, described
 
@@ -19,17 +18,35 @@ FORMAT = 1
 
 
 @dataclass(frozen=True)
+class Correction:
+    """For a route that did not change between the two versions, while a call in between may have said otherwise."""
+
+    code: str
+    route: Route | None
+    differences = ()
+
+    @property
+    def kind(self) -> ChangeKind:
+        return ChangeKind.CHANGED if self.route else ChangeKind.WITHDRAWN
+
+
+@dataclass(frozen=True)
 class Update:
-    """What takes one firm from version `since` of a day to `plan`."""
+    """What takes one subcontractor from version `since` of a day to `plan`."""
 
     plan: Plan
     firm: Subcontractor
     since: int
+    doubtful_codes: Collection[str] = ()  # routes to state in any case
     format = FORMAT
 
     @cached_property
-    def changes(self) -> Sequence[RouteChange]:
-        return described(changes_since(self.plan, self.since, self.firm))
+    def changes(self) -> Sequence[RouteChange | Correction]:
+        changes = described(changes_since(self.plan, self.since, self.firm))
+        if not (unstated := set(self.doubtful_codes) - {change.code for change in changes}):
+            return changes
+        own = {route.code: route for route in self.plan.routes.filter(subcontractor=self.firm)}
+        return [*changes, *(Correction(code, own.get(code)) for code in sorted(unstated))]
 
     @cached_property
     def itineraries(self) -> dict[Route, list[ItineraryStop]]:
@@ -41,10 +58,6 @@ class Update:
 
     def as_data(self) -> Any:
         return UpdateSerializer(self, context={"itineraries": self.itineraries, "zone": self.plan.rules.zone}).data
-
-    def as_suti(self) -> bytes:
-        """A changed route is cancelled and ordered again, which every receiver understands."""
-        return suti_orders(self.firm, self.itineraries, [change.earlier for change in self.changes if change.earlier])
 
 
 @extend_schema_field({"oneOf": [{"type": "string"}, {"type": "integer"}]})
@@ -61,7 +74,7 @@ class DifferenceSerializer(serializers.Serializer):
 
 
 class RouteChangeSerializer(serializers.Serializer):
-    code = serializers.CharField(source="latest.code")
+    code = serializers.CharField()
     change = serializers.ChoiceField(ChangeKind.choices, source="kind")
     differences = DifferenceSerializer(many=True)
     route = RouteDetailSerializer(allow_null=True, help_text="The whole route as it is now. Null if withdrawn.")
@@ -71,7 +84,7 @@ class UpdateSerializer(serializers.Serializer):
     format = serializers.IntegerField()
     date = serializers.DateField(source="plan.service_day")
     subcontractor = serializers.CharField(source="firm.code")
-    since = serializers.IntegerField()
+    since = serializers.IntegerField(help_text="With 0, this document replaces all that you have of the day.")
     version = serializers.IntegerField(source="plan.version")
     published_at = serializers.DateTimeField(source="plan.published_at")
     codes = serializers.ListField(child=serializers.CharField(), help_text="All the firm's routes in this version.")

@@ -1,21 +1,16 @@
-"""A firm's webhook: its address, and one signed request to it."""
+"""Setting and removing a subcontractor's webhook."""
 
-import base64
-import hashlib
-import hmac
-import http.client
 import ipaddress
 from urllib.parse import urlsplit
 
 from django.db import transaction
-from django.utils import timezone
 
 from planning.models import Action, Channel, DeliveryState, Subcontractor, User, Webhook
-from planning.models.delivery import SECRET_PREFIX, new_secret
+from planning.models.delivery import new_secret
 from planning.services.accounts.audit import record
+from planning.services.delivery.deliveries import open_days, send_day
+from planning.services.delivery.holdings import doubt_all
 from routing.errors import InputError, Message, Problem
-
-TIMEOUT_S = 10
 
 
 def address_fault(url: str) -> Message | None:
@@ -46,8 +41,13 @@ def set_webhook(firm: Subcontractor, url: str, format: str, user: User, *, renew
     if fault := address_fault(url):
         raise InputError(Problem(fault, column="url"))
     values = {"url": url, "format": format} | ({"secret": new_secret()} if renew else {})
+    is_same_software = Webhook.objects.filter(subcontractor=firm, url=url, format=format).exists()
     webhook, created = Webhook.objects.update_or_create(subcontractor=firm, defaults=values)
     record(user, Action.WEBHOOK, f"{firm.code} {urlsplit(url).hostname}")
+    if not is_same_software:
+        for date in open_days():
+            doubt_all(firm, date)
+            send_day(date, firm, Channel.WEBHOOK)
     return webhook, created or renew
 
 
@@ -57,29 +57,3 @@ def remove_webhook(webhook: Webhook, user: User) -> None:
     firm.deliveries.filter(channel=Channel.WEBHOOK, state=DeliveryState.WAITING).update(state=DeliveryState.FAILED)
     record(user, Action.WEBHOOK_REMOVED, firm.code)
     webhook.delete()
-
-
-def signature(secret: str, message_id: str, timestamp: int, body: bytes) -> str:
-    """As the Standard Webhooks specification has it, so that a firm can check it with a stock library."""
-    key = base64.b64decode(secret.removeprefix(SECRET_PREFIX))
-    digest = hmac.digest(key, f"{message_id}.{timestamp}.".encode() + body, hashlib.sha256)
-    return f"v1,{base64.b64encode(digest).decode()}"
-
-
-def post(webhook: Webhook, message_id: str, body: bytes, content_type: str) -> int:
-    """Returns the status. It follows no redirect and reads no reply, so nothing comes back into the dashboard."""
-    parts, timestamp = urlsplit(webhook.url), int(timezone.now().timestamp())
-    headers = {
-        "Content-Type": content_type,
-        "User-Agent": "Valys",
-        "webhook-id": message_id,
-        "webhook-timestamp": str(timestamp),
-        "webhook-signature": signature(webhook.secret, message_id, timestamp, body),
-    }
-    kind = http.client.HTTPSConnection if parts.scheme == "https" else http.client.HTTPConnection
-    connection = kind(parts.netloc, timeout=TIMEOUT_S)
-    try:
-        connection.request("POST", (parts.path or "/") + (f"?{parts.query}" if parts.query else ""), body, headers)
-        return connection.getresponse().status
-    finally:
-        connection.close()

@@ -7,7 +7,7 @@ from itertools import count
 
 from django.db.models import Max, QuerySet
 
-from planning.models import Plan, Route, Stop
+from planning.models import Plan, Route, Stop, UsedNumbers
 from routing.editing.editor import number_of
 from routing.model.plan import StopKind
 
@@ -15,13 +15,18 @@ Rides = frozenset[int]  # the ids of a route's bookings
 
 
 def next_version(date: dt.date) -> int:
-    return Plan.objects.filter(service_day=date).aggregate(last=Max("version", default=0))["last"] + 1
+    stored = Plan.objects.filter(service_day=date).aggregate(last=Max("version", default=0))["last"]
+    return max(stored, _before_a_restore(date).version) + 1
 
 
 def last_route_number(date: dt.date) -> int:
     """The highest that any plan of the day has had."""
     codes = Route.objects.filter(plan__service_day=date).values_list("code", flat=True).distinct()
-    return max(map(number_of, codes), default=0)
+    return max([_before_a_restore(date).route, *map(number_of, codes)])
+
+
+def _before_a_restore(date: dt.date) -> UsedNumbers:
+    return UsedNumbers.objects.filter(service_day=date).first() or UsedNumbers(date, version=0, route=0)
 
 
 def rides_by_code(routes: QuerySet[Route]) -> dict[str, Rides]:

@@ -4,7 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import Any, NamedTuple
 
 from django.db import models
@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from planning.models import Plan, Route, Stop, Subcontractor
+from planning.services.plans.numbering import next_version
 from planning.wording import clock, euro
 from routing.errors import InputError, Message, Problem
 from routing.model.plan import StopKind
@@ -62,6 +63,10 @@ class RouteChange:
         return latest
 
     @property
+    def code(self) -> str:
+        return self.latest.code
+
+    @property
     def kind(self) -> ChangeKind:
         return (
             ChangeKind.CHANGED
@@ -92,11 +97,40 @@ def versions_of(date: dt.date) -> models.QuerySet[Plan]:
     return Plan.objects.filter(service_day=date, version__isnull=False).order_by("-version")
 
 
+def version_before(plan: Plan) -> int:
+    """0 for a day's first. Numbers are skipped after a restore, so this need not be one less."""
+    return versions_of(plan.service_day).filter(version__lt=plan.version).values_list("version", flat=True).first() or 0
+
+
+def known_version(plan: Plan, since: int) -> int:
+    """The version that a caller has; or 0 for one that a restore took away, since what it held is not known."""
+    if since >= next_version(plan.service_day):
+        raise InputError(Problem(Message("the latest version is {version}", version=plan.version), column="since"))
+    return since if versions_of(plan.service_day).filter(version=since, version__lte=plan.version).exists() else 0
+
+
 def changes_since(plan: Plan, since: int, firm: Subcontractor | None = None) -> list[RouteChange]:
     """From an earlier version, or with 0 from nothing. `described` adds the differences."""
-    if since > (plan.version or 0):
-        raise InputError(Problem(Message("the latest version is {version}", version=plan.version), column="since"))
     return changes_between(versions_of(plan.service_day).filter(version=since).first(), plan, firm)
+
+
+def changes_by_version(date: dt.date, firm: Subcontractor) -> list[tuple[Plan, list[RouteChange]]]:
+    """What each version after the first changed for one subcontractor, newest first. It takes two queries."""
+    plans = {plan.pk: plan for plan in versions_of(date)}
+    routes = list(firm.routes.filter(plan__in=plans))
+    for route in routes:
+        route.plan = plans[route.plan_id]
+
+    def routes_in(plan: Plan) -> dict[str, Route]:
+        return {row.code: row for row in routes if row.first_version <= (plan.version or 0) <= (row.plan.version or 0)}
+
+    found = []
+    for plan, earlier in pairwise(plans.values()):
+        before, after = routes_in(earlier), routes_in(plan)
+        same = {code for code in before.keys() & after.keys() if before[code].fingerprint == after[code].fingerprint}
+        codes = sorted((before.keys() | after.keys()) - same)
+        found.append((plan, [RouteChange(before.get(code), after.get(code)) for code in codes]))
+    return found
 
 
 def changes_between(earlier: Plan | None, plan: Plan, firm: Subcontractor | None = None) -> list[RouteChange]:

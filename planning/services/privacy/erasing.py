@@ -35,7 +35,7 @@ KEPT = ("id", "reference", "service_day", "date", "time", "arrive_by", "persons"
 ERASED = "[erased]"
 
 
-def erase_passenger(booking_ids: Collection[int], by: User) -> int:
+def erase_passenger(booking_ids: Collection[int], by: User | None) -> int:
     with transaction.atomic():
         chosen = Booking.objects.filter(pk__in=booking_ids, erased_at=None)
         count = len(chosen.select_for_update().values_list("pk"))
@@ -47,6 +47,15 @@ def erase_passenger(booking_ids: Collection[int], by: User) -> int:
     forget_replies(older_than_s=0)
     _overwrite_journal()
     return count
+
+
+def erase_again(booking_ids: Collection[int]) -> list[str]:
+    """For bookings that a restore has brought back. Returns the numbers of those that must first leave their day."""
+    back = Booking.objects.filter(pk__in=booking_ids, erased_at=None)
+    coming = dict(_still_to_be_driven(back).values_list("pk", "reference"))
+    if past := list(back.exclude(pk__in=coming).values_list("pk", flat=True)):
+        erase_passenger(past, None)
+    return sorted(coming.values())
 
 
 def erase_expired() -> int:
@@ -68,11 +77,15 @@ def erase_expired() -> int:
     return total
 
 
-def _refuse_coming_rides(bookings: QuerySet[Booking]) -> None:
-    """A driver would be left with a stop and no address, and the passenger with no ride."""
+def _still_to_be_driven(bookings: QuerySet[Booking]) -> QuerySet[Booking]:
     now = timezone.localtime()
     needed = Q(cancelled_at=None) | Q(stops__route__plan__status=PlanStatus.PUBLISHED)
-    if coming := bookings.filter(needed, service_day__gte=service_day(now.date(), now.time())).first():
+    return bookings.filter(needed, service_day__gte=service_day(now.date(), now.time()))
+
+
+def _refuse_coming_rides(bookings: QuerySet[Booking]) -> None:
+    """A driver would be left with a stop and no address, and the passenger with no ride."""
+    if coming := _still_to_be_driven(bookings).first():
         raise InputError(
             Message(
                 "Booking {booking} of {date} is still to be driven. Cancel it, and publish the day without it, first.",

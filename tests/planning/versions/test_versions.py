@@ -7,6 +7,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from xml.etree import ElementTree
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from planning.models import Delivery, Subcontractor, Webhook
@@ -14,6 +16,7 @@ from planning.services.delivery.deliveries import RETRY_AFTER_MINUTES, send_agai
 from planning.services.delivery.webhooks import address_fault, set_webhook
 from planning.services.editing.applying import apply_edit
 from planning.services.editing.proposals import Edit, EditKind
+from planning.services.plans.storage import copy_as_draft
 from planning.services.workflows.publishing import publish
 from tests.factories import AWKWARD, DAY, UTRECHT, ZWOLLE, make_booking, make_user
 
@@ -57,6 +60,21 @@ def hook(firm, receiver, format="json"):
     return set_webhook(firm, receiver.url, format, make_user("administrator"))[0]
 
 
+def test_a_subcontractors_pages_make_as_many_queries_after_50_versions_as_after_2(quiet_day, firm, client_of):
+    def queries(page):
+        with CaptureQueriesContext(connection) as made:
+            assert client.get(reverse(page, args=[DAY])).status_code == 200
+        return len(made)
+
+    client, plan = client_of(firm.code), with_late_ride(quiet_day)
+    after_two = [queries("firm-day"), queries("firm-changes")]
+    while plan.version < 50:
+        plan = publish(copy_as_draft(plan))
+    assert queries("firm-day") == after_two[0]
+    assert queries("firm-changes") <= after_two[1]
+    assert "New ride late" in client.get(reverse("firm-day", args=[DAY])).text
+
+
 def test_each_firm_polls_exactly_its_own_changes_since_any_version(quiet_day, firm, client_of):
     def poll(code, since):
         return client_of(code).get(f"/api/changes/?date={DAY}&since={since}")
@@ -94,15 +112,16 @@ def test_only_the_firm_concerned_gets_mail_and_it_names_no_passenger(quiet_day, 
     assert "New ride late" in mail.body and "R0002" not in mail.body and "O'Neil" not in mail.body
 
 
-def test_a_webhook_is_signed_retried_and_kept_in_order(quiet_day, firm, receiver, clock, client_of):
+def test_a_webhook_is_signed_and_retried(quiet_day, firm, receiver, clock, client_of):
     webhook = hook(firm, receiver)
     receiver.statuses = [503, 307]
-    published_with(with_late_ride(quiet_day), EditKind.GIVE, route="R0001", firm="S03")
     for minutes in (0, 0, 1, 2):
         clock.advance(minutes=minutes)
         send_due()
+    with_late_ride(quiet_day)
+    send_due()
     updates = [json.loads(body) for _, body in receiver.requests]
-    assert [(update["since"], update["version"]) for update in updates] == [(0, 2), (0, 2), (0, 2), (2, 3)]
+    assert [(update["since"], update["version"]) for update in updates] == [(0, 1), (0, 1), (0, 1), (1, 2)]
     assert len({headers["webhook-id"] for headers, _ in receiver.requests}) == 2
     for headers, body in receiver.requests:
         signed = f"{headers['webhook-id']}.{headers['webhook-timestamp']}.".encode() + body
@@ -115,7 +134,6 @@ def test_a_webhook_is_signed_retried_and_kept_in_order(quiet_day, firm, receiver
 def test_a_webhook_that_stays_down_fails_and_can_be_sent_again(quiet_day, firm, receiver, clock):
     hook(firm, receiver)
     receiver.statuses = [500] * (len(RETRY_AFTER_MINUTES) + 1)
-    with_late_ride(quiet_day)
     for minutes in (0, *RETRY_AFTER_MINUTES, 1000):
         clock.advance(minutes=minutes)
         send_due()
@@ -132,8 +150,8 @@ def test_in_suti_a_changed_route_is_cancelled_and_ordered_again(quiet_day, firm,
     published_with(second, EditKind.MOVE, second.routes.get(code="R0002").stops.get(position=1).booking, "R0001")
     send_due()
     messages = ElementTree.fromstring(receiver.requests[-1][1]).findall("msg")
-    about_it = [one.get("msgType") for one in messages if one.find(".//idOrder").get("id") == f"{DAY}-R0001"]
-    assert about_it == ["2010", "2000"]
+    ids = [(one.get("msgType"), one.find(".//idOrder").get("id").removeprefix(f"{DAY}-")) for one in messages]
+    assert ids == [("2010", "R0001-v2"), ("2010", "R0002"), ("2000", "R0001-v3")]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ The review, publishing, the cutoff, the calendar and mail all read this list, so
 from collections.abc import Callable
 
 from planning.models import Plan
-from planning.services.plans.findings import bookings, clock, quality, roads, subcontractors, warnings
+from planning.services.plans.findings import bookings, clock, deliveries, quality, roads, subcontractors, warnings
 from planning.services.plans.findings.concern import Concern
 from planning.services.plans.state import PlanState
 
@@ -18,6 +18,7 @@ KINDS: list[Kind] = [  # most urgent first
     bookings.loses_route,
     subcontractors.rejected,
     subcontractors.unavailable,
+    deliveries.undelivered,
     bookings.new,
     bookings.changed,
     warnings.out_of_order,

@@ -1,0 +1,117 @@
+"""Subcontractors have seen versions that the backup lacks."""
+
+import pytest
+from django.core.management import call_command
+from django.test import Client
+
+from planning.models import AuditEntry, Booking, Plan, Route, User
+from planning.services.accounts.users import make_token, save_user
+from planning.services.backup.restoring import restore_backup
+from planning.services.backup.writing import write_backup
+from planning.services.delivery.deliveries import send_due
+from planning.services.plans.answers import reject
+from planning.services.privacy.erasing import erase_passenger
+from tests.factories import DAY, make_booking, make_user
+from tests.planning.delivery.steps import add_a_ride, codes, give
+
+pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.usefixtures("quiet_day")]
+
+
+@pytest.fixture
+def back_up(tmp_path, settings):
+    """Gives the function that restores it."""
+    settings.HOME = tmp_path
+
+    def back_up():
+        write_backup(tmp_path / "backup.zip")
+        return lambda **options: restore_backup(tmp_path / "backup.zip", replace=True, **options)["notes"]
+
+    return back_up
+
+
+def lose_the_database():
+    call_command("flush", interactive=False)
+
+
+def numbers():
+    routes = Route.objects.published().filter(first_version__gt=1)
+    return {Plan.objects.published().get().version, *routes.values_list("code", flat=True), *map(str, routes.in_bulk())}
+
+
+@pytest.mark.parametrize("is_lost", [False, True])
+def test_no_version_code_or_id_gets_a_second_meaning(back_up, is_lost):
+    restore = back_up()
+    add_a_ride(route="")
+    seen = numbers()
+    if is_lost:
+        lose_the_database()
+    for reference in ("other", "third"):  # the same backup, twice
+        restore()
+        add_a_ride(route="", reference=reference)
+        assert not numbers() & seen
+        seen |= numbers()
+
+
+def test_software_is_taken_back_to_the_restored_day(back_up, connect):
+    first = connect("S01", "suti")
+    restore = back_up()
+    second, third = connect("S02", "json"), connect("S03", "suti")  # the backup does not know these webhooks
+    give("R0001", "S02")
+    give("R0002", "S03")
+    send_due()
+    restore()
+    send_due()
+    assert (first.holds(DAY), codes(second), codes(third)) == (first.should_hold(DAY), [], [])
+
+
+def test_without_the_old_database_all_is_sent_afresh_and_the_doubt_is_named(back_up, connect):
+    software = connect("S01", "suti")
+    restore = back_up()
+    give("R0001", "S03")
+    send_due()
+    lose_the_database()
+    notes = restore()
+    send_due()
+    assert software.holds(DAY) == software.should_hold(DAY)
+    assert "Ask S01 to delete" in notes[-1]
+
+
+def test_a_poller_with_a_lost_version_gets_the_whole_day(back_up, client_of):
+    def poll(since):
+        return client_of("S01").get(f"/api/changes/?date={DAY}&since={since}")
+
+    restore = back_up()
+    give("R0001", "S03")
+    restore()
+    assert (poll(2).json()["since"], len(poll(2).json()["changes"]), poll(3).status_code) == (0, 2, 400)
+    add_a_ride()
+    assert (poll(2).json()["since"], poll(2).json()["version"]) == (0, 3)
+    assert "New ride late" in client_of("S01").get(f"/my/routes/{DAY}/").text
+
+
+def test_what_was_taken_away_since_stays_away(back_up, client_of, clock):
+    session, manager = client_of("planner"), make_user("manager")
+    software = Client(headers={"Authorization": f"Token {make_token(manager, 1, None)}"})
+    past = make_booking("past", date=DAY.replace(day=1))
+    make_user("S01")
+    restore = back_up()
+    manager.is_active = False
+    save_user(manager, None)
+    erase_passenger([past.pk], make_user("planner"))
+    reject(Route.objects.get(code="R0001"), make_user("S01"), "No driver")
+
+    assert restore() == ["Switched off, because their access has changed since: manager."]
+    assert not User.objects.get(username="manager").is_active
+    assert [client.get("/api/me/").status_code for client in (session, software)] == [401, 401]
+    assert Booking.objects.get(pk=past.pk).passenger == ""
+    assert Route.objects.get(code="R0001").acceptance == "rejected"
+    assert {"backup", "user", "erase", "restore"} <= set(AuditEntry.objects.values_list("action", flat=True))
+
+
+def test_a_move_to_another_database_skips_no_number_and_sends_nothing(back_up, connect):
+    software = connect("S01", "suti")
+    restore = back_up()
+    lose_the_database()
+    assert restore(unchanged=True) == []
+    send_due()
+    assert (len(software.calls), add_a_ride().version) == (1, 2)
