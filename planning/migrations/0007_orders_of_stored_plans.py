@@ -4,6 +4,7 @@ import hashlib
 import json
 import zlib
 from collections import defaultdict
+from typing import Any
 
 from django.db import migrations
 from django.db.models import OuterRef, Subquery
@@ -12,7 +13,7 @@ BATCH = 2000
 UNPLANNED = ("booking_terms", "cause", "message")
 
 
-def convert(apps, schema_editor):
+def convert(apps: Any, schema_editor: Any) -> None:
     names = ("Booking", "Order", "Plan", "Route", "Stop", "Unplanned", "Figures", "HistoryEntry")
     Booking, Order, Plan, Route, Stop, Unplanned, Figures, HistoryEntry = (apps.get_model("planning", n) for n in names)
     for entry in HistoryEntry.objects.filter(snapshot__isnull=False, plan__status="draft").select_related("plan"):
@@ -29,7 +30,7 @@ def convert(apps, schema_editor):
             Figures.objects.filter(plan=plan, mode="optimised", subcontractor=None).update(unplanned=left.count())
 
 
-def keep_undoable(entry, Route, Stop):
+def keep_undoable(entry: Any, Route: Any, Stop: Any) -> None:
     """A snapshot held copies of the rows that an edit replaced. They become dropped routes of the draft."""
     tables = defaultdict(list)
     for row in entry.snapshot["rows"]:
@@ -53,12 +54,12 @@ def keep_undoable(entry, Route, Stop):
     entry.save(update_fields=["snapshot"])
 
 
-def revived(model, values):
+def revived(model: Any, values: dict[str, Any]) -> Any:
     fields = {model._meta.get_field(name): value for name, value in values.items()}
     return model.objects.create(**{field.attname: field.to_python(value) for field, value in fields.items()})
 
 
-def make_orders(bookings, Order, Stop, Unplanned, connection):
+def make_orders(bookings: Any, Order: Any, Stop: Any, Unplanned: Any, connection: Any) -> None:
     """What a changed booking was planned for is lost. Its order keeps the old digest, and so still counts as changed."""
     rows = {booking.pk: booking for booking in bookings}
     copied = [field.name for field in Order._meta.fields if field.name not in ("id", "booking", "terms")]
@@ -80,7 +81,7 @@ def make_orders(bookings, Order, Stop, Unplanned, connection):
             cursor.executemany(f"UPDATE {table} SET {column} = %s WHERE {key} = %s AND {column} = %s", digests)
 
 
-def terms_of(booking):
+def terms_of(booking: Any) -> str:
     ends = []
     for side in ("from", "to"):
         lat, lon, *text, status = (
@@ -93,7 +94,7 @@ def terms_of(booking):
     return f"{zlib.crc32(json.dumps([words, needs, ends]).encode()):08x}"
 
 
-def renew_fingerprints(routes, Stop, connection):
+def renew_fingerprints(routes: Any, Stop: Any, connection: Any) -> None:
     stops = defaultdict(list)
     rows = Stop.objects.filter(route__in=routes).order_by("route", "position")
     for route_id, kind, time, order_id in rows.values_list("route", "kind", "time", "order"):

@@ -36,7 +36,9 @@ class Plan(Guarded):
     revision = models.PositiveIntegerField(default=0)  # counts edits, so that two editors notice each other
     # A draft has the routes of version `basis`, and its own, less the dropped ones.
     basis = models.PositiveIntegerField(null=True, blank=True)
-    dropped_routes = models.ManyToManyField("Route", related_name="dropped_from", blank=True)
+    dropped_routes: "models.ManyToManyField[Any, Any]" = models.ManyToManyField(
+        "Route", related_name="dropped_from", blank=True
+    )
 
     rule_set_name = models.CharField(blank=True)
     settings = models.JSONField()  # `Rules.to_dict`, prices included

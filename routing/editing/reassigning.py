@@ -1,6 +1,7 @@
 """Giving routes that their subcontractor will not or cannot drive to others."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from routing.editing.editor import Editor
 from routing.editing.placing import from_best_base, place
@@ -26,11 +27,13 @@ def _give_away(editor: Editor, route: Route) -> list[str]:
     keys = [key for key in route.bookings if key in situation.bookings]
     if situation.past(route):
         return [key for key in keep_only_boarded(editor, route) if key in keys]
+    builder = editor.builder(route, whole=True)
+    editor.remove(route.id)
     if keys and all(map(situation.can_drive, keys)):
         order = situation.order_of(route, without=set(route.bookings).difference(keys))
-        if candidate := from_best_base(editor.builder(route, whole=True), order, situation.fleet.available_bases):
+        builder = replace(builder, earlier=replace(route, base=""))  # it has no claim to the vehicle that it had
+        if candidate := from_best_base(builder, order, situation.fleet.available_bases):
             editor.put(candidate)
             editor.closed = editor.closed - {route.id}
             return []
-    editor.remove(route.id)
     return keys

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import Any
 
 from django.db import transaction
 from django.db.models import F
@@ -93,10 +94,10 @@ def copy_as_draft(version: Plan, user: User | None = None) -> Plan:
     draft.published_at = draft.published_by = None
     draft.save()
     for table in (version.unplanned, version.figures):
-        rows = list(table.all())
+        rows: list[Any] = list(table.all())
         for row in rows:
             row.pk, row.plan = None, draft
-        table.model.objects.bulk_create(rows)  # type: ignore[arg-type]
+        table.model.objects.bulk_create(rows)
     draft.figures.update(demand=None)
     return draft
 

@@ -58,9 +58,8 @@ class RunInput:
         self._rows |= rows
         bookings = to_engine(rows)
         self._missed = {key for key, booking in bookings.items() if self._is_missed(booking)}
-        for route in self.start.routes if self.start else ():
-            if route.id in self.pinned:
-                self._missed.difference_update(route.bookings)
+        if self.start:
+            self._missed -= {key for route in self.start.routes if route.id in self.pinned for key in route.bookings}
         self.bookings = [booking for key, booking in bookings.items() if key not in self._missed]
 
     def going_on_from(self, checkpoint: engine.Plan | None) -> engine.Plan | None:

@@ -9,18 +9,15 @@ from planning.models import Booking, HistoryEntry, Plan, Run
 from planning.services.bookings.saving import save_booking
 from planning.services.editing import applying, proposals
 from planning.services.editing.drafts import newest_of
-from planning.services.editing.proposals import Edit, EditKind
+from planning.services.editing.proposals import EditKind
 from planning.services.plans import answers
 from planning.services.plans.loading import load_plan
 from planning.services.runs.inputs import RunInput
 from planning.services.workflows.bookings import cancel_booking
 from planning.services.workflows.publishing import publish
 from routing.errors import InputError
+from tests.days import apply, booking
 from tests.factories import AWKWARD, UTRECHT, ZWOLLE, engine_booking, found, make_booking, make_user
-
-
-def apply(plan, *edit, user="planner", reason="", **named):
-    return applying.apply_edit(plan, Edit(*edit, **named), make_user(user), revision=plan.revision, reason=reason).plan
 
 
 def routes_of(plan):
@@ -29,10 +26,6 @@ def routes_of(plan):
 
 def homeward(reference="late", time=dt.time(11, 30)):
     return make_booking(reference, time=time, origin=ZWOLLE, destination=UTRECHT)
-
-
-def booking(reference):
-    return Booking.objects.get(reference=reference)
 
 
 def test_one_booking_changes_or_adds_one_route_and_the_pinned_one_is_identical(quiet_day):

@@ -82,7 +82,7 @@ def test_a_manifest_warns_of_bookings_that_moved_on(client_of, published_plan):
     changed.persons = 3
     changed.save()
     Booking.objects.filter(reference="B2").update(cancelled_at=changed.created_at)
-    assert [firm.get(address).text.count(warning) for warning in ("Changed since", "Cancelled")] == [2, 2]
+    assert [firm.get(address).text.count(warning) for warning in ("About to change", "Cancelled")] == [2, 2]
 
 
 def test_managers_see_no_passenger(client_of, published_plan):

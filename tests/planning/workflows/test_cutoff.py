@@ -3,19 +3,26 @@ import datetime as dt
 import pytest
 from django.urls import reverse
 
+from planning import wording
+from planning.jobs import execution
 from planning.jobs.execution import execute
-from planning.models import Booking, Closure, CutoffSettings, Plan, RuleSet, Run, User
+from planning.models import Base, Booking, Closure, CutoffSettings, Plan, RuleSet, Run, User
 from planning.services.editing.applying import improve, pin
 from planning.services.editing.context import EditContext
+from planning.services.plans.comparing import totals_of
 from planning.services.plans.crisis import cost_against_normal
 from planning.services.plans.findings.roads import late_routes
 from planning.services.plans.loading import load_plan
 from planning.services.roads.conditions import Pick, add_closure
 from planning.services.runs.starting import start_run
 from planning.services.runs.supervisor import claim
+from planning.services.workflows.bookings import cancel_booking
 from planning.services.workflows.cutoff import plan_what_is_due, tell_planners
+from planning.services.workflows.publishing import publish
+from routing.model.place import Location
 from routing.roads.store import open_map
-from tests.factories import DAY, UTRECHT, ZWOLLE, make_booking, make_fleet, make_plan, make_user
+from tests.days import booking, change
+from tests.factories import DAY, UTRECHT, ZWOLLE, found, make_booking, make_fleet, make_plan, make_user
 
 pytestmark = pytest.mark.django_db(transaction=True)  # a run writes its progress from another thread
 
@@ -121,3 +128,85 @@ def test_publishing_without_review_never_replaces_a_planners_version(installed, 
     if overtaken:
         make_plan(routes=1)
     assert finish(Run.objects.get()).status == status
+
+
+def during_the_search(monkeypatch, happen):
+    def plan_day(*arguments, search=execution.plan_day, **options):
+        happen()
+        return search(*arguments, **options)
+
+    monkeypatch.setattr(execution, "plan_day", plan_day)
+
+
+@pytest.fixture
+def cutoff_run(installed, clock):
+    CutoffSettings.objects.update(publish=True)
+    clock.set("21:00", days=-1)
+    plan_what_is_due()
+    return Run.objects.get()
+
+
+def test_what_changes_during_the_cutoffs_run_is_repaired_and_placed_before_publishing(cutoff_run, monkeypatch):
+    def happen():
+        cancel_booking(booking("morning"))
+        change("evening", time=dt.time(8))
+        make_booking("added", time=dt.time(15))
+
+    during_the_search(monkeypatch, happen)
+    plan = finish(cutoff_run)
+    pickups = plan.stops.filter(kind="pickup").order_by("time")
+    assert [(stop.booking.reference, wording.clock(stop.time, plan)) for stop in pickups] == [
+        ("evening", "08:00"),
+        ("added", "15:00"),
+    ]
+    assert plan.status == "published"
+
+
+def test_a_cutoff_with_anything_urgent_left_stays_a_draft_and_the_mail_says_why(cutoff_run, monkeypatch, mailoutbox):
+    during_the_search(monkeypatch, lambda: make_booking("lost", origin=Location(address="Nergensweg 1")))
+    assert finish(cutoff_run).is_draft
+    tell_planners()
+    (mail,) = [mail for mail in mailoutbox if "9 Mar" in mail.subject]
+    assert mail.subject.endswith("needs attention") and "Passenger" not in mail.body
+    assert "Unplanned: 1 (lost)" in mail.body and "it has not been published" in mail.body
+
+
+def test_a_run_is_saved_with_findings_for_whatever_changed_meanwhile(installed, monkeypatch):
+    def happen():
+        change("morning", reference="renumbered")
+        change("evening", date=DAY + dt.timedelta(1))
+        Base.objects.filter(code="S01-1").delete()
+
+    during_the_search(monkeypatch, happen)
+    findings = found(finish(start_run(DAY)))
+    assert findings["changed"] == ["renumbered", "evening"] and findings["unavailable"]
+
+
+def test_a_run_for_today_sends_no_vehicle_into_the_past(installed, clock):
+    make_booking("night", time=dt.time(1), date=DAY + dt.timedelta(1))
+    clock.set("23:32")
+    plan = load_plan(publish(finish(start_run(DAY))))
+    assert [(ride.booking, ride.cause) for ride in plan.unplanned] == [("evening", "too_late"), ("morning", "too_late")]
+    assert plan.routes[0].stops[0].time > clock.now
+
+
+@pytest.mark.parametrize("afresh", [True, False], ids=["afresh", "improve"])
+def test_a_run_on_a_day_under_way_keeps_what_is_driven_and_reuses_no_code(busy_day, clock, afresh):
+    clock.set("12:00")
+    driven = set(busy_day.routes.filter(starts_at__lt=clock.now))
+    no_show = busy_day.stops.filter(kind="pickup").earliest("time").booking
+    cancel_booking(no_show)
+    before = {route.id: set(route.bookings) for route in load_plan(busy_day).routes}
+    second = publish(finish(start_run(DAY, source=None if afresh else busy_day)))
+    after = {route.id: set(route.bookings) for route in load_plan(second).routes}
+    assert driven < set(second.routes) and after.keys() - before.keys()
+    assert all(after[code] == before[code] for code in before.keys() & after.keys())
+
+
+def test_a_later_run_keeps_the_days_baselines(installed):
+    first = publish(finish(start_run(DAY)))
+    finish(Run.objects.get(kind="baselines"))
+    for source in (first, None):
+        later = finish(start_run(DAY, source=source))
+        assert totals_of([later])[later.pk]["singular"] == totals_of([first])[first.pk]["singular"]
+    assert Run.objects.filter(kind="baselines").count() == 1

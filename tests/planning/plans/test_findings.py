@@ -1,0 +1,247 @@
+"""When bookings, subcontractors or the clock change around a plan, a finding says so and one action mends it."""
+
+import datetime as dt
+from dataclasses import replace
+
+import pytest
+from django.urls import reverse
+
+from planning.messages import Conflict
+from planning.models import Base, Booking, Closure, Plan, Subcontractor
+from planning.services.editing.applying import mend, undo
+from planning.services.editing.drafts import newest_of
+from planning.services.fleet.shares import take_out
+from planning.services.plans import answers
+from planning.services.plans.days import days_between
+from planning.services.plans.findings import urgent_concerns
+from planning.services.plans.loading import bookings_of, load_plan
+from planning.services.plans.storage import save_plan
+from planning.services.roads.conditions import Pick, add_closure
+from planning.services.workflows.bookings import cancel_booking, restore_booking, save_booking
+from planning.services.workflows.publishing import publish
+from routing.errors import InputError
+from routing.roads.store import open_map
+from tests.days import apply, booking, change, route_of
+from tests.factories import DAY, UTRECHT, ZWOLLE, engine_booking, found, make_user
+
+
+@pytest.fixture
+def round_trip(plan_of):
+    """R0001 of S01 takes "out" from Utrecht to Zwolle at 10:00, and "home" the other way at 11:30."""
+    plan = plan_of([engine_booking("out"), homeward("home")])
+    assert plan.routes.count() == 1
+    return plan
+
+
+def homeward(reference, time=dt.time(11, 30)):
+    return engine_booking(reference, time=time, origin=ZWOLLE, destination=UTRECHT)
+
+
+def urgent(plan):
+    return [concern.key for concern in urgent_concerns(plan)]
+
+
+def afresh(plan):
+    return save_plan(load_plan(plan), bookings_of(plan).to_engine())
+
+
+def reject(plan, code="R0001"):
+    route = plan.routes.get(code=code)
+    answers.reject(route, make_user(route.subcontractor.code), "No driver")
+
+
+def close_the_road(clock):
+    (shape,) = open_map().shapes([UTRECHT.point, ZWOLLE.point])
+    add_closure(Closure(starts_at=clock.now), [Pick(*shape[len(shape) // 2])], open_map(), make_user("planner"))
+
+
+@pytest.mark.parametrize("story", ["reject, cancel", "cancel, reject", "reject, close"])
+def test_a_rejection_outlasts_a_repair_until_another_subcontractor_has_the_route(round_trip, clock, story):
+    for step in story.split(", "):
+        if step == "reject":
+            reject(round_trip)
+        elif step == "cancel":
+            cancel_booking(booking("home"))
+        else:
+            close_the_road(clock)
+            apply(round_trip, "reroute")
+    second = publish(newest_of(round_trip))
+    route = route_of(second, "out")
+    assert (route.first_version, route.acceptance, route.rejection_reason) == (2, "rejected", "No driver")
+    assert urgent(second) == ["rejected"]
+    third = publish(apply(second, "reassign"))
+    assert (urgent(third), third.routes.filter(subcontractor__code="S01").exists()) == ([], False)
+
+
+def test_a_ride_that_is_split_off_a_rejected_route_is_still_rejected_at_that_subcontractor(round_trip):
+    reject(round_trip)
+    second = publish(apply(round_trip, "move", booking("out")))
+    assert (route_of(second, "out").subcontractor.code, route_of(second, "out").acceptance) == ("S01", "rejected")
+
+
+MISHAPS = {
+    "out": lambda: take_out(Subcontractor.objects.get(code="S01"), DAY),
+    "left": lambda: Subcontractor.objects.filter(code="S01").update(active=False),
+    "no cars": lambda: Base.objects.filter(code="S01-1").update(vehicles=["van"]),
+    "deleted": lambda: Base.objects.filter(code="S01-1").delete(),
+    "moved": lambda: Base.objects.filter(code="S01-1").update(lat=52.2, lon=5.3),
+    "limit": lambda: Base.objects.filter(code="S01-1").update(vehicle_limits={"car": 0, "van": 0}),
+}
+
+
+@pytest.mark.parametrize("mishap", MISHAPS)
+def test_routes_that_cannot_be_driven_are_urgent_and_one_action_gives_them_away(quiet_day, mishap):
+    draft = afresh(quiet_day)
+    MISHAPS[mishap]()
+    assert found(quiet_day)["unavailable"] == found(draft)["unavailable"] == ["R0001", "R0002"]
+    with pytest.raises(InputError, match="cannot drive"):
+        publish(draft)
+    second = publish(apply(quiet_day, "reassign", firm="S01"))
+    assert (urgent(second), sorted(load_plan(second).rides)) == ([], ["back", "out"])
+
+
+def test_a_subcontractor_that_drops_out_on_the_way_keeps_only_those_who_have_boarded(round_trip, clock):
+    clock.set("10:10")
+    MISHAPS["left"]()
+    second = publish(apply(round_trip, "reassign"))
+    firms = [route_of(second, reference).subcontractor.code for reference in ("out", "home")]
+    assert (firms, urgent(second)) == (["S01", "S02"], [])
+
+
+def test_a_route_whose_base_is_deleted_on_the_way_can_still_be_repaired(round_trip, clock):
+    clock.set("10:10")
+    MISHAPS["deleted"]()
+    cancel_booking(booking("home"))
+    assert publish(newest_of(round_trip)).routes.get().rides == 1
+
+
+def test_restoring_a_booking_undoes_its_repair(busy_day):
+    route = busy_day.routes.order_by("-rides").first()
+    answers.accept(route, make_user(route.subcontractor.code))
+    first, other = route.stops.all()[1].booking, busy_day.stops.exclude(route=route).filter(kind="pickup")[0].booking
+    for row in (first, other):
+        cancel_booking(row)
+    restore_booking(first)
+    second = publish(newest_of(busy_day))
+    assert (route_of(second, first.reference), second.routes.get(pk=route.pk).acceptance) == (route, "accepted")
+    assert (route_of(second, other.reference), urgent(second)) == (None, [])
+
+
+def test_a_booking_that_is_restored_after_publishing_is_unplanned_everywhere_and_placed_in_a_draft(round_trip, planner):
+    cancel_booking(booking("home"))
+    second = publish(newest_of(round_trip))
+    answers.accept_open_routes(second, make_user("S01"))
+    restore_booking(booking("home"))
+    (day,) = planner.get(f"/api/days/?first={DAY}&last={DAY}").json()["results"]
+    assert (day["state"], day["unplanned"], day["urgent"][0]["remedy"]) == ("published", 1, "place")
+    assert planner.get(f"/api/reports/summary/?first={DAY}&last={DAY}").json()["totals"]["unplanned"] == 1
+    assert "Unplanned: 1" in planner.get(reverse("calendar")).text
+    publish(newest_of(second))
+    assert days_between(DAY, DAY)[0].unplanned == 0
+
+
+def test_an_older_draft_takes_no_route_from_a_passenger_unconfirmed(quiet_day, planner):
+    older = afresh(quiet_day)
+    save_booking(Booking.from_engine(homeward("late")))
+    publish(apply(quiet_day, "place"))
+    address = f"/api/plans/{older.pk}/publish/"
+    assert "takes their route" in planner.post(address, {}, "application/json").text
+    assert "Would lose their route: 1" in planner.get(reverse("plan-publish", args=[older.pk])).text
+    published = planner.post(address, {"despite_drift": True}, "application/json").json()
+    assert (published["version"], [one["booking"] for one in published["warnings"]]) == (3, ["late"])
+
+
+def test_a_booking_that_merely_has_no_route_is_a_warning_of_the_api(quiet_day, planner):
+    draft = afresh(quiet_day)
+    save_booking(Booking.from_engine(homeward("late")))
+    (warning,) = planner.post(f"/api/plans/{draft.pk}/publish/", {}, "application/json").json()["warnings"]
+    assert (warning["kind"], warning["booking"]) == ("unplanned", "late")
+
+
+def test_a_confirmation_holds_only_for_the_findings_that_the_page_showed(quiet_day, planner):
+    draft = afresh(quiet_day)
+    change("out", persons=2)
+    address = reverse("plan-publish", args=[draft.pk])
+    form = {"revision": 0, "despite_drift": "on", "seen": planner.get(address).context["seen"]}
+    MISHAPS["out"]()
+    assert "More has changed" in planner.post(address, form).text
+    assert Plan.objects.published().get() == quiet_day
+
+
+@pytest.mark.parametrize("how", ["cancelled", "rebooked to tomorrow"])
+def test_a_no_show_is_settled_and_its_route_can_still_change(round_trip, clock, how):
+    clock.set("10:10")
+    if how == "cancelled":
+        cancel_booking(booking("out"))
+    else:
+        change("out", date=DAY + dt.timedelta(1))
+    assert (urgent(round_trip), found(round_trip)["no_shows"]) == ([], ["out"])
+    change("home", time=dt.time(11, 50))
+    second = publish(apply(round_trip, "repair"))
+    assert (second.routes.get().rides, urgent(second)) == (2, [])
+
+
+def test_a_passenger_who_misses_the_taxi_and_rebooks_for_later_gets_a_second_ride(round_trip, clock):
+    clock.set("10:10")
+    change("out", time=dt.time(16))
+    assert (found(round_trip)["unplanned"], found(round_trip)["no_shows"]) == (["out"], ["out"])
+    second = publish(mend(round_trip, None))
+    assert (urgent(second), sorted(load_plan(second).rides)) == ([], ["home", "out", "out (10:00)"])
+    cancel_booking(booking("out"))
+    assert publish(newest_of(second)).routes.get().rides == 2
+
+
+def test_a_number_that_a_moved_booking_leaves_can_be_used_again_at_once(round_trip, clock):
+    clock.set("10:10")
+    change("out", date=DAY + dt.timedelta(1))
+    save_booking(Booking.from_engine(replace(engine_booking("out"), time=dt.time(18))))
+    assert urgent(publish(mend(round_trip, None))) == []
+
+
+def test_a_first_plan_whose_routes_should_have_left_is_too_late(quiet_day, clock):
+    draft = afresh(quiet_day)
+    quiet_day.delete()
+    clock.set("13:00")
+    with pytest.raises(InputError, match="leave already"):
+        publish(draft)
+    plan = load_plan(publish(mend(draft, None)))
+    assert (list(plan.rides), [(ride.booking, ride.cause) for ride in plan.unplanned]) == (
+        ["back"],
+        [("out", "too_late")],
+    )
+
+
+def test_a_draft_that_the_clock_has_overtaken_catches_up_and_keeps_its_other_edits(quiet_day, clock):
+    driven = route_of(quiet_day, "out")
+    draft = apply(apply(quiet_day, "give", route="R0001", firm="S03"), "give", route="R0002", firm="S02")
+    clock.set("10:30")
+    with pytest.raises(Conflict, match="R0001"):
+        publish(draft, despite_drift=True)
+    second = publish(apply(draft, "catch_up"))
+    assert (route_of(second, "out"), route_of(second, "back").subcontractor.code) == (driven, "S02")
+
+
+def test_what_has_been_driven_stays_even_after_the_last_route_is_back(quiet_day, clock):
+    draft = apply(quiet_day, "give", route="R0001", firm="S03")
+    clock.set("05:00", days=1)
+    with pytest.raises(Conflict, match="now in the past"):
+        publish(draft, despite_drift=True)
+
+
+def test_a_closure_is_urgent_on_the_calendar_too(quiet_day, clock):
+    close_the_road(clock)
+    assert [(concern.key, concern.count()) for concern in days_between(DAY, DAY)[0].urgent] == [("late", 2)]
+
+
+def test_a_map_that_was_imported_again_is_a_finding_until_the_routes_are_held_against_it(quiet_day):
+    Plan.objects.update(map_version="earlier")
+    quiet_day.routes.update(fingerprint="on the earlier map")
+    seated = quiet_day.stops[1].time + dt.timedelta(minutes=2)
+    quiet_day.stops.filter(route__code="R0001", kind="dropoff").update(
+        drive_s=60, time=seated + dt.timedelta(minutes=1)
+    )
+    quiet_day.refresh_from_db()
+    assert (len(found(quiet_day)["map"]), found(quiet_day)["late"]) == (1, ["R0001"])
+    draft = apply(quiet_day, "reroute")
+    assert not {"map", "late"} & found(draft).keys()
+    assert "map" in found(undo(draft, make_user("planner"), revision=draft.revision).plan)
