@@ -8,7 +8,6 @@ from django.urls import reverse
 from django.utils.html import escape
 
 from planning.models import Acceptance, Booking, DayOut, Route, ShareSettings, Subcontractor
-from planning.services.plans.storage import copy_as_draft
 from planning.services.reports.periods import ONE_DAY
 from planning.services.workflows.publishing import publish
 from tests.factories import AWKWARD, DAY, make_plan
@@ -106,7 +105,7 @@ def test_another_firm_sees_and_changes_nothing(client_of, published_plan):
 
 def test_an_answer_to_a_replaced_version_is_not_taken(client_of, published_plan):
     stale = [reverse("firm-route", args=[first_route().pk]), reverse("firm-accept-all", args=[published_plan.pk])]
-    publish(copy_as_draft(published_plan))
+    publish(make_plan(published=False, persons=2), despite_drift=True)
     for address in stale:
         assert "A new version of this day" in client_of("S01").post(address, {"action": "accept"}, follow=True).text
     assert not Route.objects.exclude(acceptance=Acceptance.OPEN).exists()
