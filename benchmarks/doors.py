@@ -7,6 +7,8 @@ The maps must have been imported from that file, so that two releases' maps can 
 
 import argparse
 import time
+from collections import defaultdict
+from statistics import median
 from typing import Any
 
 import osmium
@@ -15,7 +17,7 @@ from routing.model.place import Point
 from routing.roads.store import open_map
 
 FAR_M = 250
-MATRIX_POINTS, ROUNDS = 6_000, 5
+MATRIX_POINTS, ROUNDS = 6_000, 15
 
 
 def main() -> None:
@@ -26,17 +28,17 @@ def main() -> None:
     nodes: Any = osmium.FileProcessor(options.osm, osmium.osm.NODE)
     doors = [Point(node.lat, node.lon) for node in nodes.with_filter(osmium.filter.KeyFilter("addr:housenumber"))]
     sample = doors[:: max(1, len(doors) // MATRIX_POINTS)]
-    for name in options.map:
-        roads = open_map(name)
+    maps = {name: open_map(name) for name in options.map}
+    seconds = defaultdict(list)
+    for name, roads in list(maps.items()) * ROUNDS:  # in turns, so that a busy moment does not fall on one map
+        began = time.process_time()
+        roads.travel(sample, threads=1).seconds(range(len(sample)), range(len(sample)))
+        seconds[name].append(time.process_time() - began)
+    for name, roads in maps.items():
         travel = roads.travel(doors)
         moved, refused = (travel.on_road & (travel.metres_to_road > FAR_M)).sum(), (~travel.on_road).sum()
         print(f"{name}: of {len(doors):,} addresses, {moved} are moved over {FAR_M} m and {refused} have no road")
-        seconds = []
-        for _ in range(ROUNDS):
-            began = time.perf_counter()
-            roads.travel(sample, threads=1).seconds(range(len(sample)), range(len(sample)))
-            seconds.append(time.perf_counter() - began)
-        print(f"{name}: {len(sample):,} x {len(sample):,} times on one thread, best of {ROUNDS}: {min(seconds):.3f} s")
+        print(f"{name}: {len(sample):,} x {len(sample):,} times on one thread, median: {median(seconds[name]):.3f} s")
 
 
 if __name__ == "__main__":
