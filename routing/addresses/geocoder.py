@@ -73,9 +73,9 @@ class Geocoder:
         return review(reason, [*places, *result.candidates])
 
     def _as_registered(self, typed: TypedAddress) -> Candidate | None:
-        if not self.index or len(typed.towns) != 1 or len(typed.postcodes) > 1 or typed.bad_postcode:
+        if not self.index or len(typed.towns) > 1 or len(typed.postcodes) > 1 or typed.bad_postcode:
             return None
-        towns = self.towns.called(typed.towns[0])
+        towns = self.towns.called(typed.towns[0]) if typed.towns else self.towns.at(typed.postcode)
         return find_as_registered(self.index, typed, towns[0]) if len(towns) == 1 else None
 
     def _by_address(self, typed: TypedAddress) -> Result:

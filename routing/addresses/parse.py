@@ -23,7 +23,7 @@ BEFORE_TOWN = re.compile(r"[ ,]+((te|in)[ ,]+)?$", re.IGNORECASE)
 PLAIN_LINE = re.compile(
     r"(?P<street>[^\W\d_][^\d,;\n(/]*) (?P<number>[0-9]{1,5})(?P<suffix>[a-zA-Z]?([ -]{1,2}\w{1,4})?)"
 )
-PLAIN_POSTCODE = re.compile(r"([1-9][0-9]{3} ?[A-Z]{2})?")
+PLAIN_POSTCODE = re.compile(r"([1-9][0-9]{3} ?[A-Za-z]{2})?")
 STREET_IN_TEXT = re.compile(r"([^,(]|\([^()]*\))*$")  # after the last comma, or after a bracket that is still open
 LEADING_NAME = re.compile(r"^(\([^()]*\)|.* - |.*: )")
 FULL_POSTCODE = len("1234AB")
@@ -83,7 +83,8 @@ class TypedAddress:
 
 def parse_address(address: str, postcode: str, place: str, towns: Towns) -> TypedAddress:
     if _is_plain(address, postcode, place, towns):
-        return TypedAddress(" ".join(address.split()), (postcode.replace(" ", ""),) if postcode else (), (place,))
+        postcodes = (postcode.replace(" ", "").upper(),) if postcode else ()
+        return TypedAddress(" ".join(address.split()), postcodes, (place,) if place else ())
     address, postcode, place = (_one_line(cell) for cell in (address, postcode, place))
     typed = _parse_cells(address, postcode, place, towns)
     if not _says_where(typed, towns):
@@ -97,7 +98,7 @@ def parse_address(address: str, postcode: str, place: str, towns: Towns) -> Type
 def _is_plain(address: str, postcode: str, place: str, towns: Towns) -> bool:
     """Each part is in its own cell, with nothing beside it, as in most files. That saves searching for them."""
     line = PLAIN_LINE.fullmatch(address) if len(address) <= LONGEST_ADDRESS else None
-    if not line or not PLAIN_POSTCODE.fullmatch(postcode) or not towns.called(place):
+    if not line or not PLAIN_POSTCODE.fullmatch(postcode) or not (towns.called(place) if place else postcode):
         return False
     return len(line["number"]) != 4 and not towns.called(line["suffix"])  # four digits may be a postcode
 

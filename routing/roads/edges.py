@@ -79,30 +79,34 @@ def cut_into_edges(extract: Extract) -> CutWays:
     )
     access = np.column_stack([driving["forward_access"], driving["backward_access"]]).astype(np.uint8)
 
-    # A barrier that lets some cars pass is joined to each of its sides by an edge of no length.
-    barrier_access = np.array([extract.barriers[node_id] for node_id in node_ids[barrier_corner].tolist()], np.uint8)
     _, edge_beside = np.nonzero(at_barrier)
-    gates = edges.only(edge_beside)._replace(
-        tail=ends[at_barrier],
-        head=barrier,
-        first_corner=barrier_corner,
-        last_corner=barrier_corner,
-        may_stop=np.zeros(len(barrier), np.bool_),
-        seconds=np.zeros((len(barrier), 2)),
-    )
+    gates = _gates(edges.only(edge_beside), ends[at_barrier], barrier, barrier_corner)
+    gate_access = np.array([extract.barriers[node_id] for node_id in node_ids[barrier_corner].tolist()], np.uint8)
     edges = Edges._make(np.concatenate(columns) for columns in zip(edges, gates, strict=True))
-    access = np.concatenate([access, np.column_stack([barrier_access, barrier_access])])
-    last_resort, reversible = (np.pad(driving[flag] > 0, (0, len(barrier))) for flag in ("last_resort", "reversible"))
+    access = np.concatenate([access, np.column_stack([gate_access, gate_access])])
 
-    kept = np.flatnonzero((access != Access.CLOSED).any(axis=1))
+    last_resort, reversible = (np.pad(driving[flag] > 0, (0, len(barrier))) for flag in ("last_resort", "reversible"))
     last_resort |= reversible & ~_ferry_ramps(edges, reversible)
+    kept = np.flatnonzero((access != Access.CLOSED).any(axis=1))
     kept = kept[_needed(edges.only(kept), shapes, last_resort[kept])]
-    edges = edges.only(kept)
-    _, junctions = np.unique([edges.tail, edges.head], return_inverse=True)
-    tail, head = junctions.reshape(2, -1).astype(np.int32)
-    edges = edges._replace(tail=tail, head=head)
+    edges = _renumbered(edges.only(kept))
     edges.seconds[:] += _ferry_waits(edges)[:, None]
     return CutWays(edges, access[kept].ravel(), shapes, node_ids, list(name_numbers))
+
+
+def _gates(beside: Edges, dead_end: Ints, barrier: Ints, corner: Ints) -> Edges:
+    """An edge of no length joins each side of a barrier to the barrier itself, for those who may pass it."""
+    may_stop, seconds = np.zeros_like(beside.may_stop), np.zeros_like(beside.seconds)
+    return beside._replace(
+        tail=dead_end, head=barrier, first_corner=corner, last_corner=corner, may_stop=may_stop, seconds=seconds
+    )
+
+
+def _renumbered(edges: Edges) -> Edges:
+    """With no gaps in the numbers of the junctions."""
+    _, junctions = np.unique([edges.tail, edges.head], return_inverse=True)
+    tail, head = junctions.reshape(2, -1).astype(np.int32)
+    return edges._replace(tail=tail, head=head)
 
 
 def _measure(lat: Ints, lon: Ints, way_ends: Ints, winding: Floats) -> Shapes:
