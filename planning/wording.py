@@ -9,8 +9,10 @@ from django.utils.translation import gettext
 
 from planning.models import Plan
 from routing.model.place import Location
+from routing.model.traffic import STANDARD_TRAFFIC, Traffic
 
 NOTHING = "–"
+NOTABLE_RISK = 0.1  # from which a ride is pointed out as likely to be late
 
 
 def number(value: Any, decimals: int = 0) -> str:
@@ -29,6 +31,10 @@ def hours(seconds: Any, decimals: int = 0) -> str:
 
 def percent(part: Any, decimals: int = 0) -> str:
     return NOTHING if part is None or part == "" else f"{number(100 * part, decimals)}%"
+
+
+def is_notable(risk: Any) -> bool:
+    return (risk or 0) >= NOTABLE_RISK
 
 
 def euro(cents: Any, decimals: int = 2) -> str:
@@ -53,6 +59,12 @@ def clock(moment: dt.datetime, plan: Plan) -> str:
 
 def day(date: dt.date) -> str:
     return date_format(date, "D j M Y")
+
+
+def traffic_name(traffic: Traffic | None) -> str:
+    if traffic is None:
+        return gettext("No traffic")
+    return gettext("Standard traffic (assumed)") if traffic.name == STANDARD_TRAFFIC.name else traffic.name
 
 
 def address(location: Location) -> str:

@@ -25,6 +25,7 @@ API_READERS = [
     ("/api/(pricing-rules/.*|plans/(N/(figures/|standings/)?)?|reports/.*)", PLANNERS | MANAGER),
 ]
 API_WRITERS = [
+    ("/api/reports/what-if/", PLANNERS | MANAGER),
     ("/api/(routes/N/(accept/|reject/)?|plans/N/accept/)", FIRM),
 ]
 

@@ -1,5 +1,7 @@
 """The shapes of figures, which plans, reports and standings share."""
 
+from functools import partial
+from types import NoneType
 from typing import Any
 
 from rest_framework import serializers
@@ -15,7 +17,11 @@ class TotalsSerializer(serializers.Serializer):
     """A subcontractor gets neither the planning centre's revenue nor its margin."""
 
     def get_fields(self) -> dict[str, serializers.Field]:
-        kinds: dict[type, Any] = {int: serializers.IntegerField, float: serializers.FloatField}
+        kinds: dict[type, Any] = {
+            int: serializers.IntegerField,
+            float: serializers.FloatField,
+            NoneType: partial(serializers.FloatField, allow_null=True),
+        }
         return {
             key: kinds[type(getattr(Totals(), key))](help_text=measure.label, required=key not in CENTRE_ONLY)
             for key, measure in MEASURES.items()

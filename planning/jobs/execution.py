@@ -25,6 +25,7 @@ from planning.services.runs.inputs import RunInput, earliest_change
 from planning.services.runs.patience import patiently
 from planning.services.runs.starting import provide_baselines
 from planning.services.runs.supervisor import fail
+from planning.services.runs.what_if import plan_variants
 from planning.services.workflows.cutoff import publish_unreviewed
 from routing.editing.keeping import not_before
 from routing.errors import InputError, Message
@@ -145,6 +146,11 @@ def _baselines(run: Run, held: QuerySet[Run]) -> None:
     finish(held, lambda: [store_figures(source, baseline, bookings) for baseline in baselines])
 
 
+def _what_if(run: Run, held: QuerySet[Run]) -> None:
+    plan_variants(run)
+    finish(held)
+
+
 def _demo_history(run: Run, held: QuerySet[Run]) -> None:
     plan_history(run.service_day)
     finish(held)
@@ -160,6 +166,7 @@ def _import(run: Run, held: QuerySet[Run]) -> None:
 WORK: dict[str, Callable[[Run, QuerySet[Run]], None]] = {
     RunKind.PLAN: _plan,
     RunKind.BASELINES: _baselines,
+    RunKind.WHAT_IF: _what_if,
     RunKind.DEMO_HISTORY: _demo_history,
     RunKind.MAP: _import,
     RunKind.ADDRESSES: _import,

@@ -16,7 +16,9 @@ from planning.models.rules import PricingRule, RuleSet
 from planning.models.run import Run, RunKind, RunState
 from planning.models.shares import ShareSettings
 from planning.models.submission import Submission
+from planning.models.traffic import TrafficTable
 from planning.models.user import Role, TwoFactorRole, User
+from planning.models.what_if import Question, Variant
 
 __all__ = [
     "Acceptance",
@@ -43,6 +45,7 @@ __all__ = [
     "PlanStatus",
     "Position",
     "PricingRule",
+    "Question",
     "Retention",
     "Role",
     "Route",
@@ -57,10 +60,12 @@ __all__ = [
     "Subcontractor",
     "Submission",
     "TwoFactorRole",
+    "TrafficTable",
     "Unplanned",
     "Upload",
     "UsedNumbers",
     "User",
+    "Variant",
     "Webhook",
     "WebhookFormat",
     "Worker",

@@ -41,6 +41,9 @@ class Figures(Guarded):
     worst_ride_factor = models.FloatField(default=0)
     earliest_pickup_s = models.IntegerField(default=0)
     latest_pickup_s = models.IntegerField(default=0)
+    forecast_rides = models.IntegerField(default=0)
+    late_rides = models.FloatField(default=0)
+    long_rides = models.FloatField(default=0)
 
     all_paid_m = models.BigIntegerField(default=0)  # of all firms together
     target_m = models.BigIntegerField(default=0)  # this firm's share of that

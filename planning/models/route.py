@@ -151,6 +151,15 @@ class Stop(Guarded):
     paid_m = models.IntegerField(null=True)
     ride_s = models.IntegerField(null=True)  # from the end of boarding to arrival
 
+    # The leg and the direct ride on empty roads, in a plan with traffic.
+    free_s = models.IntegerField(null=True)
+    direct_free_s = models.IntegerField(null=True)
+    # The fields of `Forecast`. Plans from before there were forecasts have none.
+    early_s = models.IntegerField(null=True)
+    late_s = models.IntegerField(null=True)
+    late_risk = models.FloatField(null=True)
+    long_risk = models.FloatField(null=True)
+
     objects = GuardedQuerySet["Stop"].as_manager()
 
     about_to_change = False  # the booking is no longer as it was ordered; set by `itineraries`
@@ -174,6 +183,14 @@ class Stop(Guarded):
     @classmethod
     def seen_by_firm(cls, firm_id: int) -> Q:
         return Q(route__plan__status=PlanStatus.PUBLISHED, route__subcontractor=firm_id)
+
+    @property
+    def likely_from(self) -> dt.datetime | None:
+        return None if self.early_s is None else self.time + dt.timedelta(seconds=self.early_s)
+
+    @property
+    def likely_until(self) -> dt.datetime | None:
+        return None if self.late_s is None else self.time + dt.timedelta(seconds=self.late_s)
 
 
 class Unplanned(Guarded):

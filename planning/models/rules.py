@@ -13,6 +13,7 @@ class RuleSet(Guarded):
     name = models.CharField(_("name"), max_length=100, unique=True)
     settings = models.JSONField(default=dict, blank=True)  # `Rules.to_dict`; a missing key has its default
     is_default = models.BooleanField(_("default"), default=False)
+    is_news = models.BooleanField(default=False, editable=False)  # an upgrade added it, and no planner has answered
 
     objects = GuardedQuerySet["RuleSet"].as_manager()
 

@@ -12,6 +12,7 @@ from planning.models.visibility import Guarded, GuardedQuerySet
 class RunKind(models.TextChoices):
     PLAN = "plan", _("Plan")
     BASELINES = "baselines", _("Baselines")
+    WHAT_IF = "what_if", _("What if")
     DEMO_HISTORY = "history", _("Demo history")
     MAP = "map", _("Road map")
     ADDRESSES = "addresses", _("Addresses")

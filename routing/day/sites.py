@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from routing.day.given_matrix import GivenMatrix
 from routing.day.leg_hours import LegHours
+from routing.day.timed_travel import TimedTravel, travel_by_the_hour
 from routing.errors import InputError, Message, Problem
 from routing.model.booking import Booking
 from routing.model.fleet import Base, Fleet
@@ -42,7 +43,9 @@ class Sites:
         else:
             located = [booking for booking in bookings if booking.origin.point and booking.destination.point]
             ends = [end.point for booking in located for end in (booking.origin, booking.destination) if end.point]
-            self.travel = roads.travel([*ends, *(base.point for base in fleet.bases)], threads)
+            self.travel = travel_by_the_hour(
+                roads, located, [*ends, *(base.point for base in fleet.bases)], rules, threads
+            )
         self._pickups = {booking.id: 2 * number for number, booking in enumerate(located)}
         self._bases = {base.id: 2 * len(located) + number for number, base in enumerate(fleet.bases)}
         self._on_road = self.travel.on_road
@@ -93,4 +96,6 @@ class Sites:
         if not self._on_road[dropoff]:
             return Unplanned(booking.id, Cause.NO_ROAD, Message("There is no road connection near the drop-off."))
         reason = Message("There is no road connection from the pickup to the drop-off.")
+        if isinstance(self.travel, TimedTravel) and self.travel.connects_when_open(pickup, dropoff):
+            reason = Message("A road or ferry that this ride needs is closed for part of the time that it takes.")
         return Unplanned(booking.id, Cause.NO_CONNECTION, reason)

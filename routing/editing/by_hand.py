@@ -57,7 +57,7 @@ def give(editor: Editor, route_id: str, firm: str) -> Change:
 
 
 def offers(editor: Editor, route_id: str, but_not: set[str], most: int = MOST_OFFERS) -> list[Change]:
-    """The next best firms for a route: those that keep every rule first, and then by added time."""
+    """The next best firms for a route: those that keep every rule first, and then by added cost."""
     situation, route = editor.situation, editor.routes[route_id]
     _require_movable(editor, route)
     order, passed = situation.order_of(route), {route.subcontractor, *but_not}
@@ -66,7 +66,7 @@ def offers(editor: Editor, route_id: str, but_not: set[str], most: int = MOST_OF
     bases.sort(key=lambda base: estimate(situation, order, base))
     firms = list(dict.fromkeys(base.subcontractor for base in bases))[: 2 * most]
     candidates = filter(None, (_at_firm(editor, route, firm) for firm in firms))
-    ranked = sorted(candidates, key=lambda candidate: (candidate.excess, candidate.route.operating_s))
+    ranked = sorted(candidates, key=lambda candidate: (candidate.excess, candidate.cost_s))
     return [editor.fork().put(candidate).change() for candidate in ranked[:most]]
 
 

@@ -13,6 +13,10 @@ def pickup_times(*routes: Route) -> dict[str, int]:
     return {stop.booking: second_of(stop) for route in routes for stop in route.stops if stop.kind == StopKind.PICKUP}
 
 
+def late_risks(*routes: Route) -> dict[str, float]:
+    return {key: risk for route in routes for key, risk in route.late_risks.items()}
+
+
 @dataclass(frozen=True)
 class Change:
     """A route that is only in `before` goes, and one that is only in `after` is new."""
@@ -44,6 +48,18 @@ class Change:
         """By booking, how much later it is picked up than before."""
         old, new = pickup_times(*self.before), pickup_times(*self.after)
         return {key: time - old[key] for key, time in new.items() if old.get(key, time) != time}
+
+    @property
+    def late_risks(self) -> dict[str, float]:
+        """By booking, afterwards."""
+        return late_risks(*self.after)
+
+    @property
+    def added_late_rides(self) -> float | None:
+        """How many more rides are expected to be late. None if an earlier route has no forecast."""
+        if not all(route.late_risks for route in self.before):
+            return None
+        return sum(self.late_risks.values()) - sum(late_risks(*self.before).values())
 
     def added_paid_m(self, plan: Plan) -> Counter[str]:
         """By firm. `plan` is the one that this changes."""

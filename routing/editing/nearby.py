@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from routing.model.booking import Booking
 from routing.model.bounds import METRES_A_DEGREE, metres_between
-from routing.model.fleet import Base
-from routing.model.plan import Route, StopKind
+from routing.model.fleet import Fleet
+from routing.model.place import Point
+from routing.model.plan import Route, Stop, StopKind
 from routing.model.rules import Rules
 from routing.model.windows import window_of
 
@@ -18,14 +19,17 @@ CROW_METRES_A_SECOND = 17  # about 80 km/h on roads that are a third longer than
 Mark = tuple[str, float, float | None, float | None]  # a stop: its route's id, time, latitude and longitude
 
 
-def track_of(route: Route, bookings: Mapping[str, Booking], base: Base) -> Iterator[Mark]:
+def point_of(stop: Stop, route: Route, bookings: Mapping[str, Booking], fleet: Fleet) -> Point | None:
+    if booking := bookings.get(stop.booking):
+        return (booking.origin if stop.kind == StopKind.PICKUP else booking.destination).point
+    return fleet.base_by_id[route.base].point
+
+
+def track_of(route: Route, bookings: Mapping[str, Booking], fleet: Fleet) -> Iterator[Mark]:
     for stop in route.stops:
-        if stop.kind == StopKind.BREAK:
-            continue
-        booking = bookings.get(stop.booking)
-        end = booking and (booking.origin if stop.kind == StopKind.PICKUP else booking.destination)
-        lat, lon = (end.point if end else base.point) or (None, None)
-        yield route.id, stop.time.timestamp(), lat, lon
+        if stop.kind != StopKind.BREAK:
+            lat, lon = point_of(stop, route, bookings, fleet) or (None, None)
+            yield route.id, stop.time.timestamp(), lat, lon
 
 
 def nearby_routes(track: Sequence[Mark], booking: Booking, rules: Rules, most: int = SHORTLIST) -> list[str]:

@@ -9,7 +9,7 @@ from routing.editing.change import Change
 from routing.editing.editor import Editor
 from routing.editing.nearby import SHORTLIST, nearby_routes, track_of
 from routing.editing.orders import estimate, insertions
-from routing.editing.route_builder import Candidate, RouteBuilder, least_bad
+from routing.editing.route_builder import Candidate, RouteBuilder, cost_s, least_bad
 from routing.editing.situation import Bases, Order, Situation
 from routing.errors import Message
 from routing.model.fleet import Base
@@ -20,7 +20,7 @@ ELASTIC_TRIALS = 6
 
 
 def options(editor: Editor, key: str, most: int = MOST_OPTIONS) -> list[Change]:
-    """The best places that keep every rule, least added time first. A route of its own is always among them."""
+    """The best places that keep every rule, least added cost first. A route of its own is always among them."""
     return [editor.fork().put(candidate).change() for candidate in _places_for(editor, key, most)]
 
 
@@ -63,11 +63,11 @@ def from_best_base(builder: RouteBuilder, order: Order, bases: Bases, *, elastic
     ranked = sorted(((estimate(situation, order, base), base) for base in bases), key=lambda pair: pair[0])
     best: Candidate | None = None
     for guess, base in ranked:
-        if best and guess.duration_s >= best.route.operating_s:
+        if best and guess.duration_s >= best.cost_s:
             break
         in_time = builder.past or situation.now + _out_s(situation, base, order) <= order[0].latest
         if in_time and (builder.tolerated or not guess.excess_s) and (candidate := builder.build(order, base)):
-            best = _shorter(best, candidate)
+            best = _cheaper(best, candidate)
     if best or not elastic:
         return best
     soonest = sorted(bases, key=lambda base: _out_s(situation, base, order))
@@ -76,12 +76,12 @@ def from_best_base(builder: RouteBuilder, order: Order, bases: Bases, *, elastic
 
 
 def insert(builder: RouteBuilder, order: Order, base: Base, key: str, *, elastic: bool = False) -> Candidate | None:
-    """The shortest route with one more ride. If none keeps the rules, `elastic` gives the least bad one."""
+    """The cheapest route with one more ride. If none keeps the rules, `elastic` gives the least bad one."""
     situation = builder.situation
     situation.look_up_among({*situation.tour((*order, *situation.calls(key)), base)})
     orders = insertions(situation, builder.earlier, order, key, in_time=not (elastic or builder.tolerated))
     guesses = {one: estimate(situation, one, base) for one in orders}
-    best = _shortest(builder, base, {one: guess.duration_s for one, guess in guesses.items() if not guess.excess_s})
+    best = _cheapest(builder, base, {one: guess.duration_s for one, guess in guesses.items() if not guess.excess_s})
     if best or not (elastic or builder.tolerated):
         return best
     trials = sorted(guesses, key=guesses.__getitem__)[:ELASTIC_TRIALS]
@@ -109,7 +109,7 @@ def too_late(key: str) -> Unplanned:
 
 def _open_routes(editor: Editor, key: str, allowed: Collection[str] | None = None) -> list[Route]:
     situation = editor.situation
-    bases = {base.id: base for base in situation.fleet.available_bases}
+    bases = {base.id for base in situation.fleet.available_bases}
     routes = [
         route
         for route in editor.routes.values()
@@ -118,7 +118,7 @@ def _open_routes(editor: Editor, key: str, allowed: Collection[str] | None = Non
     ]
     if len(routes) <= SHORTLIST:
         return routes
-    track = [mark for route in routes for mark in track_of(route, situation.bookings, bases[route.base])]
+    track = [mark for route in routes for mark in track_of(route, situation.bookings, situation.fleet)]
     return [editor.routes[code] for code in nearby_routes(track, situation.bookings[key], situation.rules)]
 
 
@@ -135,34 +135,37 @@ def _best_insertions(editor: Editor, key: str, routes: Sequence[Route], most: in
     for route, order in trials:
         if not (guess := estimate(situation, order, editor.base_of(route))).excess_s:
             guesses.setdefault(route.id, {})[order] = guess.duration_s
-    least_added_s = {code: min(own.values()) - editor.routes[code].operating_s for code, own in guesses.items()}
+    least_added_s = {code: min(own.values()) - _cost_now_s(editor, code) for code, own in guesses.items()}
     candidates: list[Candidate] = []
     for code in sorted(guesses, key=least_added_s.__getitem__):
         if len(candidates) == most and least_added_s[code] >= _added_s(editor, candidates[-1]):
             break
         route = editor.routes[code]
-        if candidate := _shortest(editor.builder(route), editor.base_of(route), guesses[code]):
+        if candidate := _cheapest(editor.builder(route), editor.base_of(route), guesses[code]):
             candidates = sorted([*candidates, candidate], key=lambda candidate: _added_s(editor, candidate))[:most]
     return candidates
 
 
-def _shortest(builder: RouteBuilder, base: Base, least_s: Mapping[Order, int]) -> Candidate | None:
+def _cheapest(builder: RouteBuilder, base: Base, least_s: Mapping[Order, int]) -> Candidate | None:
     best: Candidate | None = None
     for order in sorted(least_s, key=least_s.__getitem__):
-        if best and least_s[order] >= best.route.operating_s:
+        if best and least_s[order] >= best.cost_s:
             break
         if builder.may_last(order, least_s[order]) and (candidate := builder.build(order, base)):
-            best = _shorter(best, candidate)
+            best = _cheaper(best, candidate)
     return best
 
 
-def _shorter(best: Candidate | None, other: Candidate) -> Candidate:
-    return best if best and best.route.operating_s <= other.route.operating_s else other
+def _cheaper(best: Candidate | None, other: Candidate) -> Candidate:
+    return best if best and best.cost_s <= other.cost_s else other
 
 
-def _added_s(editor: Editor, candidate: Candidate) -> int:
-    earlier = editor.routes.get(candidate.route.id)
-    return candidate.route.operating_s - (earlier.operating_s if earlier else 0)
+def _added_s(editor: Editor, candidate: Candidate) -> float:
+    return candidate.cost_s - _cost_now_s(editor, candidate.route.id)
+
+
+def _cost_now_s(editor: Editor, route_id: str) -> float:
+    return cost_s(editor.routes[route_id], editor.situation.rules) if route_id in editor.routes else 0
 
 
 def _out_s(situation: Situation, base: Base, order: Order) -> int:

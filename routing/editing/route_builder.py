@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, combinations, islice
+from itertools import accumulate, combinations, filterfalse, islice
 from typing import NamedTuple
 
 from routing.day.timetable import Commitments, Visit, timetable
@@ -16,7 +16,10 @@ from routing.editing.turns import Turns
 from routing.errors import Message
 from routing.model.fleet import Base
 from routing.model.plan import Ride, Route, Stop, StopKind
+from routing.model.rules import Rules
 from routing.model.travel import UNREACHABLE_S
+from routing.punctuality.forecast import with_forecast
+from routing.punctuality.price import risk_cost_s
 from routing.review.checker import check_route
 from routing.review.load import aboard_after_each_stop, places_short
 from routing.review.prices import fee_cents, longest_for_threshold_s
@@ -37,14 +40,20 @@ class Candidate(NamedTuple):
     rides: Mapping[str, Ride]
     violations: tuple[Violation, ...]  # beyond those that were tolerated
     moved_s: int  # the promised pickups, added up
+    cost_s: float
 
     @property
     def excess(self) -> float:
         return sum(fault.excess for fault in self.violations)
 
 
+def cost_s(route: Route, rules: Rules) -> float:
+    """What edits keep low: operating time, and with an on-time target the risk, at the price that the search pays."""
+    return route.operating_s + risk_cost_s(route, rules)
+
+
 def least_bad(candidates: Iterable[Candidate | None]) -> Candidate | None:
-    return min(filter(None, candidates), key=lambda one: (one.excess, one.moved_s, one.route.operating_s), default=None)
+    return min(filter(None, candidates), key=lambda one: (one.excess, one.moved_s, one.cost_s), default=None)
 
 
 @dataclass(frozen=True)
@@ -163,7 +172,8 @@ class RouteBuilder:
         route = replace(route, overruled=self.earlier.overruled if faults or still_extra else "")
         times = pickup_times(route)
         moved_s = sum(abs(times[key] - time) for key, time in self.promised.items() if key in times)
-        return Candidate(route, rides, tuple(fault for fault in faults if not self._tolerates(fault)), moved_s)
+        route, new_faults = with_forecast(route, bookings, rides, rules), filterfalse(self._tolerates, faults)
+        return Candidate(route, rides, tuple(new_faults), moved_s, cost_s(route, rules))
 
     def _tolerates(self, fault: Violation) -> bool:
         return any(

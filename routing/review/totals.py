@@ -43,6 +43,9 @@ class Totals:
     worst_ride_factor: float = 0.0
     earliest_pickup_s: int = 0  # the furthest before the booked time
     latest_pickup_s: int = 0
+    forecast_rides: int = 0  # those whose punctuality is forecast, which the next two are over
+    late_rides: float = 0.0  # expected
+    long_rides: float = 0.0  # expected to be over the ride limit
 
     @classmethod
     def over(cls, parts: Iterable[Self]) -> Self:
@@ -109,6 +112,15 @@ class Totals:
         return self.latest_pickup_s / 60
 
     @property
+    def on_time(self) -> float | None:
+        """None for plans from before there were forecasts."""
+        return 1 - self.late_rides / self.forecast_rides if self.forecast_rides else None
+
+    @property
+    def within_ride_limit(self) -> float | None:
+        return 1 - self.long_rides / self.forecast_rides if self.forecast_rides else None
+
+    @property
     def margin_cents(self) -> int:
         return self.revenue_cents - self.fee_cents
 
@@ -142,6 +154,7 @@ def route_totals(route: Route, plan: Plan, bookings: Mapping[str, Booking]) -> T
     pickups = (stop for stop in route.stops if stop.kind == StopKind.PICKUP)
     delays = [delay for stop in pickups if (delay := after_booked_s(stop, bookings[stop.booking], rules)) is not None]
     legs = zip(aboard_after_each_stop(route, bookings), route.stops[1:], strict=False)
+    forecasts = [stop.forecast for stop in route.stops if stop.forecast]
     return Totals(
         routes=1,
         rides=rides,
@@ -161,6 +174,9 @@ def route_totals(route: Route, plan: Plan, bookings: Mapping[str, Booking]) -> T
         worst_ride_factor=max(factors),
         earliest_pickup_s=-min([0, *delays]),
         latest_pickup_s=max([0, *delays]),
+        forecast_rides=rides if forecasts else 0,
+        late_rides=sum(forecast.late_risk for forecast in forecasts),
+        long_rides=sum(forecast.long_risk for forecast in forecasts),
     )
 
 

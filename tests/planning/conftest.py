@@ -14,6 +14,7 @@ from routing.editing.keeping import keep_plan
 from routing.model.fleet import Base, Fleet, Subcontractor
 from routing.model.place import Point
 from routing.model.plan import Plan
+from routing.model.rules import Rules
 from routing.roads.store import open_map
 from tests.factories import AWKWARD, DAY, FLEET, UTRECHT, ZWOLLE, engine_booking
 
@@ -51,10 +52,10 @@ def clock(monkeypatch):
 def plan_of(db, clock):
     """Publishes these bookings on the built-in map, placed one by one so that no search runs."""
 
-    def make(bookings):
+    def make(bookings, rules=None):
         store_fleet(THREE_FIRMS)
         Booking.objects.bulk_create(map(Booking.from_engine, bookings))
-        plan, _ = keep_plan(Plan(DAY, (), {}), bookings, THREE_FIRMS, open_map())
+        plan, _ = keep_plan(Plan(DAY, (), {}, rules=rules or Rules()), bookings, THREE_FIRMS, open_map())
         return publish(save_plan(plan, bookings, rule_set_name=default_rule_set().name))
 
     return make

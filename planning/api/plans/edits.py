@@ -90,6 +90,12 @@ class EffectSerializer(serializers.Serializer):
     added_s = serializers.IntegerField(source="change.added_s")
     added_m = serializers.IntegerField(source="change.added_m")
     added_cents = serializers.IntegerField(source="change.added_cents")
+    late_risks = serializers.DictField(
+        source="change.late_risks", child=serializers.FloatField(), help_text="Of each ride in the changed routes."
+    )
+    added_late_rides = serializers.FloatField(
+        source="change.added_late_rides", allow_null=True, help_text="Expected. Null for a plan without a forecast."
+    )
     moved_pickups_s = serializers.DictField(source="change.moved_pickups_s", child=serializers.IntegerField())
     violations = BrokenRuleSerializer(source="change.violations", many=True)
     unplanned = LeftOutSerializer(source="change.unplanned", many=True)
@@ -142,7 +148,7 @@ class PlanEdits(Endpoint):
     @extend_schema(parameters=[WhichBookingSerializer], responses=EffectSerializer(many=True))
     @action(["get"], detail=True)
     def places(self, request: Request, pk: str) -> Response:
-        """The best few places for a booking, least added time first."""
+        """The best few places for a booking, least added time and risk first."""
         found = proposals.options(newest_of(self.get_object()), **self.query(WhichBookingSerializer))
         return Response(EffectSerializer(found, many=True).data)
 

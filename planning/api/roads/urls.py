@@ -2,9 +2,11 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from planning.api.roads.conditions import Closures, MeasuredSpeeds, Speeds
+from planning.api.roads.traffic import TrafficTables
 
 router = SimpleRouter()
 router.register("api/closures", Closures, "api-closure")
+router.register("api/traffic-tables", TrafficTables, "api-traffic")
 
 urlpatterns = [
     path("api/speeds/", Speeds.as_view({"get": "show", "put": "set_caps"}), name="api-speeds"),

@@ -11,10 +11,13 @@ from planning.models import PricingRule, RuleSet
 from planning.models.rules import PRICE_SETTINGS
 from planning.services.rules.forms import PricingRuleForm
 from planning.services.rules.rule_sets import default_rule_set, save_rule_set
+from planning.services.rules.traffic import stored_setting
 
 
 class RuleSetSerializer(serializers.ModelSerializer):
-    settings = serializers.DictField(required=False, help_text="By key, as in a rules file. Keys left out stay.")
+    settings = serializers.DictField(
+        required=False, help_text="By key, as in a rules file. Keys left out stay. `traffic` may name a stored table."
+    )
     is_default = serializers.BooleanField(required=False)
 
     class Meta:
@@ -42,7 +45,10 @@ class RuleSets(mixins.DestroyModelMixin, Editable):
         rule_set = row or RuleSet(settings=default_rule_set().settings)
         rule_set.name = values.get("name", rule_set.name)
         rule_set.is_default |= values.get("is_default", False)  # it stays so until another takes over
-        rule_set.settings = rule_set.settings | values.get("settings", {})
+        settings = values.get("settings", {})
+        if "traffic" in settings:
+            settings["traffic"] = stored_setting(settings["traffic"])
+        rule_set.settings = rule_set.settings | settings
         save_rule_set(rule_set)
         return rule_set
 

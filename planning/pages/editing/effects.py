@@ -83,6 +83,7 @@ def _stops(proposal: Proposal, before: Route | None, after: Route | None) -> lis
                 "who": (booking and booking.passenger) or stop.booking,
                 "town": end.place if end else "",
                 "time": stop.time,
+                "forecast": None if stop in gone else stop.forecast,
                 "was": was if was and abs((stop.time - was).total_seconds()) >= 60 else None,
                 "state": "gone" if stop in gone else "new" if stop.booking and not was else "",
             }

@@ -106,6 +106,9 @@ def _figure_rows(compared: Comparison) -> list[dict[str, Any]]:
     for measure in BETWEEN_PLANS:
         write = partial(written, kind=FINER.get(measure.key, measure.kind))
         one, other = map(measure.of, compared.totals)
+        if one is None or other is None:
+            rows.append({"label": measure.label, "values": (write(one), write(other))})
+            continue
         size, sign = write(abs(one - other)), "+" if one > other else "−"
         row = {"label": measure.label, "values": (write(one), write(other)), "gain": measure.better * (one - other)}
         rows.append(row | {"difference": "" if size == write(0) else sign + size})

@@ -78,7 +78,7 @@ def figures(request: Request, plan_id: int) -> HttpResponse:
 
 
 def _attention(plan: Plan, concerns: list[Any], key: str, page: str | None) -> dict[str, Any]:
-    found = [concern for concern in concerns if not concern.part_of and concern.count()]
+    found = [concern for concern in concerns if not (concern.part_of or concern.api_only) and concern.count()]
     if not found:
         return {}
     chosen = next((concern for concern in found if concern.key == key), found[0])

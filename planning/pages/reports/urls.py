@@ -1,13 +1,16 @@
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
-from planning.models import Role
+from planning.models import Question, Role
 from planning.pages.menu import MenuItem
-from planning.pages.reports import statements, views
+from planning.pages.reports import statements, views, what_if
 
 urlpatterns = [
     path("reports/", views.overview, name="report"),
     path("reports/export/", views.export, name="report-download"),
+    path(
+        "reports/what-if/punctuality/", what_if.answer, {"question": Question.PUNCTUALITY}, name="what-if-punctuality"
+    ),
     path("reports/fairness/", views.fairness, name="report-fairness"),
     path("reports/fairness/<int:firm_id>/", statements.statement, name="statement"),
     path("reports/fairness/<int:firm_id>/correct/", statements.correct, name="statement-correct"),
@@ -16,4 +19,5 @@ urlpatterns = [
 menu = [
     MenuItem("report", _("Reports"), "chart-line", 50),
     MenuItem("report-fairness", _("Fairness and fees"), "scale", 51, roles=(Role.MANAGER,)),
+    MenuItem("what-if-punctuality", _("What if"), "flask-conical", 52, ("/reports/what-if/",), roles=(Role.MANAGER,)),
 ]

@@ -9,6 +9,7 @@ urlpatterns = [
     path("rules/add/", views.edit_rule_set, name="rule-set-add"),
     path("rules/<int:rule_set_id>/", views.edit_rule_set, name="rule-set-edit"),
     path("rules/<int:rule_set_id>/delete/", views.delete_rule_set, name="rule-set-delete"),
+    path("rules/<int:rule_set_id>/news/", views.answer_rule_set_news, name="rule-set-news"),
     path("rules/prices/add/", views.edit_pricing, name="pricing-add"),
     path("rules/prices/<int:pricing_id>/", views.edit_pricing, name="pricing-edit"),
     path("rules/prices/<int:pricing_id>/delete/", views.delete_pricing, name="pricing-delete"),

@@ -16,7 +16,20 @@ from planning.models.booking import AIDS
 from planning.pages.saving import changes_settings, edit_form, once
 from planning.services.rules.forms import PricingRuleForm, RuleSetForm, write_layouts
 from planning.services.rules.labels import LABELS, OBJECTIVES
-from planning.services.rules.rule_sets import default_rule_set, pricing_rule_on, save_rule_set
+from planning.services.rules.rule_sets import answer_news, default_rule_set, pricing_rule_on, save_rule_set
+from planning.wording import traffic_name
+from routing.model.traffic import Traffic
+
+SHOWN = [
+    "traffic",
+    "on_time_target",
+    "pickup_late_minutes",
+    "max_ride_factor",
+    "max_shift_minutes",
+    "pooling",
+    "fairness",
+    "vehicles",
+]
 
 
 def write_setting(key: str, value: Any) -> str:
@@ -25,6 +38,8 @@ def write_setting(key: str, value: Any) -> str:
         return "; ".join(f"{name} {write_layouts(layouts)}" for name, layouts in value)
     if key == "boarding_minutes":
         return ", ".join(f"{label} {value[aid]}" for aid, label in AIDS)
+    if key == "traffic":
+        return traffic_name(value and Traffic.from_setting(value))
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
     return str(OBJECTIVES.get(value, value)) if isinstance(value, str) else number_format(value)
@@ -36,8 +51,7 @@ def index(request: Request) -> HttpResponse:
     rule_sets = []
     for rule_set in RuleSet.objects.visible_to(request.user):
         settings = rule_set.to_engine().to_dict()
-        shown = ("pickup_late_minutes", "max_ride_factor", "max_shift_minutes", "pooling", "fairness", "vehicles")
-        keys = shown if rule_set.is_default else [key for key in settings if settings[key] != standard[key]]
+        keys = SHOWN if rule_set.is_default else [key for key in settings if settings[key] != standard[key]]
         rule_sets.append((rule_set, [(LABELS[key], write_setting(key, settings[key])) for key in keys]))
     context = {
         "rule_sets": rule_sets,
@@ -71,6 +85,16 @@ def edit_rule_set(request: Request, rule_set_id: int | None = None) -> HttpRespo
 def delete_rule_set(request: Request, rule_set_id: int) -> HttpResponse:
     get_object_or_404(RuleSet.objects.visible_to(request.user), pk=rule_set_id, is_default=False).delete()
     messages.success(request, _("The rule set is deleted."))
+    return redirect("rules")
+
+
+@allow(*PLANNERS)
+@require_POST
+@changes_settings
+def answer_rule_set_news(request: Request, rule_set_id: int) -> HttpResponse:
+    rule_set = get_object_or_404(RuleSet.objects.visible_to(request.user), pk=rule_set_id)
+    answer_news(rule_set, adopt="adopt" in request.POST)
+    messages.success(request, _("New plans are made under %(rules)s.") % {"rules": default_rule_set()})
     return redirect("rules")
 
 

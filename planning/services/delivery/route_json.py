@@ -44,6 +44,10 @@ class StopSerializer(serializers.Serializer):
     drive_m = serializers.IntegerField(source="stop.drive_m")
     wait_s = serializers.IntegerField(source="stop.wait_s")
     slack_s = serializers.IntegerField(allow_null=True, help_text="How much later still keeps this ride's rules.")
+    likely_from = serializers.SerializerMethodField(help_text="With `likely_until`: on eight days out of ten.")
+    likely_until = serializers.SerializerMethodField()
+    late_risk = serializers.FloatField(source="stop.late_risk", allow_null=True, help_text="Of missing the window.")
+    long_risk = serializers.FloatField(source="stop.long_risk", allow_null=True, help_text="Of passing the ride limit.")
     persons_aboard = serializers.IntegerField(help_text="On leaving.")
     paid_m = serializers.IntegerField(source="stop.paid_m", allow_null=True)
     location = LocationSerializer()
@@ -55,6 +59,14 @@ class StopSerializer(serializers.Serializer):
     @extend_schema_field(serializers.DateTimeField)
     def get_time(self, visit: ItineraryStop) -> str:
         return local(visit.stop.time, visit.stop.route).isoformat()
+
+    @extend_schema_field(serializers.DateTimeField(allow_null=True))
+    def get_likely_from(self, visit: ItineraryStop) -> str | None:
+        return local(moment, visit.stop.route).isoformat() if (moment := visit.stop.likely_from) else None
+
+    @extend_schema_field(serializers.DateTimeField(allow_null=True))
+    def get_likely_until(self, visit: ItineraryStop) -> str | None:
+        return local(moment, visit.stop.route).isoformat() if (moment := visit.stop.likely_until) else None
 
 
 STOP = StopSerializer()  # building its fields takes longer than filling them

@@ -1,6 +1,5 @@
 """Loading just the routes that an edit concerns, which is what keeps it quick on a large day."""
 
-import datetime as dt
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -15,7 +14,7 @@ from planning.services.plans.loading import as_ridden, load_routes, ordered_book
 from planning.services.plans.numbering import last_route_number
 from planning.services.plans.route_rows import PlannedFor
 from planning.services.plans.state import PlanState, has_clock
-from planning.services.roads.conditions import changed_by, in_force
+from planning.services.roads.conditions import on_day
 from routing.editing.change import Change
 from routing.editing.editor import Editor
 from routing.editing.nearby import Mark, nearby_routes
@@ -63,21 +62,13 @@ class EditContext(PlanState):
         self.bookings |= rows
         bookings = as_ridden(self, rows)
 
-        times = [time for route in routes for time in (route.starts_at, route.ends_at)]
-        half_a_shift = dt.timedelta(minutes=plan.rules.max_shift_minutes) / 2
-        for booking in bookings:
-            if booking.id not in plan.rides or booking.id in changed:
-                booked = booking.booked_at(plan.rules.zone)
-                times += [booked - half_a_shift, booked + half_a_shift]
-        roads = changed_by(map_of(self.plan), in_force(min(times, default=self.now), max(times, default=self.now)))
-
         left = [route for route in routes if self._has_left(route)]
         self.fixed_bases |= {route.code: route.base_point for route in left}
         situation = Situation(
             plan,
             bookings,
             _with_bases_of(left, fleet_for(self.plan.service_day)),
-            roads,
+            on_day(map_of(self.plan), self.plan.service_day),
             now=self.now if has_clock(self.plan.service_day) else None,
             changed=changed,
             undriven={route.code for route in routes if route not in left},

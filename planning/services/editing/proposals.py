@@ -38,6 +38,16 @@ class Proposal:
         return [(before[code], after[code]) for code in sorted(added_m) if added_m[code]]
 
     @property
+    def own_risk(self) -> float | None:
+        """That the moved ride is late."""
+        return self.change.late_risks.get(self.edit.booking.reference) if self.edit.booking else None
+
+    @property
+    def worst_other_risk(self) -> float | None:
+        own = self.edit.booking.reference if self.edit.booking else None
+        return max((risk for key, risk in self.change.late_risks.items() if key != own), default=None)
+
+    @property
     def longest_shift_s(self) -> int:
         """The most that another passenger's pickup moves."""
         own = self.edit.booking.reference if self.edit.booking else None
@@ -61,7 +71,7 @@ def propose(plan: Plan, edit: Edit) -> Proposal:
 
 
 def options(plan: Plan, booking: Booking) -> list[Proposal]:
-    """The best places for a ride, least added time first. Raises the reason if there is none."""
+    """The best places for a ride, least added time and risk first. Raises the reason if there is none."""
     context, key = EditContext(plan), booking.reference
     source = _editable(context, context.route_of(_movable(context, booking)))
     editor = context.editor(context.near([booking]) | source, [booking])

@@ -12,15 +12,17 @@ from planning.services.maps.features import Feature, collection, line, marker
 from planning.services.plans.itinerary import ItineraryStop
 from planning.services.roads.maps import roads_of
 from planning.wording import address, clock
+from routing.day.timed_travel import roads_during
 from routing.model.place import Location, Point
 from routing.model.plan import StopKind
 
 
 def route_features(route: Route, visits: Sequence[ItineraryStop]) -> Feature:
     located = [(visit, visit.location.point) for visit in visits if visit.location.point]
-    points = [point for _, point in located]
-    roads = roads_of(route.plan)
-    shapes = roads.shapes(points) if roads else [list(leg) for leg in pairwise(points)]
+    roads, shapes = roads_of(route.plan), []
+    for (before, start), (visit, end) in pairwise(located):
+        then = roads and roads_during(roads, before.stop.time, visit.stop.time, route.plan.rules)
+        shapes.append(then.shapes([start, end])[0] if then else [start, end])
     features = [
         line(shape, "loaded" if visit.stop.aboard else "empty")
         for (visit, _), shape in zip(located[1:], shapes, strict=True)

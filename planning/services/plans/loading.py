@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from typing import Any
 
 from django.db.models import Q, QuerySet
 
@@ -12,6 +13,11 @@ from planning.services.plans.state import PlanState
 from routing.day.warnings import with_warnings
 from routing.model import plan as engine
 from routing.model.booking import Booking as EngineBooking
+
+STOP_COLUMNS = (
+    *("route", "kind", "time", "drive_s", "drive_m", "free_s", "order", "booking__reference"),
+    *("direct_s", "paid_m", "direct_free_s", "early_s", "late_s", "late_risk", "long_risk", "ferries", "to_road_m"),
+)
 
 
 def load_plan(stored: Plan) -> engine.Plan:
@@ -31,15 +37,11 @@ def load_routes(state: PlanState, codes: Collection[str] | None = None) -> engin
     """The routes with these codes, or all, as a plan without unplanned rides."""
     stored, rows = state.plan, _routes(state.plan, codes)
     stops, rides = defaultdict(list), {}
-    columns = ("route", "kind", "time", "drive_s", "drive_m", "order", "booking__reference", "direct_s", "paid_m")
-    for stop in Stop.objects.filter(route__in=rows).values_list(*columns, "ferries", "to_road_m", named=True):
+    for stop in Stop.objects.filter(route__in=rows).values_list(*STOP_COLUMNS, named=True):
         key = state.key_of(stop.order, stop.booking__reference or "")
-        notes = {"ferries": tuple(stop.ferries or ()), "to_road_m": stop.to_road_m}
-        stops[stop.route].append(
-            engine.Stop(engine.StopKind(stop.kind), stop.time, stop.drive_s, stop.drive_m, key, **notes)
-        )
+        stops[stop.route].append(_stop(stop, key))
         if stop.kind == engine.StopKind.PICKUP:
-            rides[key] = engine.Ride(stop.direct_s, stop.paid_m)
+            rides[key] = engine.Ride(stop.direct_s, stop.paid_m, stop.direct_free_s)
     routes = tuple(
         engine.Route(
             row.code,
@@ -78,6 +80,21 @@ def bookings_of(stored: Plan) -> BookingQuerySet:
     """The bookings that a plan has in a route or lists as unplanned, as they are now."""
     in_route = stored.stops.filter(kind=engine.StopKind.PICKUP).values("booking")
     return Booking.objects.filter(Q(pk__in=in_route) | Q(pk__in=stored.unplanned.values("booking")))
+
+
+def _stop(row: Any, key: str) -> engine.Stop:
+    forecast = None if row.late_s is None else engine.Forecast(row.early_s, row.late_s, row.late_risk, row.long_risk)
+    return engine.Stop(
+        engine.StopKind(row.kind),
+        row.time,
+        row.drive_s,
+        row.drive_m,
+        key,
+        free_s=row.free_s,
+        forecast=forecast,
+        ferries=tuple(row.ferries or ()),
+        to_road_m=row.to_road_m,
+    )
 
 
 def _routes(stored: Plan, codes: Collection[str] | None) -> QuerySet[Route]:

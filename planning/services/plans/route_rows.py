@@ -99,10 +99,14 @@ def _stop_rows(
         stop_row = Stop(route=row, position=position, kind=stop.kind.value, time=stop.time, aboard=aboard)
         stop_row.drive_s, stop_row.drive_m, stop_row.wait_s = stop.drive_s, stop.drive_m, wait_s
         stop_row.ferries, stop_row.to_road_m = list(stop.ferries) or None, stop.to_road_m
+        stop_row.free_s = stop.free_s
+        if forecast := stop.forecast:
+            stop_row.early_s, stop_row.late_s = forecast.early_s, forecast.late_s
+            stop_row.late_risk, stop_row.long_risk = forecast.late_risk, forecast.long_risk
         if stop.booking:
             ride, order = plan.rides[stop.booking], orders[stop.booking]
             stop_row.booking_id, stop_row.order_id = order.booking_id, order.pk
-            stop_row.direct_s, stop_row.paid_m = ride.direct_s, ride.paid_m
+            stop_row.direct_s, stop_row.paid_m, stop_row.direct_free_s = ride.direct_s, ride.paid_m, ride.free_s
             stop_row.ride_s = ride_s.setdefault(stop.booking, round(arrivals[stop.booking] - left_at))
         aboard += BOARDED.get(stop.kind, 0)
         yield stop_row

@@ -13,7 +13,7 @@ from planning import wording
 from planning.services.reports.measures import written
 from planning.spreadsheets import Kind, Table
 
-MOST_LABELS, MOST_DOTS, GRID_STEPS = 5, 31, 4
+MOST_LABELS, MOST_DOTS, GRID_STEPS = 6, 31, 4
 FILLED_PART, WIDEST_BAR = 0.72, 8.0  # of a row's slot, and in percent of the chart
 PERCENTAGES = (Kind.PERCENT, Kind.SIGNED_PERCENT, Kind.SHARE)
 

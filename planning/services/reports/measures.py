@@ -19,10 +19,10 @@ class Measure(NamedTuple):
     kind: Kind
     better: int = NEITHER
 
-    def of(self, totals: Totals) -> float:
+    def of(self, totals: Totals) -> float | None:
         """Money is in euros here, as people read it."""
-        value: float = getattr(totals, self.key)
-        return value / 100 if self.kind == Kind.EURO else value
+        value: float | None = getattr(totals, self.key)
+        return value / 100 if value and self.kind == Kind.EURO else value
 
 
 GROUPS = [
@@ -52,6 +52,8 @@ GROUPS = [
     (
         _("Service"),
         [
+            Measure("on_time", _("Expected on time"), Kind.PERCENT, HIGHER),
+            Measure("within_ride_limit", _("Expected within the ride limit"), Kind.PERCENT, HIGHER),
             Measure("mean_ride_factor", _("Ride time over direct, mean"), Kind.HUNDREDTHS, LOWER),
             Measure("worst_ride_factor", _("Ride time over direct, worst"), Kind.HUNDREDTHS, LOWER),
             Measure("mean_pickup_delay_minutes", _("Pickup after the booked time, mean (min)"), Kind.TENTHS),
@@ -76,14 +78,14 @@ def measures(keys: str) -> list[Measure]:
     return [MEASURES[key] for key in keys.split()]
 
 
-TRENDS = measures("combination_ratio hourly_paid_km multi_ride_share")
+TRENDS = measures("on_time combination_ratio hourly_paid_km multi_ride_share")
 AGAINST_BASELINES = measures(
     "multi_ride_share combination_ratio hourly_paid_km paid_km_per_driving_hour paid_km driven_km empty_km "
-    "operating_hours peak_vehicles"
+    "operating_hours peak_vehicles on_time"
 )
 BETWEEN_PLANS = measures(
-    "unplanned rides routes operating_hours driven_km empty_km combination_ratio hourly_paid_km multi_ride_share "
-    "peak_vehicles mean_ride_factor fee_cents margin_cents"
+    "unplanned on_time within_ride_limit rides routes operating_hours driven_km empty_km combination_ratio "
+    "hourly_paid_km multi_ride_share peak_vehicles mean_ride_factor fee_cents margin_cents"
 )
 
 MODES = {

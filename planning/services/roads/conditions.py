@@ -23,6 +23,9 @@ from routing.roads.stretches import Stretch
 
 MOST_STRETCHES = 50
 REACH_M = 50
+OVERRUN = dt.timedelta(hours=6)  # routes may leave before their service day, and be back after it
+
+Period = tuple[dt.datetime, dt.datetime]
 
 
 class Pick(NamedTuple):
@@ -36,7 +39,7 @@ class Pick(NamedTuple):
 class InForce(NamedTuple):
     """All that sets the roads apart from the map, in a form that can key a cache."""
 
-    closures: tuple[tuple[str, int | None], ...]
+    closures: tuple[tuple[str, int | None, Period | None], ...]  # stretches as JSON, km/h, and when if not throughout
     caps_kmh: tuple[tuple[str, float], ...]
     measured_at: dt.datetime | None
 
@@ -45,7 +48,7 @@ class InForce(NamedTuple):
         return bool(self.caps_kmh or self.measured_at)
 
 
-def span_of(date: dt.date) -> tuple[dt.datetime, dt.datetime]:
+def span_of(date: dt.date) -> Period:
     zone = timezone.get_default_timezone()
     first, last = (dt.datetime.combine(date + dt.timedelta(days), SERVICE_DAY_STARTS, zone) for days in (0, 1))
     return first, last
@@ -53,19 +56,29 @@ def span_of(date: dt.date) -> tuple[dt.datetime, dt.datetime]:
 
 def in_force(first: dt.datetime, last: dt.datetime) -> InForce:
     speeds, closures = SpeedSettings.current(), Closure.objects.during(first, last)
-    stretches = tuple((json.dumps(closure.stretches), closure.kmh) for closure in closures)
+    stretches = tuple(
+        (json.dumps(closure.stretches), closure.kmh, _period(closure, first, last)) for closure in closures
+    )
     return InForce(stretches, tuple(sorted(speeds.caps_kmh.items())), speeds.measured_at)
 
 
+def _period(closure: Closure, first: dt.datetime, last: dt.datetime) -> Period | None:
+    if closure.starts_at <= first and (closure.ends_at or last) >= last:
+        return None
+    return closure.starts_at, closure.ends_at or dt.datetime(dt.MAXYEAR, 1, 1, tzinfo=dt.UTC)
+
+
 def on_day(roads: RoadMap, date: dt.date) -> RoadMap:
-    """Travel times do not vary with the hour, so a closure counts for every day that it touches."""
-    return changed_by(roads, in_force(*span_of(date)))
+    first, last = span_of(date)
+    return changed_by(roads, in_force(first - OVERRUN, last + OVERRUN))
 
 
 @lru_cache(maxsize=3)  # each holds its own weights, 100 MB on the national map
 def changed_by(roads: RoadMap, changes: InForce) -> RoadMap:
     hindrances = [
-        Hindrance(Stretch.from_geojson(feature), kmh) for text, kmh in changes.closures for feature in json.loads(text)
+        Hindrance(Stretch.from_geojson(feature), kmh, period)
+        for text, kmh, period in changes.closures
+        for feature in json.loads(text)
     ]
     rows = SpeedSettings.current().measured if changes.measured_at else []
     measured = {way: MeasuredSpeed(forward, backward) for way, forward, backward in rows}

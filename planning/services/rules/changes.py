@@ -7,7 +7,17 @@ from typing import Any, NamedTuple
 from django.db import connection, transaction
 from django.db.models import Model
 
-from planning.models import Base, CutoffSettings, DayOut, PricingRule, RuleSet, ShareSettings, Subcontractor, User
+from planning.models import (
+    Base,
+    CutoffSettings,
+    DayOut,
+    PricingRule,
+    RuleSet,
+    ShareSettings,
+    Subcontractor,
+    TrafficTable,
+    User,
+)
 from planning.services.accounts.history import differences, note
 from planning.services.rules.rule_sets import default_rule_set
 from routing.errors import Message
@@ -56,6 +66,7 @@ def _all_settings() -> dict[tuple[str, int], _Stored]:
     for out in DayOut.objects.prefetch_related("subcontractor"):
         named.append((out, Message("a day out of {code}", code=out.subcontractor.code)))
     named += [(rules, Message("rule set {name}", name=rules.name)) for rules in RuleSet.objects.all()]
+    named += [(table, Message("traffic table {name}", name=table.name)) for table in TrafficTable.objects.all()]
     for pricing in PricingRule.objects.all():
         named.append((pricing, Message("the prices from {date}", date=str(pricing.valid_from))))
     return {(str(row._meta.model_name), row.pk): _Stored(name, _values(row)) for row, name in named}

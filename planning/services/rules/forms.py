@@ -1,6 +1,6 @@
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
 from django import forms
@@ -11,10 +11,13 @@ from planning.feedback import refusal_on
 from planning.models import PricingRule, RuleSet
 from planning.models.booking import AIDS
 from planning.services.rules.labels import GROUPS, LABELS, OBJECTIVES, PRICES
+from planning.services.rules.traffic import known_traffic
 from planning.widgets import DateInput
+from planning.wording import traffic_name
 from routing.model.rules import MOST_VEHICLE_TYPES, Rules
 
 SPARE_VEHICLE_ROWS = 2
+FIELD_KINDS = {bool: forms.BooleanField, int: forms.IntegerField, float: forms.FloatField, str: forms.CharField}
 
 
 def write_layouts(layouts: Iterable[Sequence[int]]) -> str:
@@ -33,10 +36,19 @@ class RuleSetForm(forms.ModelForm):
         super().__init__(*args, **kwargs)
         self.fields["is_default"].disabled = self.instance.is_default  # until another takes over
         rules = self.instance.to_engine()
-        self.simple = [key for _heading, _explanation, labels in GROUPS for key in labels]
-        for setting in fields(Rules):
-            if setting.name in self.simple:
-                self.fields[setting.name] = _field(setting.name, setting.type, getattr(rules, setting.name))
+        self.simple = [setting for setting in fields(Rules) if setting.type in FIELD_KINDS]
+        for setting in self.simple:
+            self.fields[setting.name] = _field(setting.name, setting.type, getattr(rules, setting.name))
+        self.traffic = {"": None, **known_traffic()}
+        self.fields["traffic"] = forms.ChoiceField(
+            label=LABELS["traffic"],
+            initial=rules.traffic.name if rules.traffic else "",
+            choices=[(name, traffic_name(traffic)) for name, traffic in self.traffic.items()],
+            required=False,
+        )
+        for name, field in self.fields.items():  # a page or a script from before a setting existed leaves it as it is
+            if self.is_bound and name in LABELS and name not in self.data and not isinstance(field, forms.BooleanField):
+                field.disabled = True
         for aid, label in AIDS:
             self.fields[f"boarding_minutes.{aid}"] = forms.IntegerField(
                 label=label, initial=rules.boarding_minutes[aid]
@@ -61,8 +73,9 @@ class RuleSetForm(forms.ModelForm):
         if not self.errors:
             boarding = {aid: chosen[f"boarding_minutes.{aid}"] for aid, _label in AIDS}
             with refusal_on(self):
-                simple = {key: chosen[key] for key in self.simple}
-                rules = replace(self.instance.to_engine(), **simple, boarding_minutes=boarding, vehicles=vehicles)
+                simple = {setting.name: chosen[setting.name] for setting in self.simple}
+                traffic = self.traffic[chosen["traffic"]]
+                rules = Rules(**simple, traffic=traffic, boarding_minutes=boarding, vehicles=vehicles)
                 self.instance.settings = rules.to_dict()
         return super().clean() or chosen
 
@@ -89,8 +102,7 @@ class RuleSetForm(forms.ModelForm):
 def _field(key: str, kind: Any, initial: Any) -> forms.Field:
     if key == "objective":
         return forms.ChoiceField(label=LABELS[key], initial=initial, choices=list(OBJECTIVES.items()))
-    field = {bool: forms.BooleanField, int: forms.IntegerField, float: forms.FloatField, str: forms.CharField}[kind]
-    return field(label=LABELS[key], initial=initial, required=kind is not bool)
+    return FIELD_KINDS[kind](label=LABELS[key], initial=initial, required=kind is not bool)
 
 
 class PricingRuleForm(forms.ModelForm):

@@ -22,6 +22,20 @@ GROUPS: list[tuple[Any, Any, dict[str, Any]]] = [  # heading, explanation, label
         },
     ),
     (
+        _("Punctuality"),
+        _("A target of 0.98 buys margins until about 98 percent of the rides are on time. 0 plans no margins."),
+        {"traffic": _("Traffic"), "on_time_target": _("On-time target")},
+    ),
+    (
+        _("Chance on the road"),
+        _("Standard deviations, all assumed. A leg varies by its factor times the root of its seconds."),
+        {
+            "leg_spread": _("Spread of a leg"),
+            "route_spread": _("Spread of a route's pace"),
+            "boarding_spread": _("Spread of boarding"),
+        },
+    ),
+    (
         _("Drivers"),
         _("A shift runs from leaving the base to being back. A break is taken with nobody aboard."),
         {

@@ -8,10 +8,12 @@ from django.utils.translation import gettext
 
 from planning.models import PricingRule, RuleSet
 from routing.model.rules import Layout, Rules
+from routing.model.traffic import STANDARD_TRAFFIC
 
+STANDARD = Rules(traffic=STANDARD_TRAFFIC, on_time_target=0.98)
 # No sharing, ten minutes to clean, and fewer seats; a party of four still fits a van.
-CRISIS = Rules(
-    pooling=False, cleaning_minutes=10, vehicles={"car": (Layout(0, 2),), "van": (Layout(0, 4), Layout(1, 3))}
+CRISIS = replace(
+    STANDARD, pooling=False, cleaning_minutes=10, vehicles={"car": (Layout(0, 2),), "van": (Layout(0, 4), Layout(1, 3))}
 )
 
 
@@ -21,7 +23,8 @@ def default_rule_set() -> RuleSet:
         return rule_set
     with transaction.atomic():
         RuleSet.objects.get_or_create(name=gettext("Crisis rules"), defaults={"settings": CRISIS.to_dict()})
-        return RuleSet.objects.get_or_create(is_default=True, name=gettext("Standard"))[0]
+        standard = {"settings": STANDARD.to_dict()}
+        return RuleSet.objects.get_or_create(is_default=True, name=gettext("Standard"), defaults=standard)[0]
 
 
 def pricing_rule_on(date: dt.date) -> PricingRule | None:
@@ -39,5 +42,13 @@ def rules_for(date: dt.date, rule_set: RuleSet | None = None) -> Rules:
 def save_rule_set(rule_set: RuleSet) -> None:
     rule_set.settings = rule_set.to_engine().to_dict()
     if rule_set.is_default:
+        rule_set.is_news = False
         RuleSet.objects.exclude(pk=rule_set.pk).update(is_default=False)
     rule_set.save()
+
+
+def answer_news(rule_set: RuleSet, *, adopt: bool) -> None:
+    """A planner has seen the rule set that an upgrade added, and may make it the default."""
+    rule_set.is_news = False
+    rule_set.is_default |= adopt
+    save_rule_set(rule_set)

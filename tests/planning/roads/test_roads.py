@@ -14,7 +14,7 @@ from planning.services.plans.loading import load_plan
 from planning.services.roads.conditions import on_day
 from routing.review.checker import check_plan
 from routing.roads.store import open_map
-from tests.factories import DAY, UTRECHT, ZWOLLE
+from tests.factories import DAY, UTRECHT, ZWOLLE, make_booking
 from tests.sketches import block, leg
 
 
@@ -84,3 +84,11 @@ def test_a_closure_needs_a_road_and_a_period(clock, planner, halfway):
     form = {"picks": "[1]", "starts_at": clock.now + dt.timedelta(hours=1)}
     assert "Pick a road" in planner.post(reverse("closures"), form).text
     assert not Closure.objects.exists()
+
+
+def test_a_late_booking_is_detoured_only_during_a_closure(quiet_day, planner, halfway):
+    close(planner, halfway, "13:00", "15:00")
+    make_booking("during", time=dt.time(13, 30))
+    make_booking("after", time=dt.time(16))
+    rides = load_plan(apply_edit(quiet_day, Edit(EditKind.PLACE), None, revision=0).plan).rides
+    assert rides["during"].direct_s > rides["after"].direct_s == rides["out"].direct_s

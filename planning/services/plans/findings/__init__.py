@@ -25,6 +25,7 @@ KINDS: list[Kind] = [  # most urgent first
     roads.late,
     roads.other_map,
     bookings.no_shows,
+    quality.likely_late,
     quality.overruled,
     warnings.duplicates,
     warnings.overlaps,

@@ -49,6 +49,7 @@ class Concern:
     link: tuple[str, str] | None = None  # the label and address of a remedy that is not an edit
     needs_confirmation: str = ""  # why publishing is refused without it, as a `Message`
     part_of: str = ""  # the key of a concern that has these findings too
+    api_only: bool = False  # pages have a better list, but programs may still ask for this one
     slow: bool = False  # it asks the roads, so the review shows it a moment later
 
     @cached_property

@@ -1,13 +1,14 @@
 """What keeps the rules, but deserves a look. Nobody reads every route."""
 
 from django.db.models import F, Q, QuerySet
+from django.db.models.functions import Greatest
 from django.utils.translation import gettext as _
 
 from planning.models import Route, Stop, Subcontractor
 from planning.services.plans.figures import standings_in
 from planning.services.plans.findings.concern import Concern, Finding, about
-from planning.services.plans.state import PlanState
-from planning.wording import clock, duration, km, percent
+from planning.services.plans.state import PlanState, has_clock
+from planning.wording import NOTABLE_RISK, clock, duration, km, percent
 from routing.model.plan import StopKind
 from routing.review.fairness import Standing
 
@@ -26,6 +27,25 @@ def overruled(state: PlanState) -> Concern:
     return Concern("overruled", _("Overruled"), read, finding)
 
 
+def likely_late(state: PlanState) -> Concern:
+    def read() -> QuerySet[Stop]:
+        stops = _stops(state).annotate(risk=Greatest("late_risk", "long_risk")).filter(risk__gte=NOTABLE_RISK)
+        if has_clock(state.plan.service_day):
+            stops = stops.filter(time__gte=state.now)
+        return stops.filter(booking__cancelled_at=None).order_by("-risk", "time", "pk")
+
+    def finding(stop: Stop) -> Finding:
+        late, long = stop.late_risk or 0, stop.long_risk or 0
+        words = {"risk": percent(max(late, long)), "time": clock(stop.time, state.plan)}
+        if long > late:
+            return about(stop, _("%(risk)s chance that the ride that ends at %(time)s passes its limit.") % words)
+        if stop.kind == StopKind.PICKUP:
+            return about(stop, _("%(risk)s chance that the pickup at %(time)s misses its window.") % words)
+        return about(stop, _("%(risk)s chance that the arrival at %(time)s is too late.") % words)
+
+    return Concern("likely_late", _("Likely to be late"), read, finding)
+
+
 def near_limit(state: PlanState) -> Concern:
     factor = float(state.plan.rules.max_ride_factor)
 
@@ -40,7 +60,7 @@ def near_limit(state: PlanState) -> Concern:
         words = {name: duration(seconds) for name, seconds in times.items()}
         return about(stop, _("Rides %(ride)s; direct is %(direct)s, the limit %(limit)s.") % words)
 
-    return Concern("limit", _("Near the ride limit"), read, finding)
+    return Concern("limit", _("Near the ride limit"), read, finding, api_only=True)
 
 
 def long_waits(state: PlanState) -> Concern:

@@ -1,0 +1,51 @@
+"""The answers to a manager's questions, as tables and charts."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from planning.models import Run
+from planning.services.reports.charts import Chart
+from planning.services.reports.measures import measures
+from planning.spreadsheets import Column, Kind, Table
+from planning.wording import percent
+from routing.model.rules import Rules
+from routing.review.totals import Totals
+
+Answer = tuple[Rules, Totals]
+
+BY_TARGET = measures("on_time within_ride_limit operating_hours driven_km peak_vehicles fee_cents")
+
+
+def answers_of(run: Run) -> list[Answer]:
+    """Those that are ready."""
+    return [(variant.rules, totals) for variant in run.variants.all() if (totals := variant.totals)]
+
+
+def punctuality_table(answers: Sequence[Answer]) -> Table:
+    columns = [
+        Column(_("On-time target")),
+        *(Column(measure.label, measure.kind) for measure in BY_TARGET),
+        Column(_("Extra hours"), Kind.SIGNED_PERCENT),
+        Column(_("Extra fees"), Kind.EURO),
+        Column(_("Per extra ride on time"), Kind.EURO),
+    ]
+    first, rows = answers[0][1], []
+    for rules, totals in answers:
+        euros, saved_rides = (totals.fee_cents - first.fee_cents) / 100, first.late_rides - totals.late_rides
+        hours = totals.operating_s / first.operating_s - 1 if first.operating_s else None
+        extra = [hours, euros, euros / saved_rides if saved_rides >= 1 else None]
+        target = percent(rules.on_time_target, 1) if rules.on_time_target else _("No margins")
+        rows.append([target, *(measure.of(totals) for measure in BY_TARGET), *(extra if rows else [None] * len(extra))])
+    return Table(_("The price of punctuality"), columns, rows)
+
+
+def punctuality_charts(answers: Sequence[Answer]) -> list[Chart]:
+    first, on_time = answers[0][1], Column(_("Expected on time"))
+    hours = [[percent(one.on_time, 1), one.operating_hours - first.operating_hours] for _rules, one in answers]
+    euros = [[percent(one.on_time, 1), (one.fee_cents - first.fee_cents) / 100] for _rules, one in answers]
+    tables = [
+        Table(_("Extra hours, by the part that is on time"), [on_time, Column(_("Extra hours"), Kind.TENTHS)], hours),
+        Table(_("Extra euros, by the part that is on time"), [on_time, Column(_("Extra fees"), Kind.EURO)], euros),
+    ]
+    return [Chart(table, as_bars=True) for table in tables]
