@@ -7,8 +7,9 @@ from dataclasses import replace
 from routing.errors import Message
 from routing.files import end_columns
 from routing.files.aids import CYCLE, GUIDE_DOG, kind_of_aid
+from routing.files.booking_concerns import CONCERNS
 from routing.files.cells import Line, as_shown
-from routing.files.columns import FILLERS, Column, Columns, Concern, Match, header_words, names, paired
+from routing.files.columns import FILLERS, Column, Columns, Match, header_words, names, paired
 from routing.files.heading_dates import dates_from_headings
 from routing.files.moments import split_moment
 from routing.files.text import squeeze
@@ -54,42 +55,6 @@ VAGUE_DETAILS = {
 }
 JOINERS = {"aid": ", ", "guide_dog": ", ", "phone": " / ", "notes": "; "}
 
-AID_WORDS = (
-    r"rolst|wheel ?chair|rollator|scootm|\bscooter|looprek|handbike|driewiel|tandem|hulphond|geleidehond"
-    r"|(guide|assistance) dog|brancard|stretcher|liggend|zuurstof"
-)
-CANCEL_WORDS = r"annul|cancel|vervall|vervalt|afgemeld|afgezegd|afgebeld|geschrapt|gaat niet door|overleden"
-PARTY_WORDS = r"begeleid|medereiz|meereiz|reisgeno|companion|escort|\b\d (pers|personen|persons)\b|\bpartner\b|echtgeno"
-RETURN_WORDS = r"retour|\bterug|\breturn|round ?trip|\bv v\b"
-COUNTRY_WORDS = r"\b(belgie|belgium|belgique|duitsland|germany|deutschland|luxemburg|frankrijk|france|buitenland)\b"
-
-
-def _concern(subject: str, anywhere: str, in_header: str, in_cells: str = "") -> Concern:
-    return Concern(
-        subject, re.compile(f"{anywhere}|{in_header}"), re.compile(f"{anywhere}|{in_cells or anywhere}", re.M)
-    )
-
-
-CONCERNS = {
-    "aid": _concern(
-        Message("an aid"),
-        AID_WORDS,
-        r"hulpm|\baids?\b|mobilit|hond|\bdog|vouw|klapba|fiets|voorin|indicatie|\b(rs|wc|wch|ers)\b",
-        r"^(rol|rs|ers|sm|scm|wc|wch[rsc]?)$",
-    ),
-    "party": _concern(
-        Message("more persons"), PARTY_WORDS, r"personen|persons|\bpers\b|\bpax|kinder|child|aantal|seats"
-    ),
-    "cancellation": _concern(Message("a cancellation"), CANCEL_WORDS, r"afmeld|actief|\bactive|doorgang|gaat door"),
-    "country": _concern(Message("a country"), COUNTRY_WORDS, r"\bland(code)?\b|country"),
-    "return": _concern(Message("a return ride"), RETURN_WORDS, r"\bheen\b"),
-    "arrival": _concern(
-        Message("a time of arrival"),
-        r"^(aankomst|arrival)$",
-        r"aankomst|arriv|afspraak|appointment",
-        r"(?s:\A(?=.*^a$)(?=.*^v$))",
-    ),
-}
 BESIDE_AN_AID = FILLERS | set(names("aantal soort type has uses is met with"))
 OWN_HEADERS = names("line column cause regel kolom oorzaak")  # of the workbook of refused rows
 
@@ -104,7 +69,8 @@ class BookingColumns(Columns):
         aid = kind_of_aid("".join(word for word in header_words(header) if word not in BESIDE_AN_AID))
         if aid in (*TICKED_AIDS, GUIDE_DOG):
             return Match(str(aid))
-        return super().match(header)
+        match = super().match(header)
+        return Match() if match.key == "return_time" else match  # it makes bookings, so a person must choose it
 
     def keys_of(self, headers: Sequence[str], lines: Sequence[Line]) -> list[str]:
         matches = [_by_its_cells(header, place, lines) or self.match(header) for place, header in enumerate(headers)]
@@ -213,6 +179,7 @@ BOOKING_COLUMNS = BookingColumns(
         + names("va av"),
     ),
     Column("is_arrival", Message("Yes or no: the time is the arrival"), vague=names("aankomstgarantie aankomstrit")),
+    Column("return_time", Message("Pickup time of a return ride")),
     *end_columns.COLUMNS,
     *map(_detail_column, DETAILS),
     *(Column(str(aid), meaning, joiner=", ") for aid, meaning in TICKED_AIDS.items()),

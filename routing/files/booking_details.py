@@ -7,7 +7,8 @@ from typing import Any
 
 from routing.errors import Message
 from routing.files.aids import CYCLE, GUIDE_DOG, TAKE_A_PLACE, largest_aid, parse_aids
-from routing.files.booking_columns import AID_WORDS, CANCEL_WORDS, JOINERS, TICKED_AIDS
+from routing.files.booking_columns import JOINERS, TICKED_AIDS
+from routing.files.booking_concerns import AID_WORDS, CANCEL_WORDS
 from routing.files.cells import as_shown
 from routing.files.columns import names
 from routing.files.table import Row

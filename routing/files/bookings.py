@@ -17,6 +17,7 @@ from routing.files.dittos import fill_down, fill_in_dittos
 from routing.files.layout import FROM_A_HEADING
 from routing.files.notices import Kind, Notice, tell
 from routing.files.points import has_point, is_position, read_point, read_position
+from routing.files.return_rides import read_return, return_id
 from routing.files.table import Reading, Row, Table, open_table
 from routing.files.text import squeeze, words
 from routing.files.values import identifier, parse_flag, quoted
@@ -33,8 +34,16 @@ SAME_ADDRESS = Message("the ride starts and ends at the same address")
 
 @dataclass
 class BookingReading(Reading[Booking]):
-    cancelled: dict[int, tuple[dt.date, str]] = field(default_factory=dict)  # by line: the service day and the id
+    returns: dict[int, Booking] = field(default_factory=dict)  # by line
+    cancelled: dict[tuple[dt.date, str], int] = field(default_factory=dict)  # the line, by service day and id
     other_days: Counter[dt.date] = field(default_factory=Counter)  # rides that were not asked for
+
+    def rides(self) -> Iterator[tuple[int, Booking]]:
+        """With their lines."""
+        for number, booking in self.good.items():
+            yield number, booking
+            if number in self.returns:
+                yield number, self.returns[number]
 
 
 def read_bookings(path: Path, bounds: Bounds | None = None, zone: ZoneInfo = DEFAULT_ZONE) -> list[Booking]:
@@ -84,12 +93,20 @@ def parse_bookings(
             cause = Message("is left out: the ride is cancelled")
             reading.notices.append(table.notice(cause, row.number, kind=Kind.UNREAD_ROW))
             if when:
-                reading.cancelled[row.number] = when.service_day, as_shown(row.text("booking_id"))
+                for booking_id in (_id_of(row), return_id(_id_of(row))):
+                    reading.cancelled[when.service_day, booking_id] = row.number
         else:
             rides[row] = when
     _refuse_shared_ids(rides)
+    ids = set(map(_id_of, rides))
     for row, when in rides.items():
-        reading.add(row, _read_booking(row, when, details, bounds))
+        booking = _read_booking(row, when, details, bounds)
+        if booking and "return_time" in table.positions:
+            if back := read_return(row, booking, zone, ids):
+                reading.returns[row.number] = back
+            else:
+                reading.cancelled[booking.service_day, return_id(booking.id)] = row.number
+        reading.add(row, booking)
     reading.notices += _aids_given_once(reading.good, table)
     return reading
 
@@ -160,11 +177,15 @@ def _with_name(typed: Location, name: str) -> Location:
     return replace(typed, address=f"{' '.join(name.split())}, {typed.address}".rstrip(", "))
 
 
+def _id_of(row: Row) -> str:
+    return as_shown(row.text("booking_id"))
+
+
 def _refuse_shared_ids(rides: dict[Row, When | None]) -> None:
     """Numbers may start anew each day. Every row with the id is refused, since nothing tells which one is meant."""
     rows_by_id = defaultdict(list)
     for row, when in rides.items():
-        rows_by_id[as_shown(row.text("booking_id")), when and when.service_day].append(row)
+        rows_by_id[_id_of(row), when and when.service_day].append(row)
     for (booking_id, _), sharing in rows_by_id.items():
         if booking_id and len(sharing) > 1:
             for row in sharing:

@@ -1,6 +1,7 @@
 """Importing bookings. A booking is known by its number and its service day; an import never removes one."""
 
 import datetime as dt
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from planning.models import Booking, Position, User
@@ -49,7 +50,7 @@ def import_booking_table(
     outcome = Outcome(problems=reading.problems, notices=[*table.notices, *reading.notices], days=days)
     if not (dry_run or good_rows):
         outcome.insist(good_rows=False)  # before the slow part
-    rows = _incoming_rows(reading.good, outcome)
+    rows = _incoming_rows(reading.rides(), outcome)
     locate_ends([end for end in ends_of(incoming.booking for incoming in rows) if not end.location.point])
     taken = [incoming.booking for incoming in rows if _count(incoming, outcome, table)]
     outcome.problems.sort(key=table.number_of)
@@ -77,8 +78,8 @@ def _store(bookings: list[Booking], days: list[dt.date], user: User | None) -> N
 
 
 def _notice_still_booked(reading: BookingReading, outcome: Outcome, table: Table) -> None:
-    rebooked = {(booking.service_day, booking.id) for booking in reading.good.values()}
-    numbers = {ride: number for number, ride in reading.cancelled.items() if ride not in rebooked}
+    rebooked = {(booking.service_day, booking.id) for _, booking in reading.rides()}
+    numbers = {ride: number for ride, number in reading.cancelled.items() if ride not in rebooked}
     for booking in Booking.objects.active().filter(service_day__in={day for day, _ in numbers}):
         if number := numbers.get((booking.service_day, booking.reference)):
             outcome.still_booked.append(booking)
@@ -86,12 +87,12 @@ def _notice_still_booked(reading: BookingReading, outcome: Outcome, table: Table
             outcome.notices.append(table.notice(cause, number, serious=True))
 
 
-def _incoming_rows(bookings: dict[int, engine.Booking], outcome: Outcome) -> list[_Incoming]:
+def _incoming_rows(rides: Iterable[tuple[int, engine.Booking]], outcome: Outcome) -> list[_Incoming]:
     """A row that was imported just so before is left out, so that what a planner did to it since then stays."""
     of_the_days = Booking.objects.filter(service_day__in=outcome.days)
     stored = {(booking.service_day, booking.reference): booking for booking in of_the_days}
     rows = []
-    for row, typed in bookings.items():
+    for row, typed in rides:
         before, imported = stored.get((typed.service_day, typed.id)), _row_digest(typed)
         if before and (before.imported == imported or before.erased_at):
             outcome.unchanged += 1

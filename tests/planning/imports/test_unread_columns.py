@@ -85,3 +85,12 @@ def test_bad_rows_of_the_same_number_on_two_sheets_both_count(db):
 def test_a_double_booking_is_warned_of_in_the_preview(planner):
     page = planner.get(upload(planner, "Pasnummer", ride("B1", "P7"), ride("B2", "P7"))).text
     assert "Check before you import" in page and "B2: " in page
+
+
+def test_a_column_of_return_times_can_be_made_into_bookings(planner):
+    rides = ride("B1", "0:30"), ride("B2", ""), ride("B3", "9:00")
+    planner.post(f"{upload(planner, 'Retourtijd', *rides)}?{KEYS}&key=return_time", {"good_rows": "1"})
+    assert sorted(Booking.objects.values_list("reference", flat=True)) == ["B1", "B1-R", "B2"]
+    back = Booking.objects.get(reference="B1-R")
+    assert (back.from_place, back.service_day, (back.date - DAY).days) == ("Zwolle", DAY, 1)
+    assert back.get_absolute_url() in planner.get(upload(planner, "Retourtijd", ride("B1", ""))).text  # still booked

@@ -1,0 +1,43 @@
+"""The words by which a column that is not read shows that it may matter to a ride."""
+
+import re
+
+from routing.errors import Message
+from routing.files.columns import Concern
+
+AID_WORDS = (
+    r"rolst|wheel ?chair|rollator|scootm|\bscooter|looprek|handbike|driewiel|tandem|hulphond|geleidehond"
+    r"|(guide|assistance) dog|brancard|stretcher|liggend|zuurstof"
+)
+CANCEL_WORDS = r"annul|cancel|vervall|vervalt|afgemeld|afgezegd|afgebeld|geschrapt|gaat niet door|overleden"
+PARTY_WORDS = r"begeleid|medereiz|meereiz|reisgeno|companion|escort|\b\d (pers|personen|persons)\b|\bpartner\b|echtgeno"
+RETURN_WORDS = r"retour|\bterug|\breturn|round ?trip|\bv v\b"
+COUNTRY_WORDS = r"\b(belgie|belgium|belgique|duitsland|germany|deutschland|luxemburg|frankrijk|france|buitenland)\b"
+
+
+def _concern(subject: str, anywhere: str, in_header: str, in_cells: str = "") -> Concern:
+    return Concern(
+        subject, re.compile(f"{anywhere}|{in_header}"), re.compile(f"{anywhere}|{in_cells or anywhere}", re.M)
+    )
+
+
+CONCERNS = {
+    "aid": _concern(
+        Message("an aid"),
+        AID_WORDS,
+        r"hulpm|\baids?\b|mobilit|hond|\bdog|vouw|klapba|fiets|voorin|indicatie|\b(rs|wc|wch|ers)\b",
+        r"^(rol|rs|ers|sm|scm|wc|wch[rsc]?)$",
+    ),
+    "party": _concern(
+        Message("more persons"), PARTY_WORDS, r"personen|persons|\bpers\b|\bpax|kinder|child|aantal|seats"
+    ),
+    "cancellation": _concern(Message("a cancellation"), CANCEL_WORDS, r"afmeld|actief|\bactive|doorgang|gaat door"),
+    "country": _concern(Message("a country"), COUNTRY_WORDS, r"\bland(code)?\b|country"),
+    "return": _concern(Message("a return ride"), RETURN_WORDS, r"\bheen\b"),
+    "arrival": _concern(
+        Message("a time of arrival"),
+        r"^(aankomst|arrival)$",
+        r"aankomst|arriv|afspraak|appointment",
+        r"(?s:\A(?=.*^a$)(?=.*^v$))",
+    ),
+}
