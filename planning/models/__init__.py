@@ -3,6 +3,7 @@ from planning.models.booking import Booking, Position
 from planning.models.correction import Correction
 from planning.models.cutoff import Cutoff, CutoffSettings
 from planning.models.delivery import Channel, Delivery, DeliveryState, Holding, SentRoute, Webhook, WebhookFormat
+from planning.models.driving import Actual, Event, EventSource, EventState, Progress, RideOutcome
 from planning.models.figures import Figures
 from planning.models.fleet import Base, DayOut, Subcontractor
 from planning.models.history import HistoryEntry
@@ -23,6 +24,7 @@ from planning.models.what_if import Question, Variant
 __all__ = [
     "Acceptance",
     "Action",
+    "Actual",
     "AddressChoice",
     "AuditEntry",
     "Base",
@@ -37,6 +39,9 @@ __all__ = [
     "DayOut",
     "Delivery",
     "DeliveryState",
+    "Event",
+    "EventSource",
+    "EventState",
     "Figures",
     "HistoryEntry",
     "Holding",
@@ -46,7 +51,9 @@ __all__ = [
     "Position",
     "PricingRule",
     "Question",
+    "Progress",
     "Retention",
+    "RideOutcome",
     "Role",
     "Route",
     "RuleSet",

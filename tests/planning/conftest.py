@@ -71,3 +71,10 @@ def quiet_day(plan_of):
     """S01 has both routes. R0001 takes "out" from Utrecht to Zwolle at 10:00, and R0002 "back" at 20:00."""
     back = engine_booking("back", time=dt.time(20), origin=ZWOLLE, destination=UTRECHT)
     return plan_of([engine_booking("out"), back])
+
+
+@pytest.fixture
+def round_trip(plan_of):
+    """R0001 of S01 takes "out" from Utrecht to Zwolle at 10:00, and "home" the other way at 11:30."""
+    home = engine_booking("home", time=dt.time(11, 30), origin=ZWOLLE, destination=UTRECHT)
+    return plan_of([engine_booking("out"), home])

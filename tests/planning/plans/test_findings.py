@@ -25,14 +25,6 @@ from tests.days import apply, booking, change, route_of
 from tests.factories import DAY, UTRECHT, ZWOLLE, engine_booking, found, make_user
 
 
-@pytest.fixture
-def round_trip(plan_of):
-    """R0001 of S01 takes "out" from Utrecht to Zwolle at 10:00, and "home" the other way at 11:30."""
-    plan = plan_of([engine_booking("out"), homeward("home")])
-    assert plan.routes.count() == 1
-    return plan
-
-
 def homeward(reference, time=dt.time(11, 30)):
     return engine_booking(reference, time=time, origin=ZWOLLE, destination=UTRECHT)
 
