@@ -24,9 +24,8 @@ from routing.roads.store import open_map
 from tests.days import booking, change
 from tests.factories import DAY, UTRECHT, ZWOLLE, found, make_booking, make_fleet, make_plan, make_user
 
-pytestmark = pytest.mark.django_db(transaction=True)  # a run writes its progress from another thread
-
-pytestmark = pytest.mark.usefixtures("clock")
+# A run writes its progress from another thread.
+pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.usefixtures("clock")]
 
 
 @pytest.fixture
