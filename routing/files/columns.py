@@ -98,7 +98,7 @@ class Columns:
         return Match(self._match_words(header_words(stem)).key) if remark else Match()
 
     def count_known(self, cells: Sequence[str]) -> int:
-        return len({self.key_of(cell) for cell in cells if cell} - {""})
+        return len({self.key_of(cell) for cell in cells if cell and not cell[-2:].isdigit()} - {""})
 
     def keys_of(self, headers: Sequence[str], lines: Sequence[Line]) -> list[str]:
         """Per header, the key that it is read as, or nothing."""

@@ -68,7 +68,7 @@ def _fit(sample: str, delimiter: str, known_headers: Callable[[list[str]], int])
         return 0, 0
     widths = Counter(len(line.cells) for line in lines)
     return (
-        max((known_headers(line.cells) for line in lines), default=0),
+        max((known_headers(line.cells) for line in lines if len(line.cells) > 1), default=0),
         max(((width - 1) * count for width, count in widths.items()), default=0),
     )
 
