@@ -48,6 +48,10 @@ class StopSerializer(serializers.Serializer):
     likely_until = serializers.SerializerMethodField()
     late_risk = serializers.FloatField(source="stop.late_risk", allow_null=True, help_text="Of missing the window.")
     long_risk = serializers.FloatField(source="stop.long_risk", allow_null=True, help_text="Of passing the ride limit.")
+    ferries = serializers.ListField(
+        child=serializers.CharField(), source="stop.ferries", allow_null=True, help_text="On the leg, by name."
+    )
+    to_road_m = serializers.IntegerField(source="stop.to_road_m", help_text="From the door, if that is 150 or more.")
     persons_aboard = serializers.IntegerField(help_text="On leaving.")
     paid_m = serializers.IntegerField(source="stop.paid_m", allow_null=True)
     location = LocationSerializer()

@@ -59,3 +59,9 @@ def test_the_output_blames_the_hourly_threshold_when_city_rides_go_singly(plan, 
     assert "12 of 12 rides go singly. They make 6 paid km an hour, and the hourly threshold" in output
     made, output = plan(city_rides(12), *matrix(12), rules="min_hourly_paid_km = 0")
     assert len(made.routes) < 12 and "threshold" not in output
+
+
+def test_a_town_abroad_is_not_planned_to_its_dutch_namesake(plan):
+    rows = [f"{key},2027-03-09,10:00,{UTRECHT},Hasselt,{country}" for key, country in (("BE", "België"), ("NL", "NL"))]
+    made, _ = plan(rows, header="booking_id,date,pickup_time,from_lat,from_lon,to_place,to_country")
+    assert [entry.booking for entry in made.unplanned] == ["BE"] and list(made.rides) == ["NL"]

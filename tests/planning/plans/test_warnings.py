@@ -28,7 +28,7 @@ def manifest(client, plan):
 def test_a_ferry_is_in_the_review_with_its_hours_and_on_the_manifest(plan_of, client_of):
     plan = plan_of([engine_booking(**NIGHT_FERRY)])
     assert " between 23:47 and " in details(plan, "ferry")[1]
-    assert manifest(client_of(plan.routes.get().subcontractor.code), plan).count("By ferry") == 2
+    assert manifest(client_of(plan.routes.get().subcontractor.code), plan).count("by ferry") == 2
 
 
 def test_a_ride_that_an_edit_places_is_warned_of_too(plan_of):
