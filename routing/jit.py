@@ -11,8 +11,17 @@ from typing import Any, TypeVar, cast
 import numba
 
 from routing.home import valys_home
+from routing.linking import InnerCompiler, OuterCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+INNER: dict[str, Any] = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": InnerCompiler,
+}
 
 
 def kernel(function: Function) -> Function:
@@ -22,17 +31,17 @@ def kernel(function: Function) -> Function:
 
 def hot_kernel(function: Function) -> Function:
     """A kernel that allocates nothing, and so can do without the atomic reference counts on its arrays."""
-    return _compile(function, _nrt=False)
+    return _compile(function, _nrt=False, pipeline_class=OuterCompiler)
 
 
 def inner_kernel(function: Function) -> Function:
-    """A hot kernel that only kernels call. Leaving out its Python wrapper halves the time to compile it."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    """A hot kernel that only kernels call. It is compiled, and kept on disk, as a part of them."""
+    return cast(Function, numba.njit(**INNER)(function))
 
 
 def inlined(function: Function) -> Function:
     """An inner kernel so small that a call would cost more than its work."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+    return cast(Function, numba.njit(**INNER, forceinline=True)(function))
 
 
 def _compile(function: Function, **options: Any) -> Function:

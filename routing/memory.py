@@ -13,8 +13,8 @@ CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 
 def memory_needed(rides: int, rules: Rules) -> int:
-    """In bytes. Most is the matrix: two bytes a pair of stops, and as much again to minimise distance."""
-    tables = 2 if rules.objective == "distance" else 1
+    """In bytes. Most is the matrix: two bytes a pair of stops, and as much again where lengths count."""
+    tables = 2 if rules.objective == "distance" or rules.electric else 1
     return BASE_BYTES + BYTES_PER_RIDE * rides + tables * 2 * (2 * rides) ** 2 + rides**2 // 8
 
 

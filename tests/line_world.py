@@ -12,8 +12,10 @@ from routing.editing.situation import Situation
 from routing.model.booking import Aid, Booking
 from routing.model.fleet import Base, Fleet, Subcontractor
 from routing.model.place import Location, Point
-from routing.model.plan import Plan
+from routing.model.plan import Mode, Plan
 from routing.model.rules import Rules
+from routing.pipeline import plan_day
+from routing.search.settings import SearchSettings
 
 DAY = dt.date(2027, 3, 9)
 RULES = Rules(boarding_minutes=dict.fromkeys(Aid, 0), min_hourly_paid_km=0)
@@ -34,7 +36,8 @@ def fleet_at(*kms, **options):
 
 def matrix_of(bookings, fleet, minutes_a_km=1):
     points = [end.point for booking in bookings for end in (booking.origin, booking.destination)]
-    kms = np.array([round((point.lat - 51) * 111.2) for point in [*points, *(base.point for base in fleet.bases)]])
+    others = [place.point for place in (*fleet.bases, *fleet.chargers)]
+    kms = np.array([round((point.lat - 51) * 111.2) for point in [*points, *others]])
     apart = np.abs(kms[:, None] - kms)
     return GivenMatrix((60 * minutes_a_km * apart).astype(int), 1000 * apart)
 
@@ -59,3 +62,10 @@ def editor_of(plan, bookings, fleet, now=None, **options):
 
 def times(route):
     return [f"{stop.time.astimezone(RULES.zone):%H:%M} {stop.kind} {stop.booking}".strip() for stop in route.stops]
+
+
+def searched(bookings, fleet=None, mode=Mode.OPTIMISED, **settings):
+    fleet, rules = fleet or fleet_at(0), replace(RULES, fairness=False, **settings)
+    return plan_day(
+        bookings, fleet, rules, matrix_of(bookings, fleet), SearchSettings(moves=2000, threads=1), mode=mode
+    )

@@ -9,6 +9,7 @@ from routing.model.traffic import STANDARD_TRAFFIC
 from routing.review.fairness import outside_band
 from routing.review.kpis import plan_kpis
 from routing.review.threshold import threshold_note
+from routing.review.timing import is_rest
 
 MOST_LINES = 20
 RISKIEST_SHOWN = 3
@@ -38,6 +39,8 @@ def summary(plan: Plan) -> Iterator[str]:
         f"{kpis['hourly_paid_km']:.1f} paid km an hour, {kpis['multi_ride_share']:.0%} of rides in multi-ride routes"
     )
     yield from _punctuality(plan, kpis)
+    if plan.rules.electric:
+        yield _charging(plan)
     for entry in plan.unplanned[:MOST_LINES]:
         yield f"Unplanned: {entry.booking}: {entry.reason}"
     if len(plan.unplanned) > MOST_LINES:
@@ -80,3 +83,10 @@ def _punctuality(plan: Plan, kpis: dict[str, float]) -> Iterator[str]:
     risks = Counter({key: risk for route in plan.routes for key, risk in route.late_risks.items() if risk >= 0.01})
     if riskiest := [f"{key} ({risk:.0%})" for key, risk in risks.most_common(RISKIEST_SHOWN)]:
         yield f"Most likely to be late: {', '.join(riskiest)}"
+
+
+def _charging(plan: Plan) -> str:
+    electric = [route for route in plan.routes if route.vehicle in plan.rules.electric]
+    charges = [stop for route in electric for stop in route.stops if stop.charger]
+    rests = sum(is_rest(stop, plan.rules) for stop in charges)
+    return f"{len(electric):,} electric routes with {len(charges):,} charges, of which {rests:,} are also the break"

@@ -15,9 +15,9 @@ from routing.progress import Report, silent
 from routing.review.prices import longest_for_threshold_s
 from routing.search.building import build_route, route_in_order, tidy
 from routing.search.ledger import UNLIMITED, Ledger
-from routing.search.problem import Record, Records
+from routing.search.problem import MOST_BASES, MOST_CHARGERS, Record, Records
 from routing.search.route import MOST_RIDES, stops_of
-from routing.search.workspace import MOST_BASES, MOST_DAY_RIDES, new_workspace
+from routing.search.workspace import MOST_DAY_RIDES, new_workspace
 
 
 class EncodedDay:
@@ -35,9 +35,12 @@ class EncodedDay:
         if len(self.bookings) > MOST_DAY_RIDES or len(bases) > MOST_BASES:
             most = {"rides": MOST_DAY_RIDES, "bases": MOST_BASES}
             raise InputError(Message("A day can have at most {rides} rides and {bases} bases.", **most))
+        if len(sites.chargers) > MOST_CHARGERS:
+            raise InputError(Message("A day can have at most {most} chargers.", most=MOST_CHARGERS))
         self.firms = list(dict.fromkeys(base.subcontractor for base in bases))
         self.problem = encode_problem(self.bookings, bases, rules, sites, report)
         self.work = new_workspace()
+        self._places = sites.of_stops(self.bookings)
         self._by_id = {booking.id: booking for booking in self.bookings}
         self._ride_numbers = {booking.id: number for number, booking in enumerate(self.bookings)}
         self._base_numbers = {base.id: number for number, base in enumerate(bases)}
@@ -81,11 +84,14 @@ class EncodedDay:
         tidy(self.problem, self._all_free._replace(free_vehicles=free), self.work, route)
 
     def decode(self, routes: Records | Sequence[Record]) -> list[Route]:
-        places, homes = np.array(self.sites.of_stops(self.bookings)), self.sites.of_bases(self.bases)
-        tours = [[homes[route["base"]], *places[stops_of(route)], homes[route["base"]]] for route in routes]
-        origins = [place for tour in tours for place in tour[:-1]]
-        legs = iter(self.sites.legs(origins, [place for tour in tours for place in tour[1:]]))
-        return [self._decode_one(route, legs) for route in routes]
+        """The routes have no ids and fees yet."""
+        tours = [list(self._tour(route)) for route in routes]
+        origins = [place for tour in tours for place, _ in tour[:-1]]
+        legs = iter(self.sites.legs(origins, [place for tour in tours for place, _ in tour[1:]]))
+        return [
+            self._timed(route, [Visit(StopKind.START), *(_reached(visit, next(legs)) for _, visit in tour[1:])])
+            for route, tour in zip(routes, tours, strict=True)
+        ]
 
     def why_unplanned(self, booking: Booking) -> Unplanned:
         if self.best([booking.id]) is not None:
@@ -94,17 +100,35 @@ class EncodedDay:
         trips = zip(self.bases, *self.problem.base_s[pickup : pickup + 2].tolist(), strict=True)
         return why_not_even_alone(booking, self.sites.rides[booking.id], self.rules, list(trips))
 
-    def _decode_one(self, route: Record, legs: Iterator[Leg]) -> Route:
-        visits = [Visit(StopKind.START)]
-        for count, stop in enumerate(stops_of(route), 1):
-            kind = StopKind.DROPOFF if stop & 1 else StopKind.PICKUP
-            visits.append(Visit.after(next(legs), kind, self.bookings[stop >> 1].id))
+    def _tour(self, route: Record) -> Iterator[tuple[int, Visit]]:
+        """Each visit with its place in `sites`, but without its leg."""
+        charging = route["charging"]
+        charges = {int(charge["after"]): charge for charge in charging["charges"][: charging["count"]]}
+        home = place = self.sites.of_base(self.bases[route["base"]].id)
+        visit = Visit(StopKind.START)
+        for count, stop in enumerate([None, *stops_of(route).tolist()]):
+            if stop is not None:
+                kind = StopKind.DROPOFF if stop & 1 else StopKind.PICKUP
+                place, visit = self._places[stop], Visit(kind, booking=self.bookings[stop >> 1].id)
+            yield place, visit
             if count % 2 == 0 and route["breaks"] >> count // 2 & 1:
-                visits.append(Visit(StopKind.BREAK))
-        visits.append(Visit.after(next(legs), StopKind.END))
-        longest_s = longest_for_threshold_s(self.rules, rides=int(route["ride_count"]), paid_m=int(route["paid_m"]))
-        binding = Commitments(longest_s=longest_s if self.rules.on_time_target else None)  # a margin may lengthen it
-        if (stops := timetable(visits, self._by_id, self.sites.rides, self.rules, binding)) is None:
+                yield place, Visit(StopKind.BREAK)
+            if count in charges:
+                charger, seconds = self.sites.chargers[charges[count]["charger"]], 60 * int(charges[count]["minutes"])
+                yield self.sites.of_chargers([charger])[0], Visit(StopKind.CHARGE, charger=charger, charge_s=seconds)
+        yield home, Visit(StopKind.END)
+
+    def _timed(self, route: Record, visits: list[Visit]) -> Route:
+        rules, base = self.rules, self.bases[route["base"]]
+        longest_s = longest_for_threshold_s(rules, rides=int(route["ride_count"]), paid_m=int(route["paid_m"]))
+        binding = Commitments(
+            longest_s=longest_s if rules.on_time_target else None,  # only a margin could make it longer
+            open_hours=base.open_hours(self.bookings[0].service_day, rules.zone),
+        )
+        if (stops := timetable(visits, self._by_id, self.sites.rides, rules, binding)) is None:
             raise RuntimeError(f"The search made a route that has no timetable: {visits}")
-        base = self.bases[route["base"]]
-        return Route("", base.subcontractor, base.id, list(self.rules.vehicles)[route["vehicle"]], stops)
+        return Route("", base.subcontractor, base.id, list(rules.vehicles)[route["vehicle"]], stops)
+
+
+def _reached(visit: Visit, leg: Leg) -> Visit:
+    return visit if visit.kind == StopKind.BREAK else visit._replace(**leg._asdict())

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
+from routing.day.electric import with_charging
+from routing.day.leg_tables import tables_around, tables_between
 from routing.day.sites import Sites
 from routing.model.booking import Booking
 from routing.model.fleet import Base
 from routing.model.rules import Rules
-from routing.model.travel import UNREACHABLE_S
 from routing.model.windows import most_after_pickup_s, window_of
-from routing.progress import Progress, Report, silent
+from routing.progress import Report
 from routing.punctuality.clock import clock_of
 from routing.punctuality.price import RiskPrice
 from routing.punctuality.simulation import BOARDS_EARLY_S, RIDE_GRACE_S
@@ -23,15 +23,14 @@ from routing.search.problem import (
     WHOLE_VEHICLE,
     Legs,
     Problem,
+    Record,
     Records,
     new_limits,
     new_problem,
 )
 
 UNBOUND_S = 10**7  # the window of the end that has no booked time
-METRES_PER_COST = 20  # about a second's drive, so that one temperature and one penalty suit both objectives
-LATE_AIM, LONG_AIM = 1.0, 0.95  # of what the target allows: the search's estimate of a risk is rough
-ROWS_AT_ONCE = 2048  # lengths come as int32, and only this many rows of them are held
+LATE_AIM, LONG_AIM = 1.3, 1.05  # of what the target allows: the search's estimate of a risk is rough
 
 
 def encode_problem(
@@ -45,19 +44,23 @@ def encode_problem(
         break_s=60 * rules.break_minutes,
         cleaning_s=60 * rules.cleaning_minutes,
         min_hourly_paid_km=rules.min_hourly_paid_km,
+        last_in_first_out=rules.wheelchairs_last_in_first_out,
+        route_cost=60 * rules.route_cost_minutes,
         time_weight=not by_distance,
         drive_weight=by_distance,
     )
-    stops, homes = sites.of_stops(bookings), sites.of_bases(bases)
-    between = _tables(sites, stops, stops, by_distance, report)
-    out = _tables(sites, homes, stops[0::2], by_distance, silent)
-    back = _tables(sites, stops[1::2], homes, by_distance, silent)
-    seconds, cost = (
-        Legs(inner, np.stack([outward.T, homeward], axis=1).reshape(len(stops), len(homes)).copy())
-        for inner, outward, homeward in zip(between, out, back, strict=True)
-    )
+    stops, homes, with_lengths = sites.of_stops(bookings), sites.of_bases(bases), by_distance or bool(rules.electric)
+    between = tables_between(sites, stops, stops, with_lengths=with_lengths, report=report)
+    with_bases = tables_around(sites, stops[0::2], stops[1::2], homes, with_lengths=with_lengths)
+    seconds, lengths = Legs(between.seconds, with_bases.seconds), Legs(between.lengths, with_bases.lengths)
     zero = min((window_of(booking, rules).earliest for booking in bookings), default=0)
-    problem = new_problem(_encode_stops(bookings, rules, sites, zero), limits, seconds, cost)
+    if bookings and bases:
+        _encode_hours(limits, [base.open_hours(bookings[0].service_day, rules.zone) for base in bases], zero)
+    problem = new_problem(
+        _encode_stops(bookings, rules, sites, zero), limits, seconds, lengths if by_distance else seconds
+    )
+    if rules.electric and bookings:
+        problem = with_charging(problem, stops, bases, rules, sites, lengths)
     if rules.on_time_target and bookings:
         _encode_risk(problem, bookings, rules, sites, zero)
     return problem
@@ -73,6 +76,12 @@ def encode_ledger(bases: Sequence[Base], firms: Sequence[str], rules: Rules) -> 
         np.array([firms.index(base.subcontractor) for base in bases], np.int32),
         np.array(vehicles, np.int32).clip(max=UNLIMITED).reshape(len(bases), len(rules.vehicles)),
     )
+
+
+def _encode_hours(limits: Record, hours: Sequence[tuple[float, float]], zero: int) -> None:
+    opens, closes = (np.transpose(hours) - zero).clip(-NEVER, NEVER)
+    limits["base_opens"][: len(hours)], limits["base_closes"][: len(hours)] = opens, closes
+    limits["opens"], limits["closes"], limits["bases_differ"] = opens.min(), closes.max(), len(set(hours)) > 1
 
 
 def _encode_stops(bookings: Sequence[Booking], rules: Rules, sites: Sites, zero: int) -> Records:
@@ -114,26 +123,8 @@ def _encode_risk(problem: Problem, bookings: Sequence[Booking], rules: Rules, si
     }
     for name, value in settings.items():
         problem.limits[name] = value
-    problem.timings["due"] = NEVER
+    problem.details["due"] = NEVER
     for number, booking in enumerate(bookings):
-        problem.timings["due"][2 * number + booking.arrive_by] = window_of(booking, rules).latest - zero
+        problem.details["due"][2 * number + booking.arrive_by] = window_of(booking, rules).latest - zero
     if sites.hours:
-        problem.timings["leaves"] = sites.hours.leaves[sites.of_stops(bookings)] - zero
-
-
-def _tables(
-    sites: Sites, sources: list[int], targets: list[int], by_distance: bool, report: Report
-) -> tuple[NDArray[np.uint16], NDArray[np.uint16]]:
-    """The seconds and the cost of each leg."""
-    if not by_distance:
-        seconds = cost = sites.travel.seconds(sources, targets, report)
-    else:
-        seconds, cost = np.empty((2, len(sources), len(targets)), np.uint16)
-        for first in range(0, len(sources), ROWS_AT_ONCE):
-            rows = slice(first, first + ROWS_AT_ONCE)
-            seconds[rows], metres = sites.travel.seconds_and_metres(sources[rows], targets)
-            cost[rows] = np.minimum((metres + METRES_PER_COST // 2) // METRES_PER_COST, UNREACHABLE_S)
-            report(Progress("matrix", min(1, rows.stop / len(sources))))
-    if sites.hours:
-        sites.hours.slow_down(seconds, sources, targets)
-    return seconds, cost
+        problem.details["leaves"] = sites.hours.leaves[sites.of_stops(bookings)] - zero

@@ -16,7 +16,7 @@ LONGEST_M = np.iinfo(np.int32).max
 
 
 class GivenMatrix:
-    """A `Travel` whose points are the two ends of each booking in order, and then the bases."""
+    """A `Travel` whose points are the two ends of each booking in order, then the bases, and then any chargers."""
 
     def __init__(self, seconds: NDArray[Any], metres: NDArray[Any], name: str = "") -> None:
         self.name = name
@@ -39,8 +39,16 @@ class GivenMatrix:
             raise InputError(Problem(cause, str(path))) from None
         return cls(seconds, metres, str(path))
 
-    def require_size(self, bookings: int, bases: int) -> None:
-        if len(self._seconds) != (needed := 2 * bookings + bases):
+    def require_size(self, bookings: int, bases: int, chargers: int = 0) -> None:
+        if chargers and len(self._seconds) != (needed := 2 * bookings + bases + chargers):
+            sizes = {"size": len(self._seconds), "bookings": bookings, "bases": bases, "chargers": chargers}
+            sizes["needed"] = needed
+            raise self._refusal(
+                Message(
+                    "has {size} rows; {bookings} bookings, {bases} bases and {chargers} chargers need {needed}", **sizes
+                )
+            )
+        if not chargers and len(self._seconds) != (needed := 2 * bookings + bases):
             sizes = {"size": len(self._seconds), "bookings": bookings, "bases": bases, "needed": needed}
             raise self._refusal(
                 Message("has {size} rows; {bookings} bookings and {bases} bases need {needed}", **sizes)

@@ -1,7 +1,8 @@
 """The hour for which each leg is timed, so that neither the search nor an edit needs a clock.
 
 A leg is timed for the moment at which its first stop is left if that stop's ride is made alone, at its booked time. A
-leg from a base is timed for the moment at which it then arrives.
+leg from a base or a charger is timed for the moment at which it then arrives, and one between those two for the mean
+traffic of the daytime.
 """
 
 from collections import defaultdict
@@ -37,16 +38,18 @@ class LegHours:
         """Pair by pair."""
         leaving_s = self._clock.leaving_at(self.leaves.take(origins, mode="clip"), free_s)
         arriving_s = self._clock.arriving_at(self._arrives.take(destinations, mode="clip"), free_s)
-        return _whole(np.where(np.less(origins, len(self.leaves)), leaving_s, arriving_s), free_s)
+        untimed_s = np.multiply(free_s, self._clock.daytime_factor)
+        is_timed = [np.less(places, len(self.leaves)) for places in (origins, destinations)]
+        return _whole(np.select(is_timed, [leaving_s, arriving_s], untimed_s), free_s)
 
     def slow_down(self, seconds: NDArray[np.uint16], sources: Places, targets: Places) -> None:
         """Turn a matrix of free-flow times into usual ones, in place."""
-        rows_by_time = defaultdict(list)
+        rows_by_time, ends = defaultdict(list), np.asarray(targets, np.intp)
         for row, source in enumerate(sources):
             if source < len(self.leaves):
                 rows_by_time[self.leaves[source]].append(row)
             else:
-                seconds[row] = self.usual_s([source], targets, seconds[row])
+                seconds[row] = self.usual_s([source], ends, seconds[row])
         for time, rows in rows_by_time.items():
             if len(rows) * len(targets) < len(EVERY_TIME_S):
                 seconds[rows] = _whole(self._clock.leaving_at(time, seconds[rows]), seconds[rows])

@@ -25,23 +25,23 @@ class Programme:
             self._most.append(most)
 
     def rather_at_most(self, one: int, less: int, most: float, cost: float) -> None:
-        """Charge what the difference is over: max(one - most, less) - less."""
+        """Pay for what the difference is over: max(one - most, less) - less."""
         larger = self._at_least(less, -FREE)
         self.at_most(one, larger, most)
-        self.charge(larger, less, cost)
+        self.add_cost(larger, less, cost)
 
     def rather_above(self, variable: int, value: float, cost: float) -> None:
-        self.charge(self._at_least(variable, value), variable, cost)
+        self.add_cost(self._at_least(variable, value), variable, cost)
 
     def rather_below(self, variable: int, value: float, cost: float) -> None:
         self.cost[self._at_least(variable, value)] += cost
 
-    def charge(self, one: int, less: int, cost: float) -> None:
+    def add_cost(self, one: int, less: int, cost: float) -> None:
         self.cost[one] += cost
         self.cost[less] -= cost
 
     def attract(self, variable: int, value: float, cost: float) -> None:
-        """Charge the distance to a value: it is 2 x max(variable, value) - variable, but for a constant."""
+        """Pay for the distance to a value: it is 2 x max(variable, value) - variable, but for a constant."""
         self.rather_below(variable, value, 2 * cost)
         self.cost[variable] -= cost
 

@@ -11,6 +11,7 @@ from routing.day.leg_hours import LegHours
 from routing.day.timed_travel import TimedTravel, travel_by_the_hour
 from routing.errors import InputError, Message, Problem
 from routing.model.booking import Booking
+from routing.model.charger import Charger
 from routing.model.fleet import Base, Fleet
 from routing.model.plan import Cause, Ride, Unplanned
 from routing.model.rules import Rules
@@ -37,18 +38,20 @@ class Sites:
         self, bookings: Sequence[Booking], fleet: Fleet, roads: Roads, threads: int | None = None, *, rules: Rules
     ) -> None:
         self.travel: Travel
+        chargers = fleet.chargers if rules.electric else ()
         if isinstance(roads, GivenMatrix):
-            roads.require_size(len(bookings), len(fleet.bases))
+            roads.require_size(len(bookings), len(fleet.bases), len(fleet.chargers))
             located, self.travel = list(bookings), roads
         else:
             located = [booking for booking in bookings if booking.origin.point and booking.destination.point]
             ends = [end.point for booking in located for end in (booking.origin, booking.destination) if end.point]
-            self.travel = travel_by_the_hour(
-                roads, located, [*ends, *(base.point for base in fleet.bases)], rules, threads
-            )
+            others = [place.point for place in (*fleet.bases, *chargers)]
+            self.travel = travel_by_the_hour(roads, located, [*ends, *others], rules, threads)
         self._pickups = {booking.id: 2 * number for number, booking in enumerate(located)}
         self._bases = {base.id: 2 * len(located) + number for number, base in enumerate(fleet.bases)}
+        self._chargers = {one.id: 2 * len(located) + number for number, one in enumerate(chargers, len(fleet.bases))}
         self._on_road = self.travel.on_road
+        self.chargers = [charger for charger in chargers if self._on_road[self._chargers[charger.id]]]
         if off_road := [base for base in fleet.available_bases if not self._on_road[self._bases[base.id]]]:
             raise InputError(Problem(Message("base {base} is not near a road of the map", base=b.id)) for b in off_road)
 
@@ -74,6 +77,9 @@ class Sites:
 
     def of_bases(self, bases: Iterable[Base]) -> list[int]:
         return [self._bases[base.id] for base in bases]
+
+    def of_chargers(self, chargers: Iterable[Charger]) -> list[int]:
+        return [self._chargers[charger.id] for charger in chargers]
 
     def legs(self, origins: Places, destinations: Places) -> list[Leg]:
         """Pair by pair."""

@@ -163,7 +163,7 @@ def slowest_pace(rules: Rules) -> float:
 def travel_by_the_hour(
     roads: RoadMap, bookings: Sequence[Booking], points: Sequence[Point], rules: Rules, threads: int | None
 ) -> RoadTravel:
-    """`points` are the two ends of each booking, and then the bases."""
+    """`points` are the two ends of each booking, and then the bases and the chargers."""
     travel, windows = roads.travel(points, threads), [window_of(booking, rules) for booking in bookings]
     if not windows:
         return travel

@@ -19,6 +19,7 @@ from typing import NamedTuple, Self
 from routing.day.programme import Programme
 from routing.day.sites import Leg
 from routing.model.booking import Booking
+from routing.model.charger import Charger
 from routing.model.plan import Ride, Stop, StopKind, Turn
 from routing.model.rules import Rules
 from routing.model.windows import Window, most_after_pickup_s, window_of
@@ -37,6 +38,8 @@ class Visit(NamedTuple):
     drive_m: int = 0
     booking: str = ""
     free_s: int | None = None
+    charger: Charger | None = None
+    charge_s: int = 0
 
     @classmethod
     def after(cls, leg: Leg, kind: StopKind, booking: str = "") -> Self:
@@ -44,11 +47,11 @@ class Visit(NamedTuple):
 
     @classmethod
     def of(cls, stop: Stop) -> Self:
-        return cls(stop.kind, stop.drive_s, stop.drive_m, stop.booking, stop.free_s)
+        return cls(stop.kind, stop.drive_s, stop.drive_m, stop.booking, stop.free_s, stop.charger, stop.charge_s)
 
     def at(self, time: int) -> Stop:
         moment = dt.datetime.fromtimestamp(time, dt.UTC)
-        return Stop(self.kind, moment, self.drive_s, self.drive_m, self.booking, self.free_s)
+        return Stop(time=moment, **self._asdict())
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,7 @@ class Commitments:
     not_before: int | None = None  # of the first visit after those
     promised: Mapping[str, int] = field(default_factory=dict)  # pickups by booking; they move as little as they can
     longest_s: int | None = None  # of the whole route
+    open_hours: tuple[float, float] = (-math.inf, math.inf)  # of its base
 
 
 NONE = Commitments()
@@ -68,7 +72,7 @@ def least_gaps_s(visits: Sequence[Visit], bookings: Mapping[str, Booking], rules
     """From each visit to the next: standing at the first, any cleaning, and the leg."""
     aboard = 0
     for before, visit in pairwise(visits):
-        gap_s = visit.drive_s
+        gap_s = before.charge_s + visit.drive_s
         if before.booking:
             gap_s += rules.boarding_s(bookings[before.booking].aid)
             aboard += 1 if before.kind == StopKind.PICKUP else -1
@@ -90,21 +94,23 @@ def timetable(
 ) -> tuple[Stop, ...] | None:
     """None if no times keep the rules. `elastic` gives the times that break them by the fewest seconds instead."""
     programme, end = Programme(len(visits)), len(visits) - 1
-    zero = window_of(bookings[visits[1].booking], rules).earliest  # small numbers keep the solver exact
+    zero = window_of(next(bookings[v.booking] for v in visits if v.booking), rules).earliest  # small numbers are exact
     limit = partial(programme.rather_at_most, cost=OVER_A_LIMIT) if elastic else programme.at_most
     _commit(programme, visits, commitments, zero)
     limit(end, 0, 60 * rules.max_shift_minutes)
-    programme.charge(end, 0, DURATION)
+    programme.add_cost(end, 0, DURATION)
+    _keep_to_hours(programme, end, commitments, zero, elastic)
     aboard: dict[str, int] = {}
     rested, rest_s = 0, 0
     gaps_s = list(least_gaps_s(visits, bookings, rules))
     for number, (visit, gap_s) in enumerate(zip(visits[1:], gaps_s, strict=True), 1):
         programme.at_most(number - 1, number, -gap_s)
-        programme.charge(number, number - 1, LOADED_WAIT * bool(aboard))
+        programme.add_cost(number, number - 1, LOADED_WAIT * bool(aboard))
         if not visit.booking:
-            limit(number, rested, rest_s + 60 * rules.max_work_stretch_minutes)
-            programme.charge(number, number - 1, LATE_BREAK)
-            rested, rest_s = number, 60 * rules.break_minutes
+            programme.add_cost(number, number - 1, LATE_BREAK)
+            if visit.kind != StopKind.CHARGE or visit.charge_s >= 60 * rules.break_minutes:
+                limit(number, rested, rest_s + 60 * rules.max_work_stretch_minutes)
+                rested, rest_s = number, max(visit.charge_s, 60 * rules.break_minutes)
             continue
         booking = bookings[visit.booking]
         if visit.kind == StopKind.PICKUP:
@@ -113,7 +119,7 @@ def timetable(
             boarded = aboard.pop(booking.id)
             limit(number, boarded, most_after_pickup_s(booking, rides[booking.id], rules))
             if commitments.promised:  # a held pickup may leave time over, which this passenger need not sit out
-                programme.charge(number, boarded, LATE_BREAK)
+                programme.add_cost(number, boarded, LATE_BREAK)
         if booking.arrive_by == (visit.kind == StopKind.DROPOFF) and number >= len(commitments.past):
             window = Window(*(time - zero for time in window_of(booking, rules)))
             _keep_to_window(programme, number, visit.kind, window, elastic)
@@ -153,6 +159,18 @@ def _commit(programme: Programme, visits: Sequence[Visit], commitments: Commitme
     for number, visit in enumerate(visits[made:], made):
         if visit.kind == StopKind.PICKUP and visit.booking in commitments.promised:
             programme.attract(number, commitments.promised[visit.booking] - zero, OFF_PROMISED)
+
+
+def _keep_to_hours(programme: Programme, end: int, commitments: Commitments, zero: int, elastic: bool) -> None:
+    opens, closes = (time - zero for time in commitments.open_hours)
+    if commitments.past:
+        opens = -math.inf
+    if not elastic:
+        programme.lower[0], programme.upper[end] = max(programme.lower[0], opens), min(programme.upper[end], closes)
+    if elastic and opens > -math.inf:
+        programme.rather_above(0, opens, OVER_A_LIMIT)
+    if elastic and closes < math.inf:
+        programme.rather_below(end, closes, OVER_A_LIMIT)
 
 
 def _keep_to_window(programme: Programme, number: int, kind: StopKind, window: Window, elastic: bool) -> None:

@@ -34,6 +34,8 @@ def _places(route: Route, bookings: Mapping[str, Booking], sites: Sites) -> list
     for stop in route.stops:
         if stop.booking:
             places.append(sites.of_stops([bookings[stop.booking]])[stop.kind == StopKind.DROPOFF])
+        elif stop.charger:
+            places += sites.of_chargers([stop.charger])
         else:
             places.append(sites.of_base(route.base) if stop.kind in (StopKind.START, StopKind.END) else places[-1])
     return places

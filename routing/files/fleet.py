@@ -1,5 +1,6 @@
 """Subcontractors files: one row per base."""
 
+import datetime as dt
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -12,12 +13,13 @@ from routing.files.address_cells import ADDRESS_COLUMNS, PART_NAMES, read_addres
 from routing.files.cells import Line, as_shown
 from routing.files.columns import Column, Columns, Concern, names, paired
 from routing.files.fleet_values import parse_postcodes, parse_share, parse_vehicle_limits, parse_vehicles
+from routing.files.moments import parse_time
 from routing.files.points import LAT, LON, POSITION, has_point, misplaced_cause, read_point
 from routing.files.table import Reading, Row, Table, open_table
 from routing.files.values import identifier, quoted, text_up_to
 from routing.files.writing import write_csv
 from routing.model.bounds import Bounds
-from routing.model.fleet import Base, Fleet, Subcontractor
+from routing.model.fleet import Base, Fleet, Subcontractor, opens_before_it_closes
 from routing.model.place import Location, Point
 from routing.model.rules import Rules
 
@@ -101,6 +103,8 @@ FLEET_COLUMNS = FleetColumns(
         names("maxvehicles maxvoertuigen aantalvoertuigen"),
         "car:10 van:3",
     ),
+    Column("opens", Message("Opens at"), names("open opent geopend openingstijd openvanaf openfrom"), "06:00"),
+    Column("closes", Message("Closes at"), names("sluit gesloten sluitingstijd opentot openuntil"), "01:00"),
     needed=[
         ["code"],
         ["base"],
@@ -164,6 +168,8 @@ def fleet_cells(fleet: Fleet) -> Iterator[dict[str, object]]:
             "vehicles": " ".join(base.vehicles),
             "postcodes": " ".join(sorted(base.postcodes)),
             "vehicle_limits": " ".join(f"{name}:{most}" for name, most in base.vehicle_limits.items()),
+            "opens": base.opens.isoformat("minutes") if base.opens else "",
+            "closes": base.closes.isoformat("minutes") if base.closes else "",
         }
 
 
@@ -206,9 +212,18 @@ def _read_base(row: Row, rules: Rules, point: Point | None) -> Base | None:
     postcodes = row.optional("postcodes", parse_postcodes, frozenset[str]())
     parse_limits = partial(parse_vehicle_limits, known=vehicles or rules.vehicles)
     limits = row.optional("vehicle_limits", parse_limits, dict[str, int]())
+    opens, closes = row.optional("opens", _parse_hour, None), row.optional("closes", _parse_hour, None)
+    if opens == dt.time() and closes in (dt.time(), dt.time(23, 59)):  # the usual way to write that it never closes
+        opens = closes = None
+    if not opens_before_it_closes(opens, closes):
+        row.refuse("closes", Message("must be after the base opens; a service day runs from 04:00 to 04:00"))
     if base_id is None or point is None or vehicles is None:
         return None
-    return Base(base_id, as_shown(row.text("code")), point, vehicles, postcodes, limits)
+    return Base(base_id, as_shown(row.text("code")), point, vehicles, postcodes, limits, opens, closes)
+
+
+def _parse_hour(text: str) -> dt.time:
+    return dt.time() if text in ("24:00", "24.00") else parse_time(text).replace(second=0)
 
 
 def _refuse_what_is_taken(row: Row, base: Base, base_rows: dict[str, int], area_rows: dict[str, int]) -> None:

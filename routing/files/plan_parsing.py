@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from routing.errors import InputError, Message, Problem
+from routing.model.charger import LEAST_KW, Charger
+from routing.model.place import Point
 from routing.model.plan import (
     Cause,
     Forecast,
@@ -134,7 +136,15 @@ def _stop(node: _Node) -> Stop:
     ferries = tuple(name.text() for name in node["ferries"].otherwise([]).elements())
     to_road_m = node["to_road_m"].otherwise(0).count()
     time, forecast = node["time"].parsed(_instant), _forecast(node["forecast"])
-    return Stop(kind, time, drive_s, drive_m, booking, _free_s(node), forecast, ferries=ferries, to_road_m=to_road_m)
+    stop = Stop(kind, time, drive_s, drive_m, booking, _free_s(node), forecast, ferries=ferries, to_road_m=to_road_m)
+    return replace(stop, charger=_charger(node), charge_s=node["seconds"].count()) if kind == StopKind.CHARGE else stop
+
+
+def _charger(node: _Node) -> Charger:
+    """A file from elsewhere may give only its id. The charge then counts for little, until the route is repaired."""
+    lat, lon = (node[key].otherwise(0).amount(lowest=-180) for key in ("lat", "lon"))
+    kw, name = node["kw"].otherwise(LEAST_KW).amount(), node["name"].otherwise("").text()
+    return Charger(node["charger"].text(), Point(lat, lon), kw, name)
 
 
 def _ride(node: _Node) -> Ride:

@@ -10,6 +10,7 @@ from routing.errors import InputError, Message, Problem
 from routing.files.plan_parsing import FORMAT, plan_from_json
 from routing.files.text import decode, read_bytes
 from routing.files.writing import write_text
+from routing.model.charger import Charger
 from routing.model.plan import Plan, Ride, Route, Stop
 from routing.review.fairness import Standing, standings
 from routing.review.kpis import plan_kpis
@@ -71,7 +72,18 @@ def _stop_to_json(stop: Stop, zone: ZoneInfo) -> dict[str, Any]:
         **({"booking": stop.booking} if stop.booking else {}),
         **({"ferries": list(stop.ferries)} if stop.ferries else {}),
         **({"to_road_m": stop.to_road_m} if stop.to_road_m else {}),
+        **(_charge_to_json(stop.charger, stop.charge_s) if stop.charger else {}),
         **({"forecast": asdict(stop.forecast)} if stop.forecast else {}),
+    }
+
+
+def _charge_to_json(charger: Charger, seconds: int) -> dict[str, Any]:
+    return {
+        "charger": charger.id,
+        "seconds": seconds,
+        "kw": charger.kw,
+        **charger.point._asdict(),
+        "name": charger.name,
     }
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
+from routing.model.charger import Charger
 from routing.model.rules import Rules
 
 NO_LENGTH_M = 50  # a shorter ride shows as 0.0 km
@@ -21,6 +22,7 @@ class StopKind(StrEnum):
     PICKUP = "pickup"
     DROPOFF = "dropoff"
     BREAK = "break"
+    CHARGE = "charge"
     END = "end"
 
 
@@ -33,6 +35,8 @@ class Cause(StrEnum):
     NO_VEHICLE = "no_vehicle"  # no base has a type that fits
     SHIFT = "shift"  # too long from every base
     BREAK = "break"  # no empty moment for the break, from every base
+    CLOSED = "closed"  # every base that could take it is closed at that time
+    RANGE = "range"  # only electric vehicles fit, and none can make it
     FLEET = "fleet"  # the vehicles that fit are all in use
     TOO_LATE = "too_late"  # no vehicle can still be there in time
     UNSTATED = "unstated"  # a plan file from elsewhere gave only its reason
@@ -80,12 +84,14 @@ class Forecast:
 @dataclass(frozen=True, slots=True)
 class Stop:
     kind: StopKind
-    time: dt.datetime  # when boarding, alighting or the break starts; in UTC, so that differences are true
+    time: dt.datetime  # when boarding, alighting, the break or the charge starts; in UTC, so that differences are true
     drive_s: int = 0  # the leg that leads here
     drive_m: int = 0
     booking: str = ""
     free_s: int | None = None  # the leg on empty roads; None in a plan without traffic
     forecast: Forecast | None = field(default=None, compare=False)
+    charger: Charger | None = None  # of a charge, as it was when the route was planned
+    charge_s: int = 0  # plugging in included
     # Notes for the driver, which do not make a stop another one.
     ferries: tuple[str, ...] = field(default=(), compare=False)  # on the leg, by name; a name may be empty
     to_road_m: int = field(default=0, compare=False)  # from the door to where the vehicle stops, if that is far

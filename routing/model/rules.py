@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from routing.errors import InputError, Message, Problem
+from routing.model.battery import BATTERY_RANGES, Battery
 from routing.model.booking import MOST_PLACES, Aid
 from routing.model.traffic import Traffic
 
@@ -58,12 +59,21 @@ class Rules:
     leg_spread: float = _between(0, 50, default=4.2)  # a leg's standard deviation, over the root of its seconds
     route_spread: float = _between(0, 1, default=0.04)  # that of all of a route's legs together, as a part
     boarding_spread: float = _between(0, 2, default=0.4)
+    ride_allowance_minutes: int = _between(0, 720, default=0)
+    wheelchairs_last_in_first_out: bool = False
+    route_cost_minutes: int = _between(0, MINUTES_A_DAY, default=0)
+    electric: Mapping[str, Battery] = field(default_factory=dict)  # by vehicle type; the others run on fuel
+    plug_minutes: int = _between(0, 120, default=5)
+    range_factor: float = _between(0.1, 1, default=1.0)  # the part of each range that is left, as in winter
 
     def __post_init__(self) -> None:
         if problems := [*self._simple_problems(), *self._boarding_problems(), *self._vehicle_problems()]:
             raise InputError(problems)
         vehicles = {name: tuple(Layout(*layout) for layout in layouts) for name, layouts in self.vehicles.items()}
         object.__setattr__(self, "vehicles", vehicles)
+        if problems := list(self._electric_problems()):
+            raise InputError(problems)
+        object.__setattr__(self, "electric", {name: Battery(**_figures(one)) for name, one in self.electric.items()})
         if not isinstance(self.traffic, Traffic | None):
             object.__setattr__(self, "traffic", Traffic.from_setting(self.traffic))
         object.__setattr__(self, "boarding_minutes", BOARDING_MINUTES | dict(self.boarding_minutes))
@@ -83,6 +93,7 @@ class Rules:
         settings = {setting.name: getattr(self, setting.name) for setting in fields(self)}
         vehicles = [[name, [list(layout) for layout in layouts]] for name, layouts in self.vehicles.items()]
         settings["traffic"] = self.traffic and self.traffic.to_dict()
+        settings["electric"] = {name: battery._asdict() for name, battery in self.electric.items()}
         return settings | {"boarding_minutes": dict(self.boarding_minutes), "vehicles": vehicles}
 
     @property
@@ -91,6 +102,12 @@ class Rules:
 
     def boarding_s(self, aid: Aid) -> int:
         return 60 * self.boarding_minutes[aid]
+
+    def battery(self, vehicle: str) -> Battery | None:
+        """With `range_factor` applied: the same battery goes less far, so each km takes more out of it."""
+        if (battery := self.electric.get(vehicle)) is None:
+            return None
+        return Battery(battery.range_km * self.range_factor, battery.kwh_per_km / self.range_factor, battery.charge_kw)
 
     def _simple_problems(self) -> Iterator[Problem]:
         for setting in fields(self):
@@ -130,6 +147,24 @@ class Rules:
             else:
                 for count in (count for layout in layouts for count in layout):
                     yield from _number_problems(key, count, 0, MOST_PLACES, whole=True)
+
+    def _electric_problems(self) -> Iterator[Problem]:
+        if not isinstance(self.electric, Mapping):
+            yield Problem(Message("must be a table of batteries by vehicle type"), column="electric")
+            return
+        for name, battery in self.electric.items():
+            key, figures = f"electric.{name}", _figures(battery)
+            if name not in self.vehicles:
+                yield Problem(Message("is not one of the vehicle types"), column=key)
+            elif not isinstance(figures, Mapping) or figures.keys() != BATTERY_RANGES.keys():
+                yield Problem(Message("must have range_km, kwh_per_km and charge_kw, and nothing else"), column=key)
+            else:
+                for figure, (lowest, highest) in BATTERY_RANGES.items():
+                    yield from _number_problems(f"{key}.{figure}", figures[figure], lowest, highest, whole=False)
+
+
+def _figures(battery: Any) -> Any:
+    return battery._asdict() if isinstance(battery, Battery) else battery
 
 
 def _is_list(value: object) -> bool:

@@ -26,4 +26,5 @@ def window_of(booking: Booking, rules: Rules) -> Window:
 
 def most_after_pickup_s(booking: Booking, ride: Ride, rules: Rules) -> int:
     """From the start of boarding to arrival."""
-    return rules.boarding_s(booking.aid) + math.floor(round(rules.max_ride_factor * ride.direct_s, 7))
+    by_factor_s = math.floor(round(rules.max_ride_factor * ride.direct_s, 7))
+    return rules.boarding_s(booking.aid) + max(by_factor_s, ride.direct_s + 60 * rules.ride_allowance_minutes)

@@ -13,6 +13,7 @@ from routing.model.traffic import Traffic
 HOUR_S = 3600
 HOURS_BEFORE, HOURS_IN_ALL = 24, 96  # around the day's midnight; beyond them the roads count as empty
 FAR_S = 1e9
+DAYTIME = slice(7, 22)
 
 Seconds = NDArray[np.float64]
 
@@ -28,6 +29,7 @@ class TrafficClock:
         hours = self.starts + HOUR_S * np.arange(HOURS_IN_ALL + 1)
         moments = (dt.datetime.fromtimestamp(hour, zone) for hour in hours[:-1].tolist())
         self.factors = np.array([traffic.factor_at(moment) if traffic else 1.0 for moment in moments])
+        self.daytime_factor = float(self.factors[HOURS_BEFORE:][DAYTIME].mean())
         self.free_flow_s = driven = np.append(0, np.cumsum(HOUR_S / self.factors))
         self._times = np.concatenate([[hours[0] - FAR_S], hours, [hours[-1] + FAR_S]])
         self._driven = np.concatenate([[-FAR_S], driven, [driven[-1] + FAR_S]])

@@ -50,7 +50,11 @@ def _ride_limit(seated: Seconds, booking: Booking, ride: Ride, rules: Rules) -> 
     """Against the direct time at the moment at which the passenger is really seated."""
     free_s = ride.direct_s if ride.free_s is None else ride.free_s
     direct_s = clock_of(rules, booking.service_day).leaving_at(seated, free_s)
-    return seated + rules.max_ride_factor * direct_s + RIDE_GRACE_S
+    return (
+        seated
+        + np.maximum(rules.max_ride_factor * direct_s, direct_s + 60 * rules.ride_allowance_minutes)
+        + RIDE_GRACE_S
+    )
 
 
 def _risk(times: Seconds, limit: Seconds | float) -> float:

@@ -7,9 +7,9 @@ from typing import NamedTuple, Self
 from routing.model.plan import Route
 from routing.model.rules import Rules
 
-LATE_RIDE_S = 40  # over the part of the rides that may be late: a target of 98% prices a late ride at 33 minutes
-HIGH_RISK = 3  # times that part
-HIGH_RISK_WEIGHT = 8
+LATE_RIDE_S = 25  # over the part of the rides that may be late: a target of 98% prices a late ride at 21 minutes
+HIGH_RISK = 4  # times that part
+HIGH_RISK_WEIGHT = 40
 TYPICAL_DEVIATION_S = 400  # of the time of a stop
 SKEW_DEVIATIONS = 0.1  # delays have a longer tail than the normal distribution
 

@@ -46,12 +46,12 @@ def drive(
     days: int,
 ) -> Iterator[Passage]:
     """A passage for each stop, with a row for each of the `departures` from the base and a column for each day."""
-    first = bookings[stops[1].booking]
+    first = next(bookings[stop.booking] for stop in stops if stop.booking)
     clock, pace = clock_of(rules, first.service_day), _luck(first.id, rules.route_spread, days)
     time, aboard = np.repeat(departures[:, None], days, axis=1), 0
     yield Passage(time, time)
     for before, stop in pairwise(stops):
-        subject = f"{stop.booking or first.id} {stop.kind}"
+        subject = f"{stop.charger.id if stop.charger else stop.booking or first.id} {stop.kind}"
         if stop.kind == StopKind.PICKUP and not aboard and before.kind != StopKind.START:
             time = time + 60 * rules.cleaning_minutes
         if stop.drive_s:
@@ -63,6 +63,6 @@ def drive(
         if stop.booking:
             time = time + rules.boarding_s(bookings[stop.booking].aid) * _luck(subject, rules.boarding_spread, days)
             aboard += 1 if stop.kind == StopKind.PICKUP else -1
-        elif stop.kind == StopKind.BREAK:
-            time = time + 60 * rules.break_minutes
+        else:
+            time = time + (60 * rules.break_minutes if stop.kind == StopKind.BREAK else stop.charge_s)
         yield Passage(starts, time)

@@ -8,6 +8,7 @@ from routing.model.booking import Booking
 from routing.model.fleet import Base, Fleet
 from routing.model.plan import Plan, Ride, Route, StopKind
 from routing.model.rules import Rules
+from routing.review.battery import battery_violations, charger_violations
 from routing.review.load import load_violations
 from routing.review.passenger_order import passenger_order_violations
 from routing.review.prices import route_fee_cents, under_threshold
@@ -28,7 +29,7 @@ def check_plan(plan: Plan, bookings: Sequence[Booking], fleet: Fleet, *, kept: b
             continue
         found = check_route(route, by_id, fleet.base_by_id[route.base], plan.rides, plan.rules, kept=kept)
         if not any(fault.rule in (STOPS, BOOKINGS) for fault in found):
-            found += _fee(route, plan)
+            found += [*_fee(route, plan), *charger_violations(route, fleet)]
         violations += [fault for fault in found if not (route.overruled and fault.can_be_overruled)]
     return violations
 
@@ -45,7 +46,11 @@ def check_route(
     """Every rule that one route breaks, overruled or not. The route need not be priced yet."""
     if unsound := [*_stop_order(route), *_unknown_rides(route, bookings, rides)]:
         return unsound  # the other rules mean nothing for such a route
-    violations = [*timing_violations(route, bookings, rides, rules), *load_violations(route, bookings, base, rules)]
+    violations = [
+        *timing_violations(route, bookings, base, rides, rules),
+        *load_violations(route, bookings, base, rules),
+    ]
+    violations += battery_violations(route, rules)
     if (route.base, route.subcontractor) != (base.id, base.subcontractor):
         sentence = Message("base {base} does not belong to {firm}", base=route.base, firm=route.subcontractor)
         violations.append(Violation(route.id, "", BASE, sentence))
@@ -59,7 +64,8 @@ def _stop_order(route: Route) -> Iterator[Violation]:
     with_booking = (StopKind.PICKUP, StopKind.DROPOFF)
     if (
         kinds[:1] + kinds[-1:] != [StopKind.START, StopKind.END]
-        or not set(kinds[1:-1]) <= {*with_booking, StopKind.BREAK}
+        or not set(kinds[1:-1]) <= {*with_booking, StopKind.BREAK, StopKind.CHARGE}
+        or any((stop.charger is not None) != (stop.kind == StopKind.CHARGE) for stop in route.stops)
         or not route.bookings
         or any(bool(stop.booking) != (stop.kind in with_booking) for stop in route.stops)
         or any(min(stop.drive_s, stop.drive_m) < 0 for stop in route.stops)

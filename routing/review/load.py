@@ -38,6 +38,8 @@ def load_violations(route: Route, bookings: Mapping[str, Booking], base: Base, r
     for aboard in on_boarding:
         yield from _sharing(route, aboard, rules)
     yield from _breaks(route, loads)
+    if rules.wheelchairs_last_in_first_out:
+        yield from _wheelchair_order(route, loads)
     yield from _vehicle(route, on_boarding, base, rules)
 
 
@@ -64,6 +66,9 @@ def _sharing(route: Route, aboard: Aboard, rules: Rules) -> Iterator[Violation]:
 
 def _breaks(route: Route, loads: Sequence[Aboard]) -> Iterator[Violation]:
     for (previous, stop), aboard in zip(pairwise(route.stops), loads[1:], strict=True):
+        if stop.kind == StopKind.CHARGE and aboard:
+            sentence = Message("it charges with {bookings} aboard", bookings=_names(aboard))
+            yield Violation(route.id, aboard[0].id, "electric", sentence, len(aboard))
         if stop.kind != StopKind.BREAK:
             continue
         if aboard:
@@ -71,6 +76,14 @@ def _breaks(route: Route, loads: Sequence[Aboard]) -> Iterator[Violation]:
             yield Violation(route.id, aboard[0].id, "break_minutes", sentence, len(aboard))
         elif previous.kind != StopKind.DROPOFF or stop.drive_s or stop.drive_m:
             yield Violation(route.id, "", "break_minutes", Message("the break is not where the last passenger got out"))
+
+
+def _wheelchair_order(route: Route, loads: Sequence[Aboard]) -> Iterator[Violation]:
+    for aboard, stop in zip(loads, route.stops[1:], strict=False):
+        on_wheels = [booking.id for booking in aboard if booking.wheelchair_places]
+        if stop.kind == StopKind.DROPOFF and stop.booking in on_wheels[:-1]:
+            sentence = Message("{booking} cannot get out past {other}", booking=stop.booking, other=on_wheels[-1])
+            yield Violation(route.id, stop.booking, "wheelchairs_last_in_first_out", sentence)
 
 
 def _vehicle(route: Route, loads: Sequence[Aboard], base: Base, rules: Rules) -> Iterator[Violation]:
@@ -88,6 +101,8 @@ def _vehicle(route: Route, loads: Sequence[Aboard], base: Base, rules: Rules) ->
             count=short,
         )
         yield Violation(route.id, fullest[-1].id, "vehicles", sentence, short)
+        return
+    if rules.electric:  # then the range decides too, and an electric type goes before one on fuel
         return
     for smaller in takewhile(lambda name: name != route.vehicle, at_base):
         may_have_run_out = smaller in base.vehicle_limits

@@ -5,9 +5,10 @@ from itertools import pairwise
 
 from routing.errors import Message
 from routing.model.booking import Booking
+from routing.model.fleet import Base
 from routing.model.plan import Ride, Route, Stop, StopKind
 from routing.model.rules import Rules
-from routing.review.violation import ARRIVE_BY, DRIVING_TIME, Violation
+from routing.review.violation import ARRIVE_BY, DRIVING_TIME, OPENING_HOURS, Violation
 
 ROUNDING_S = 1e-6  # 1.15 x 100 is just under 115 in floats
 
@@ -20,10 +21,15 @@ def second_of(stop: Stop) -> int:
 
 
 def standing_s(stop: Stop, bookings: Mapping[str, Booking], rules: Rules) -> int:
-    """How long boarding, alighting or the break takes."""
+    """How long boarding, alighting, the break or the charge takes."""
     if stop.kind == StopKind.BREAK:
         return 60 * rules.break_minutes
-    return rules.boarding_s(bookings[stop.booking].aid) if stop.booking else 0
+    return rules.boarding_s(bookings[stop.booking].aid) if stop.booking else stop.charge_s
+
+
+def is_rest(stop: Stop, rules: Rules) -> bool:
+    """A charge that lasts as long as a break counts as one."""
+    return stop.kind == StopKind.BREAK or (stop.kind == StopKind.CHARGE and stop.charge_s >= 60 * rules.break_minutes)
 
 
 def ride_times_s(route: Route, bookings: Mapping[str, Booking], rules: Rules) -> dict[str, int]:
@@ -45,13 +51,14 @@ def after_booked_s(stop: Stop, booking: Booking, rules: Rules) -> int | None:
 
 
 def timing_violations(
-    route: Route, bookings: Mapping[str, Booking], rides: Mapping[str, Ride], rules: Rules
+    route: Route, bookings: Mapping[str, Booking], base: Base, rides: Mapping[str, Ride], rules: Rules
 ) -> Iterator[Violation]:
     excesses = (
         *_legs(route, bookings, rules),
         *_windows(route, bookings, rules),
         *_rides(route, bookings, rides, rules),
         *_working_time(route, rules),
+        *_opening_hours(route, base.open_hours(bookings[route.bookings[0]].service_day, rules.zone)),
     )
     for booking, rule, over_s, sentence in excesses:
         if over_s > ROUNDING_S:
@@ -105,7 +112,8 @@ def _windows(route: Route, bookings: Mapping[str, Booking], rules: Rules) -> Ite
 
 def _rides(route: Route, bookings: Mapping[str, Booking], rides: Mapping[str, Ride], rules: Rules) -> Iterator[Excess]:
     for key, ride_s in ride_times_s(route, bookings, rules).items():
-        over_s = ride_s - rules.max_ride_factor * rides[key].direct_s
+        direct_s = rides[key].direct_s
+        over_s = ride_s - max(rules.max_ride_factor * direct_s, direct_s + 60 * rules.ride_allowance_minutes)
         sentence = Message("{booking} rides {minutes} min too long", booking=key, minutes=_minutes(over_s))
         yield key, "max_ride_factor", over_s, sentence
     for previous, stop in pairwise(route.stops):
@@ -123,9 +131,27 @@ def _working_time(route: Route, rules: Rules) -> Iterator[Excess]:
     over_s = route.operating_s - 60 * rules.max_shift_minutes
     yield "", "max_shift_minutes", over_s, Message("the shift is {minutes} min too long", minutes=_minutes(over_s))
 
-    rests = [stop for stop in route.stops if not stop.booking]  # the start, the breaks and the end
+    rests = [route.stops[0], *(stop for stop in route.stops if is_rest(stop, rules)), route.stops[-1]]
     for first, last in pairwise(rests):
-        rest_s = 60 * rules.break_minutes if first.kind == StopKind.BREAK else 0
+        rest_s = standing_s(first, {}, rules)
         over_s = second_of(last) - second_of(first) - rest_s - 60 * rules.max_work_stretch_minutes
         sentence = Message("the driver works {minutes} min too long without a break", minutes=_minutes(over_s))
         yield "", "max_work_stretch_minutes", over_s, sentence
+
+
+def _opening_hours(route: Route, hours: tuple[float, float]) -> Iterator[Excess]:
+    opens, closes = hours
+    if (early_s := opens - second_of(route.stops[0])) > 0:
+        yield (
+            "",
+            OPENING_HOURS,
+            early_s,
+            Message("it leaves {minutes} min before its base opens", minutes=_minutes(early_s)),
+        )
+    if (late_s := second_of(route.stops[-1]) - closes) > 0:
+        yield (
+            "",
+            OPENING_HOURS,
+            late_s,
+            Message("it is back {minutes} min after its base closes", minutes=_minutes(late_s)),
+        )

@@ -13,6 +13,8 @@ SOLO = "solo"
 PASSENGER_ORDER = "passenger_order"
 VEHICLE_LIMITS = "vehicle_limits"
 FEE = "fee"
+CHARGER = "charger"
+OPENING_HOURS = "opening_hours"
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,13 +4,15 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from routing.jit import hot_kernel
 from routing.search.intrinsics import int64
 from routing.search.ledger import Ledger, enter_routes
 from routing.search.ordering import complete, reorder
 from routing.search.problem import Problem, Record
-from routing.search.route import NO_BASE, NO_ROUTE, ROUTE, Solution, costs_of
+from routing.search.route import NO_BASE, NO_ROUTE, ROUTE, Solution, costs_of, make_single
+from routing.search.workspace import new_workspace
 
 STEPS_FOR_A_SET = 200_000  # far more than half-hour windows ever need; with wide ones it bounds the wait
 
@@ -46,11 +48,27 @@ def add_singles(problem: Problem, ledger: Ledger, all_free: Ledger, solution: So
         enter_routes(ledger, solution.routes[ride : ride + 1])
 
 
+def costs_alone(problem: Problem, ledger: Ledger) -> NDArray[np.float64]:
+    """Of each ride's own route, with its break, margins and charging. It is 0 for a ride that can have none."""
+    costs, ledger = np.zeros(len(problem.stops) // 2), ledger.copy()
+    ledger.firms["price"] = 0
+    _price_singles(problem, ledger, new_workspace(), costs)
+    return costs
+
+
 def _draft(stops: Sequence[int]) -> Record:
     route, rides = np.zeros(1, ROUTE)[0], [stop >> 1 for stop in stops if stop & 1 == 0]
     route["ride_count"], route["rides"][: len(rides)] = len(rides), rides
     route["order"][: len(stops)] = [2 * rides.index(stop >> 1) + (stop & 1) for stop in stops]
     return route
+
+
+@hot_kernel
+def _price_singles(problem: Problem, ledger: Ledger, work: Record, costs: NDArray[np.float64]) -> None:
+    for ride in range(len(costs)):
+        make_single(work.single, ride)
+        cost = complete(problem, ledger, work, work.single, math.inf)
+        costs[ride] = cost if cost < math.inf else 0
 
 
 @hot_kernel

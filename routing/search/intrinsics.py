@@ -14,7 +14,6 @@ trailing_zeros: Any = numbers.trailing_zeros
 
 # numba compiles a callee again for each constant or integer width that it is given. These casts prevent that.
 boolean: Any = np.bool_
-int32: Any = np.int32
 int64: Any = np.int64
 
 

@@ -62,6 +62,15 @@ def free_vehicle(ledger: Ledger, base: int, vehicle_types: int) -> int:
     return -1
 
 
+@inlined
+def free_types(ledger: Ledger, base: int, vehicle_types: int) -> int:
+    """Those of these types that the base still has."""
+    free = 0
+    for vehicle in range(ledger.free_vehicles.shape[1]):
+        free |= (ledger.free_vehicles[base, vehicle] > 0) << vehicle
+    return free & vehicle_types
+
+
 def enter_routes(ledger: Ledger, routes: Records, sign: int = 1) -> None:
     routes = routes[routes["base"] != NO_BASE]
     np.add.at(ledger.firms["paid_m"], ledger.firm_of_base[routes["base"]], sign * routes["paid_m"])

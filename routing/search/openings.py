@@ -127,7 +127,7 @@ def list_openings(problem: Problem, work: Record, outline: Record, ride: int, ho
                 continue
             if boards > 0:
                 via = problem.drive_cost[mark.stop, 2 * ride] + problem.drive_cost[2 * ride, following.stop]
-                detour = weigh(problem, 0, int64(via) - (following.drive_cost - mark.drive_cost))
+                detour = problem.limits.drive_weight * (int64(via) - (following.drive_cost - mark.drive_cost))
                 if least_added + detour >= work.openings[MOST_OPENINGS - 1].least_added:
                     continue
         _list_dropoffs(problem, work, outline, ride, boards, host, before)

@@ -102,7 +102,10 @@ def _visit(problem: Problem, work: Record, depth: int, chain: int) -> bool:
         return False
     if link.stop & 1:
         step.vehicle_types, step.pickup_step = here.vehicle_types, work.step_of_pickup[link.stop >> 1]
-        return busy_s - work.path[step.pickup_step].busy_s <= stop.most_after_pickup_s
+        pickup = work.path[step.pickup_step]
+        if stop.places and problem.limits.last_in_first_out and here.places != pickup.places:
+            return False  # a wheelchair that came in later stands in the way
+        return busy_s - pickup.busy_s <= stop.most_after_pickup_s
     if step.front_seats > 1 or step.sharing > WHOLE_VEHICLE or max(step.seats, step.places) >= LOAD_LIMIT:
         return False
     work.step_of_pickup[link.stop >> 1] = depth + 1
@@ -134,7 +137,7 @@ def best_order(
 
     Without `with_base` the cost is an estimate. With it the route is complete, and beats `work.best_total`.
     """
-    stop_count = work.link_count - work.chain_count
+    stop_count = work.stop_count = work.link_count - work.chain_count
     root = work.path[0]
     root.floor, root.ceiling, root.vehicle_types = -NEVER, NEVER, ALL_TYPES
     best = math.inf
@@ -161,10 +164,7 @@ def best_order(
             chains = _next_chains(problem, work, depth, budget)
             continue
         chains = 0
-        if with_base:
-            cost = choose_base(problem, ledger, work, stop_count, budget, into)
-        else:
-            cost = estimate_order(problem, work, stop_count, budget)
+        cost = choose_base(problem, ledger, work, budget, into) if with_base else estimate_order(problem, work, budget)
         if cost <= budget and cost < math.inf:
             best = budget = cost
             _copy_order(work, stop_count, into)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from routing.model.rules import MOST_VEHICLE_TYPES
 from routing.model.travel import UNREACHABLE_S
 
 Record = Any  # one row of a structured array; kernels receive it by reference
@@ -18,6 +19,9 @@ NEVER = 10**9  # later than any time, and small enough to add to one in 32 bits
 WHOLE_VEHICLE = 64  # a ride that shares takes 1 of it, and a solo ride all
 LOAD_LIMIT = 64  # more seats or places than any vehicle has
 CLOCK_HOURS = 96
+MOST_BASES = 1 << 11
+MOST_CHARGERS = 1 << 15
+SECONDS, LENGTH = 0, 1  # the measures of `Problem.charger_legs`
 
 
 def record(**fields: Any) -> np.dtype[Any]:
@@ -38,10 +42,20 @@ STOP = record(
     sharing="i1",
 )
 
-# What only the risk of a route needs to know of a stop. It is kept apart, so that a `STOP` stays small.
-TIMING = record(
+# What only margins and charging need to know of a stop. It is kept apart, so that a `STOP` stays small.
+DETAIL = record(
     due="i4",  # the end of the booked window, or NEVER at the end of the ride that has none
     leaves="i4",  # the moment for which the legs from here are timed
+    nearest_base_length="i4",
+    nearest_charger="i4",
+)
+
+# Of an electric vehicle type. Lengths are in the unit of `Problem.length`.
+BATTERY = record(
+    range="f8",
+    kilojoules="f8",  # per unit of length
+    kw="f8",
+    outdone_by="i8",  # a bit per smaller type that goes as far and charges as fast
 )
 
 LIMITS = record(
@@ -51,8 +65,11 @@ LIMITS = record(
     cleaning_s="i8",
     opens="i8",  # no vehicle leaves its base before this
     closes="i8",  # or returns after this
+    last_in_first_out="?",
+    bases_differ="?",  # in their hours or their batteries, so that a farther one may do what a nearer cannot
+    route_cost="f8",
     min_hourly_paid_km="f8",
-    time_weight="f8",  # a route costs time_weight x its duration + drive_weight x the `drive_cost` of its legs
+    time_weight="f8",  # a route also costs this x its duration, and `drive_weight` x the `drive_cost` of its legs
     drive_weight="f8",
     late_aim="f8",  # the part of the rides that the search may expect to be late
     long_aim="f8",  # and to last too long
@@ -70,6 +87,15 @@ LIMITS = record(
     pace=("f8", (CLOCK_HOURS,)),  # per hour from then on: the free-flow seconds in a second
     free_flow_s=("f8", (CLOCK_HOURS,)),  # and those that fit before it
     types_for_load=("u2", (LOAD_LIMIT, LOAD_LIMIT)),  # [places, seats]: a bit per vehicle type that holds them
+    type_count="i8",
+    electric_types="i8",  # a bit for each that some base has
+    fuel_types="i8",
+    plug_s="i8",
+    most_kw="f8",
+    batteries=(BATTERY, (MOST_VEHICLE_TYPES,)),
+    base_opens=("i4", (MOST_BASES,)),
+    base_closes=("i4", (MOST_BASES,)),
+    charger_kw=("f8", (MOST_CHARGERS,)),
 )
 
 
@@ -82,12 +108,17 @@ class Legs(NamedTuple):
 
 class Problem(NamedTuple):
     stops: Records
-    timings: Records
+    details: Records
     limits: Record
     drive_s: NDArray[np.uint16]
     drive_cost: NDArray[np.uint16]  # the same array as `drive_s`, unless the objective is distance
     base_s: NDArray[np.uint16]
     base_cost: NDArray[np.uint16]
+    # These are empty without electric vehicles.
+    length: NDArray[np.uint16] = np.zeros((0, 0), np.uint16)
+    base_length: NDArray[np.uint16] = np.zeros((0, 0), np.uint16)
+    # [row, measure, charger]. A row is a stop, as in `Legs.with_bases`; then each base has one from and one to them.
+    charger_legs: NDArray[np.uint16] = np.zeros((0, 0, 0), np.uint16)
 
 
 def new_limits(vehicle_types: Sequence[Sequence[tuple[int, int]]], **values: float) -> Record:
@@ -95,6 +126,7 @@ def new_limits(vehicle_types: Sequence[Sequence[tuple[int, int]]], **values: flo
     limits = np.zeros(1, LIMITS)[0]
     for name, value in ({"shift_s": NEVER, "stretch_s": NEVER, "opens": -NEVER, "closes": NEVER} | values).items():
         limits[name] = value
+    limits["base_opens"], limits["base_closes"] = limits["opens"], limits["closes"]
     for number, layouts in enumerate(vehicle_types):
         for places, seats in layouts:
             limits["types_for_load"][: places + 1, : seats + 1] |= 1 << number
@@ -120,4 +152,4 @@ def new_problem(stops: Records, limits: Record, seconds: Legs, cost: Legs) -> Pr
     dropoffs["earliest"] = np.maximum(dropoffs["earliest"], pickups["earliest"] + soonest)
     dropoffs["latest"] = np.minimum(dropoffs["latest"], pickups["latest"] + longest)
     tables = seconds.between_stops, cost.between_stops, seconds.with_bases, cost.with_bases
-    return Problem(stops, np.zeros(len(stops), TIMING), limits, *tables)
+    return Problem(stops, np.zeros(len(stops), DETAIL), limits, *tables)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from routing.search.building import costs_alone
 from routing.search.fairness import AIM
 from routing.search.ledger import Ledger, enter_routes
 from routing.search.pool import cheapest_of_each
@@ -34,7 +35,7 @@ class Relaxation:
         self.is_open = np.isin(np.arange(len(problem.stops) // 2), rides)
         self.routes, self.values, self.reduced = np.zeros(0, ROUTE), np.zeros(0), np.zeros(0)
 
-        ride_count, firm_count, alone = len(self.is_open), len(ledger.firms), _cost_alone(problem)
+        ride_count, firm_count, alone = len(self.is_open), len(ledger.firms), _cost_alone(problem, self.ledger)
         self._mean_ride = max(1.0, alone[rides].mean() / 2)
         self._mean_m = max(1.0, problem.stops["paid_m"][2 * rides].mean())
         self._first_firm, self._has_shares = ride_count + ledger.free_vehicles.size, most_price > 0
@@ -108,13 +109,15 @@ class Relaxation:
         return sparse.csc_array(entries, shape=(len(self._row_duals), len(routes)))
 
 
-def _cost_alone(problem: Problem) -> Floats:
+def _cost_alone(problem: Problem, ledger: Ledger) -> Floats:
     def round_trip(between_stops: NDArray[np.uint16], with_bases: NDArray[np.uint16]) -> NDArray[np.int32]:
         return (with_bases[0::2].astype(np.int32) + with_bases[1::2]).min(axis=1) + between_stops.diagonal(1)[0::2]
 
     duration_s = round_trip(problem.drive_s, problem.base_s) + 2 * problem.stops["service_s"][0::2]
     drive_cost = round_trip(problem.drive_cost, problem.base_cost)
-    return problem.limits["time_weight"] * duration_s + problem.limits["drive_weight"] * drive_cost
+    limits = problem.limits
+    least = limits["route_cost"] + limits["time_weight"] * duration_s + limits["drive_weight"] * drive_cost
+    return np.maximum(least, costs_alone(problem, ledger))
 
 
 def _solve(

@@ -65,40 +65,55 @@ def _drive(limits: Record, before: Record, after: Record, standing_s: float, leg
 
 
 @inlined
-def _lay_out(problem: Problem, work: Record, stop_count: int, out_s: int, back_s: int) -> float:
+def _leg_after(problem: Problem, work: Record, number: int) -> tuple[int, int, int]:
+    """After the first `number` stops: the driving, the standing, and how far into both a rest begins, or NEVER."""
+    limits, step = problem.limits, work.path[number]
+    leg_s, standing_s, rest_after_s = work.out_s, 0, NEVER
+    if number > 0:
+        leg_s, standing_s = work.back_s, int(problem.stops[step.stop].service_s)
+    if 0 < number < work.stop_count:
+        leg_s = int(problem.drive_s[step.stop, work.path[number + 1].stop])
+    if number & 1 == 0 and work.breaks >> (number >> 1) & 1:
+        rest_after_s, standing_s = standing_s, standing_s + limits.break_s
+    if number & 1 == 0 and work.charged >> (number >> 1) & 1:
+        stay = work.stays[number >> 1]
+        if stay.standing_s >= limits.break_s:
+            rest_after_s = min(rest_after_s, standing_s + stay.to_s)
+        standing_s += stay.added_s - (stay.to_s + stay.on_s - leg_s)
+        leg_s = stay.to_s + stay.on_s
+    if 0 < number < work.stop_count and step.sharing == 0:
+        standing_s += limits.cleaning_s
+    return leg_s, standing_s, rest_after_s
+
+
+@inlined
+def _lay_out(problem: Problem, work: Record) -> float:
     """Fill `work.passages`, from the base to the base. Returns the earliest departure that the rules allow."""
-    limits, passages, last = problem.limits, work.passages, work.path[stop_count]
+    limits, passages, first_stop, last = problem.limits, work.passages, work.path[1].stop, work.path[work.stop_count]
     latest_start = last.ceiling - USUAL_MARGIN_S
-    usual_departure = min(latest_start, (latest_start + last.floor) / 2) - out_s
+    usual_departure = min(latest_start, (latest_start + last.floor) / 2) - work.out_s
+    timed_for = problem.details[first_stop].leaves - problem.stops[first_stop].service_s - work.out_s
     passages[0].floor = -NEVER
-    first_stop = work.path[1].stop
-    leg_s, standing_s = float(out_s), 0.0
-    timed_for = float(problem.timings[first_stop].leaves - problem.stops[first_stop].service_s - out_s)
-    planned, first_rest = float(-NEVER), float(NEVER)  # the earliest times in the timetable
-    for number in range(1, stop_count + 2):
-        before, passage = passages[number - 1], passages[number]
+    planned, first_rest = -NEVER, NEVER  # the earliest times in the timetable
+    for number in range(work.stop_count + 1):
+        before, passage = passages[number], passages[number + 1]
+        leg_s, standing_s, rest_after_s = _leg_after(problem, work, number)
         leaves = max(usual_departure, before.floor) + before.offset_s + standing_s
         _drive(limits, before, passage, standing_s, _retimed_s(limits, leg_s, timed_for, leaves))
+        if rest_after_s < NEVER:
+            first_rest = min(first_rest, planned + rest_after_s)
         planned += standing_s + leg_s
-        if number > stop_count:
-            break
-        step = work.path[number]
-        stop = problem.stops[step.stop]
-        opens = stop.earliest - (limits.boards_early_s if step.stop & 1 else 0)
-        passage.floor = max(before.floor, opens - passage.offset_s)
-        passage.service_variance = (limits.boarding_spread * stop.service_s) ** 2
-        planned = max(planned, stop.earliest)
-        timed_for, standing_s, leg_s = float(problem.timings[step.stop].leaves), float(stop.service_s), float(back_s)
-        if number < stop_count:
-            leg_s = float(problem.drive_s[step.stop, work.path[number + 1].stop])
-            standing_s += limits.cleaning_s if step.sharing == 0 else 0
-        if number & 1 == 0 and work.breaks >> (number >> 1) & 1:
-            first_rest = min(first_rest, planned + stop.service_s)
-            standing_s += limits.break_s
+        if number < work.stop_count:
+            reached = work.path[number + 1].stop
+            stop = problem.stops[reached]
+            opens = stop.earliest - (limits.boards_early_s if reached & 1 else 0)
+            passage.floor = max(before.floor, opens - passage.offset_s)
+            passage.service_variance = (limits.boarding_spread * stop.service_s) ** 2
+            planned, timed_for = max(planned, stop.earliest), problem.details[reached].leaves
     longest_s = float(limits.shift_s)
-    if stop_count > 2 and limits.min_hourly_paid_km > 0:
+    if work.stop_count > 2 and limits.min_hourly_paid_km > 0:
         longest_s = min(longest_s, 3.6 * last.paid_m / limits.min_hourly_paid_km)
-    return max(planned - longest_s, min(planned, first_rest) - limits.stretch_s, float(limits.opens))
+    return max(planned - longest_s, min(planned, first_rest) - limits.stretch_s, work.opens)
 
 
 @inlined
@@ -106,7 +121,7 @@ def _departure(problem: Problem, work: Record, stop_count: int) -> float:
     """In time for every margin, and sooner still where that adds no waiting."""
     limits, passages, latest = problem.limits, work.passages, float(NEVER)
     for number in range(1, stop_count + 1):
-        due, passage = problem.timings[work.path[number].stop].due, passages[number]
+        due, passage = problem.details[work.path[number].stop].due, passages[number]
         if due < NEVER:
             margin_s = limits.safe_deviations * math.sqrt(_variance(limits, passages[0], passage))
             latest = min(latest, due - passage.offset_s - margin_s)
@@ -153,15 +168,15 @@ def _expected_wait_s(limits: Record, passages: Record, stop_count: int, departur
 
 
 @inner_kernel
-def assess(problem: Problem, work: Record, stop_count: int, out_s: int, back_s: int, duration_s: int) -> float:
-    """Fill `work.risk` for the order in `work.path` with `work.breaks`, and return what it adds to the cost."""
-    limits, passages, risk = problem.limits, work.passages, work.risk
-    earliest_departure = _lay_out(problem, work, stop_count, out_s, back_s)
+def assess(problem: Problem, work: Record, duration_s: int) -> float:
+    """Fill `work.risk` for `work.path` with its breaks and charges, and return what it adds to the cost."""
+    limits, passages, risk, stop_count = problem.limits, work.passages, work.risk, work.stop_count
+    earliest_departure = _lay_out(problem, work)
     departure = max(earliest_departure, _departure(problem, work, stop_count))
     late = high = long = 0.0
     for number in range(1, stop_count + 1):
         stop = work.path[number].stop
-        due = problem.timings[stop].due
+        due = problem.details[stop].due
         if due < NEVER:
             chance = _late_risk(limits, passages, number, due, departure)
             late += chance

@@ -10,6 +10,7 @@ from routing.search.problem import Problem, Record, Records, record
 
 MOST_RIDES = 48
 MOST_STOPS = 2 * MOST_RIDES
+MOST_CHARGES = 3
 NO_BASE = -1  # the ride is alone, and no vehicle is free for it
 NO_ROUTE = -1
 UNSERVED_COST = 1e7
@@ -21,6 +22,9 @@ RISK = record(
     high="f4",  # the same, counting of each ride only the risk above `high_risk_from`
     long="f4",  # rides over their limit
 )
+
+CHARGE = record(after="i2", charger="i2", minutes="i2")  # `after` counts the stops before it
+CHARGING = record(count="i2", charges=(CHARGE, (MOST_CHARGES,)))
 
 ROUTE = record(
     ride_count="i2",
@@ -35,6 +39,7 @@ ROUTE = record(
     breaks="i8",  # bit k: a break follows the first 2k stops
     made_in="i8",  # the batch of moves that wrote it
     vehicle="i2",
+    charging=CHARGING,
     risk=RISK,
 )
 
@@ -83,7 +88,7 @@ def costs_of(problem: Problem, routes: Records) -> NDArray[np.float64]:
     costs = limits["time_weight"] * routes["duration_s"] + limits["drive_weight"] * routes["drive_cost"]
     costs += limits["time_weight"] * risk["added_s"] + limits["late_price"] * risk["late"]
     costs += limits["high_risk_price"] * risk["high"] + limits["long_price"] * risk["long"]
-    return np.where(routes["base"] == NO_BASE, UNSERVED_COST, costs)
+    return np.where(routes["base"] == NO_BASE, UNSERVED_COST, costs + limits["route_cost"])
 
 
 @inlined
@@ -124,7 +129,8 @@ def make_single(route: Record, ride: int) -> None:
 
 @inlined
 def weigh(problem: Problem, duration_s: float, drive_cost: float) -> float:
-    return problem.limits.time_weight * duration_s + problem.limits.drive_weight * drive_cost
+    limits = problem.limits
+    return limits.route_cost + limits.time_weight * duration_s + limits.drive_weight * drive_cost
 
 
 @inlined

@@ -7,7 +7,7 @@ lowest upper bound.
 """
 
 from routing.jit import inlined, inner_kernel
-from routing.search.problem import NEVER, Problem, Record
+from routing.search.problem import NEVER, Record, Records
 
 MOST_BREAK_TRIALS = 500
 
@@ -21,40 +21,61 @@ def _set_event(event: Record, offset: int, earliest: int, latest: int, since: in
     event.most_wait = most_wait
 
 
-@inner_kernel
-def lay_out_events(problem: Problem, work: Record, stop_count: int, out_s: int, back_s: int, breaks: int) -> int:
+@inlined
+def set_ends(work: Record, out_s: int, back_s: int, opens: int, closes: int) -> None:
+    work.out_s, work.back_s, work.opens, work.closes = out_s, back_s, opens, closes
+
+
+@inlined
+def earns_enough(limits: Record, work: Record, duration_s: int) -> bool:
+    paid_m = work.path[work.stop_count].paid_m
+    return work.stop_count == 2 or 3.6 * paid_m >= limits.min_hourly_paid_km * duration_s
+
+
+@inlined
+def _lay_out_events(limits: Record, stops: Records, work: Record, breaks: int) -> int:
     """Fill `work.events` for the order in `work.path`, and return their number."""
-    limits, events = problem.limits, work.events
-    _set_event(events[0], -out_s, limits.opens, NEVER, 0, 0)
-    count, on_break_s = 1, 0
-    rested, stretch_ends = 0, limits.stretch_s - out_s
-    for number in range(1, stop_count + 1):
-        step = work.path[number]
-        stop = problem.stops[step.stop]
-        offset = step.busy_s + on_break_s
-        since, most_wait = count, 0
-        if step.stop & 1:
-            since = work.path[step.pickup_step].event
-            most_wait = stop.most_after_pickup_s - (offset - events[since].offset)
-        _set_event(events[count], offset, stop.earliest, stop.latest, since, most_wait)
-        step.event = count
-        count += 1
-        if number & 1 == 0 and breaks >> (number >> 1) & 1:
-            offset = step.done_s + on_break_s
+    events, pauses = work.events, breaks | work.charged
+    _set_event(events[0], -work.out_s, work.opens, NEVER, 0, 0)
+    count, added_s = 1, 0
+    rested, stretch_ends = 0, limits.stretch_s - work.out_s
+    for number in range(work.stop_count + 1):
+        step, done_s = work.path[number], -work.out_s
+        if number > 0:
+            stop, offset, done_s = stops[step.stop], step.busy_s + added_s, step.done_s
+            since, most_wait = count, 0
+            if step.stop & 1:
+                since = work.path[step.pickup_step].event
+                most_wait = stop.most_after_pickup_s - (offset - events[since].offset)
+            _set_event(events[count], offset, stop.earliest, stop.latest, since, most_wait)
+            step.event = count
+            count += 1
+        if number & 1 or not pauses >> (number >> 1) & 1:
+            continue
+        if breaks >> (number >> 1) & 1:
+            offset = done_s + added_s
             _set_event(events[count], offset, -NEVER, NEVER, rested, stretch_ends - offset)
-            on_break_s += limits.break_s
+            added_s += limits.break_s
             rested, stretch_ends = count, offset + limits.break_s + limits.stretch_s
             count += 1
-    offset = work.path[stop_count].done_s + on_break_s + back_s
-    _set_event(events[count], offset, -NEVER, limits.closes, rested, stretch_ends - offset)
+        if work.charged >> (number >> 1) & 1:
+            stay = work.stays[number >> 1]
+            offset = done_s + added_s + stay.to_s
+            added_s += stay.added_s
+            if stay.standing_s >= limits.break_s:
+                _set_event(events[count], offset, -NEVER, NEVER, rested, stretch_ends - offset)
+                rested, stretch_ends = count, offset + stay.standing_s + limits.stretch_s
+                count += 1
+    offset = work.path[work.stop_count].done_s + added_s + work.back_s
+    _set_event(events[count], offset, -NEVER, work.closes, rested, stretch_ends - offset)
     return count + 1
 
 
 @inner_kernel
-def _duration_with(problem: Problem, work: Record, stop_count: int, out_s: int, back_s: int, breaks: int) -> int:
-    """With exactly these breaks: raise the shifts until no limit is passed, or a window is."""
+def duration_with(limits: Record, stops: Records, work: Record, breaks: int) -> int:
+    """With exactly these breaks, and `work.charged`: raise the shifts until no limit is passed, or a window is."""
     events = work.events
-    count = lay_out_events(problem, work, stop_count, out_s, back_s, breaks)
+    count = _lay_out_events(limits, stops, work, breaks)
     while True:
         floor, ceiling = -2 * NEVER, 2 * NEVER
         for number in range(count):
@@ -72,31 +93,31 @@ def _duration_with(problem: Problem, work: Record, stop_count: int, out_s: int, 
                     events[event.since].shift = event.shift - event.most_wait
                     raised = True
         if not raised:
-            return events[count - 1].offset + out_s + max(0, floor - ceiling)
+            return events[count - 1].offset + work.out_s + max(0, floor - ceiling)
 
 
 @inlined
-def _find_pauses(problem: Problem, work: Record, stop_count: int) -> int:
+def find_pauses(limits: Record, stops: Records, work: Record) -> int:
     """List the empty moments at which the windows leave room for a break, the last one first."""
     count, ceiling = 0, NEVER
-    for number in range(stop_count, 0, -1):
+    for number in range(work.stop_count, 0, -1):
         step = work.path[number]
-        if step.sharing == 0 and step.floor + problem.limits.break_s <= ceiling:
+        if step.sharing == 0 and step.floor + limits.break_s <= ceiling:
             pause = work.pauses[count]
             pause.step = number
             pause.done_s = step.done_s
             pause.earliest = step.floor + step.done_s
             pause.latest_end = ceiling + step.done_s
             count += 1
-        ceiling = min(ceiling, problem.stops[step.stop].latest - step.busy_s)
+        ceiling = min(ceiling, stops[step.stop].latest - step.busy_s)
     return count
 
 
 @inner_kernel
-def _duration_with_breaks(problem: Problem, work: Record, stop_count: int, out_s: int, back_s: int, least: int) -> int:
+def _duration_with_breaks(limits: Record, stops: Records, work: Record, least: int) -> int:
     """Search the sets of pauses, from the route's end to its start. `least` is the duration without any break."""
-    limits, last = problem.limits, work.path[stop_count]
-    pause_count = _find_pauses(problem, work, stop_count)
+    last, out_s, back_s = work.path[work.stop_count], work.out_s, work.back_s
+    pause_count = find_pauses(limits, stops, work)
     busy_s = out_s + last.done_s + back_s
     best = limits.shift_s + 1
     depth = candidate = breaks = trials = 0
@@ -121,7 +142,7 @@ def _duration_with_breaks(problem: Problem, work: Record, stop_count: int, out_s
         with_pause = breaks | 1 << (pause.step >> 1)
         duration = NEVER
         if out_s + pause.done_s <= limits.stretch_s:
-            duration = _duration_with(problem, work, stop_count, out_s, back_s, with_pause)
+            duration = duration_with(limits, stops, work, with_pause)
         if duration < best:
             best, work.breaks = duration, with_pause
         if duration == NEVER:  # a further break may mend it, but never shortens a schedule that holds
@@ -133,17 +154,17 @@ def _duration_with_breaks(problem: Problem, work: Record, stop_count: int, out_s
 
 
 @inner_kernel
-def shortest_duration(problem: Problem, work: Record, stop_count: int, out_s: int, back_s: int) -> int:
-    """Of the order in `work.path`, or NEVER. The breaks are left in `work.breaks`."""
-    limits, last = problem.limits, work.path[stop_count]
-    floor = max(last.floor, limits.opens + out_s)
-    ceiling = min(last.ceiling, limits.closes - back_s - last.done_s)
+def shortest_duration(limits: Record, stops: Records, work: Record) -> int:
+    """Of the order in `work.path` between the ends that are set, or NEVER. The breaks are left in `work.breaks`."""
+    last, out_s, back_s = work.path[work.stop_count], work.out_s, work.back_s
+    floor = max(last.floor, work.opens + out_s)
+    ceiling = min(last.ceiling, work.closes - back_s - last.done_s)
     duration = out_s + last.done_s + back_s + max(0, floor - ceiling)
     work.breaks = 0
     if duration > limits.shift_s:
         return NEVER
     if duration > limits.stretch_s:
-        return _duration_with_breaks(problem, work, stop_count, out_s, back_s, duration)
+        return _duration_with_breaks(limits, stops, work, duration)
     if floor <= ceiling:  # nobody waits, and the ride limits were held against driving while ordering
         return duration
-    return _duration_with(problem, work, stop_count, out_s, back_s, work.breaks)
+    return duration_with(limits, stops, work, work.breaks)

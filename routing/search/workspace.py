@@ -3,11 +3,10 @@
 import numpy as np
 
 from routing.jit import inlined
-from routing.search.problem import Record, record
-from routing.search.route import MOST_RIDES, MOST_STOPS, RISK, ROUTE
+from routing.search.problem import MOST_BASES, Record, record
+from routing.search.route import MOST_CHARGES, MOST_RIDES, MOST_STOPS, RISK, ROUTE
 
 MOST_DAY_RIDES = 1 << 16
-MOST_BASES = 1 << 11
 MOST_DRAFTS = 24
 MOST_NOTES = 64
 PARTNERS = 80
@@ -15,6 +14,7 @@ TRADES_A_ROUND = 24
 CHANGES_AHEAD = 8
 OUTLINES = 128
 MOST_OPENINGS = 4
+CHARGERS_A_GAP = 5
 END_OF_CHAIN = -1
 
 # A chain is a run of stops whose order is given. Ordering interleaves chains.
@@ -59,6 +59,40 @@ EVENT = record(
 
 # Where the driver could rest.
 PAUSE = record(step="i8", done_s="i8", earliest="i8", latest_end="i8")
+
+# An empty leg, on which the vehicle could charge. `start` is the route's length before it.
+GAP = record(after="i8", start="i8", length="i8", direct_s="i8", room_s="i8")
+
+# A charger on such a leg.
+OPTION = record(
+    after="i8",
+    charger="i8",
+    to_s="i8",
+    on_s="i8",
+    detour_s="i8",
+    room_s="i8",  # the most that the windows let the detour and the charge take
+    at="i8",  # the route's length up to the charger
+    rest="i8",  # and from it
+    pace="f8",  # seconds of charging per unit of length
+    score="f8",
+)
+
+# One charge of the choice being tried. The sums count the charges before it too.
+PICK = record(
+    option="i8",
+    minutes="i8",
+    after="i8",
+    rest="i8",
+    level="f8",  # the range left on leaving the charger
+    added_s="i8",
+    detour="i8",
+)
+
+# The same charge, as the schedule sees it.
+STAY = record(to_s="i8", standing_s="i8", on_s="i8", added_s="i8")
+
+# What a route takes and costs at least, however it charges.
+FLOOR = record(busy_s="i8", duration_s="i8", drive_cost="i8", risk_cost="f8")
 
 # A stop on the road, without any waiting, counted from leaving the base. Passage 0 is that, and the last the return.
 PASSAGE = record(
@@ -130,6 +164,12 @@ WORKSPACE = record(
     unused_vehicles="i8",  # the same, with the drafts so far
     chain_count="i8",
     link_count="i8",
+    stop_count="i8",
+    out_s="i8",  # from and to the base that is being tried
+    back_s="i8",
+    opens="i8",
+    closes="i8",
+    charged="i8",  # bit k: `stays[k]` follows the first 2k stops
     breaks="i8",  # of the last schedule found
     best_total="f8",  # cost and penalty of the best order and base so far
     stamp="i8",
@@ -139,12 +179,25 @@ WORKSPACE = record(
     heads=("i4", (MOST_RIDES,)),  # per chain, its next link
     links=(LINK, (MOST_STOPS + MOST_RIDES,)),
     path=(STEP, (MOST_STOPS + 1,)),
-    events=(EVENT, (MOST_STOPS + MOST_RIDES + 2,)),
+    events=(EVENT, (MOST_STOPS + MOST_RIDES + MOST_CHARGES + 2,)),
     pauses=(PAUSE, (MOST_RIDES + 1,)),
     taken=("i8", (MOST_RIDES + 1,)),  # the pauses that are breaks in the schedule being tried
     passages=(PASSAGE, (MOST_STOPS + 2,)),
     risk=RISK,  # of the last schedule assessed
     offers=("f8", (MOST_BASES,)),
+    length="i8",  # of the route that is being charged
+    charged_type="i8",
+    best_charged="f8",
+    steps="i8",
+    gap_count="i8",
+    option_count="i8",
+    floor=FLOOR,
+    gaps=(GAP, (MOST_RIDES + 1,)),
+    option=OPTION,
+    options=(OPTION, ((MOST_RIDES + 1) * (CHARGERS_A_GAP + 2),)),
+    picks=(PICK, (MOST_CHARGES + 1,)),
+    stays=(STAY, (MOST_RIDES + 1,)),
+    priced=ROUTE,  # from the base that is being tried; it has no rides
     empty=ROUTE,
     single=ROUTE,
     trial=ROUTE,

@@ -14,6 +14,7 @@ from routing.day.sites import Roads
 from routing.editing.keeping import keep_plan
 from routing.errors import InputError, Message, Problem
 from routing.files.bookings import read_day
+from routing.files.chargers import read_chargers
 from routing.files.fleet import read_fleet
 from routing.files.moments import clock_change_cause, parse_date
 from routing.files.plans import read_plan, write_plan
@@ -41,6 +42,9 @@ class Command(EngineCommand):
         parser.add_argument("--rules", type=Path, metavar="FILE", help="a TOML file (default: the standard rules)")
         parser.add_argument("--traffic", metavar="FILE", help='factors by the hour, or "standard"')
         parser.add_argument("--on-time-target", type=float, metavar="PART", help="such as 0.98; 0 plans no margins")
+        parser.add_argument(
+            "--chargers", type=Path, metavar="FILE", help="for electric taxis: a table, or an OCPI file"
+        )
         add_road_options(parser)
         parser.add_argument("--matrix", type=Path, metavar="FILE", help="travel times and lengths, instead of a map")
         length = parser.add_mutually_exclusive_group()
@@ -72,6 +76,11 @@ class Command(EngineCommand):
         bounds = roads.bounds if isinstance(roads, RoadMap) else matrix_bounds(options["subcontractors"], rules)
         bookings = read_day(options["bookings"], bounds, rules.zone, day_of(options["date"]))
         fleet = read_fleet(options["subcontractors"], rules, bounds, locate_address)
+        if options["chargers"]:
+            chargers, notices = read_chargers(options["chargers"], bounds)
+            fleet = replace(fleet, chargers=chargers)
+            for notice in notices:
+                self.stdout.write(notice)
         with self.progress() as report:
             if isinstance(roads, RoadMap):
                 bookings = locate_bookings(bookings, report=report)

@@ -37,7 +37,7 @@ def fits(party, layouts, rules):
 
 
 def duration_of(events, bookings, rules, seconds):
-    """`events` are (kind, ride, place). The last row and column stand for time zero."""
+    """`events` are (kind, ride or seconds of a charge, place). The last row and column stand for time zero."""
     count = len(events)
     most = np.full((count + 1, count + 1), np.inf)  # most[a, b] bounds time b less time a
     np.fill_diagonal(most, 0)
@@ -50,10 +50,13 @@ def duration_of(events, bookings, rules, seconds):
     for number, (before, (kind, ride, place)) in enumerate(pairwise(events), 1):
         cleaning_s = 60 * rules.cleaning_minutes * (kind == "pickup" and not boarded and number > 1)
         bound(number, number - 1, -(busy_s + seconds[before[2], place] + cleaning_s))
-        if kind in ("break", "end"):
+        if kind == "charge" and ride < 60 * rules.break_minutes:
+            busy_s = ride
+            continue
+        if kind in ("break", "charge", "end"):
             bound(rested, number, rest_s + 60 * rules.max_work_stretch_minutes)
             rested = number
-            rest_s = busy_s = 60 * rules.break_minutes
+            rest_s = busy_s = ride if kind == "charge" else 60 * rules.break_minutes
             continue
         booking = bookings[ride]
         busy_s, booked = 60 * rules.boarding_minutes[booking.aid], 3600 * booking.time.hour + 60 * booking.time.minute
