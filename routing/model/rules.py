@@ -14,6 +14,7 @@ from routing.model.traffic import Traffic
 
 MINUTES_A_DAY = 1440
 MOST_VEHICLE_TYPES = 16
+MOST_BOARDING_MINUTES = 120
 OBJECTIVES = ("time", "distance")
 BOARDING_MINUTES = {"none": 2, "rollator": 3, "folding_wheelchair": 3, "wheelchair": 5, "scooter": 5}
 
@@ -130,7 +131,7 @@ class Rules:
         for aid, minutes in self.boarding_minutes.items():
             key = f"boarding_minutes.{aid}"
             if aid in BOARDING_MINUTES:
-                yield from _number_problems(key, minutes, 0, 120, whole=True)
+                yield from _number_problems(key, minutes, 0, MOST_BOARDING_MINUTES, whole=True)
             else:
                 yield _unknown_key(key, [f"boarding_minutes.{known}" for known in BOARDING_MINUTES])
 
