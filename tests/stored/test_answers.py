@@ -7,34 +7,55 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from django.conf import settings
 
 # The day has a late booking with no route. The first release left it out of "unplanned", which was wrong.
 CORRECTED = re.compile(r"\.unplanned(\.count)?: 0 became 1$|concern=unplanned \.(count: 0 became 1$|results: \[\] )")
-ASK_AGAIN = """
+OPEN_THE_HOME = """
 import datetime as dt, io, json, sys, django
 django.setup()
 from django.conf import settings
 from django.core.management import call_command
 from django.utils import timezone
+from planning.services.delivery import deliveries
 from tests.stored.busy_day import answers_to
 
 record = json.loads((settings.HOME / "answers.json").read_text())
 timezone.now = lambda: dt.datetime.fromisoformat(record["at"])
 call_command(*sys.argv[1:], stdout=io.StringIO())
-print(json.dumps(list(answers_to(row[:2] for row in record["answers"]))))
+answers, calls = list(answers_to(row[:2] for row in record["answers"])), {}
+
+def post(webhook, message_id, body, content_type):
+    calls[webhook.format] = body.decode()
+    return 200
+
+timezone.now = lambda: dt.datetime.fromisoformat(record["at"]) + dt.timedelta(minutes=2)
+deliveries.post = post
+deliveries.send_due()
+print(json.dumps({"then": record["answers"], "now": answers, "calls": calls}))
 """
 
 
-@pytest.fixture(params=sorted(Path(__file__).parent.glob("busy-day-*")), ids=lambda folder: folder.name)
-def home(request, tmp_path):
-    for packed in request.param.rglob("*.gz"):
-        unpacked = tmp_path / packed.relative_to(request.param).with_suffix("")
+@pytest.fixture(scope="module", params=["database", "backup"])
+def opened(request, tmp_path_factory):
+    """The answers then and now, and the calls that the failing deliveries make when they are tried again."""
+    home, stored = tmp_path_factory.mktemp("home"), Path(__file__).parent / "busy-day-1"
+    for packed in stored.rglob("*.gz"):
+        unpacked = home / packed.relative_to(stored).with_suffix("")
         unpacked.parent.mkdir(exist_ok=True)
         unpacked.write_bytes(gzip.decompress(packed.read_bytes()))
-    return tmp_path
+    command = [sys.executable, "-c", OPEN_THE_HOME, "migrate"]
+    if request.param == "backup":
+        (home / "valys.sqlite3").unlink()
+        command[-1:] = ["restore", home / "backup.zip", "--unchanged"]
+    environment = os.environ | {"VALYS_HOME": str(home), "DJANGO_SETTINGS_MODULE": "valys.settings"}
+    environment |= {"DATABASE_URL": "", "REDIS_URL": ""}
+    done = subprocess.run(command, cwd=settings.ROOT, env=environment, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode()
+    return json.loads(done.stdout)
 
 
 def differences(then, now, path=""):
@@ -53,26 +74,8 @@ def comparable(address, answer):
     return {kind["key"]: kind for kind in answer["results"]} if address.endswith("/attention/") else answer
 
 
-@pytest.mark.parametrize("source", ["database", "backup"])
-def test_every_answer_is_the_same(home, source):
-    command = ["migrate"]
-    if source == "backup":
-        (home / "valys.sqlite3").unlink()
-        command = ["restore", home / "backup.zip", "--unchanged"]
-    environment = {
-        "VALYS_HOME": str(home),
-        "DATABASE_URL": "",
-        "REDIS_URL": "",
-        "DJANGO_SETTINGS_MODULE": "valys.settings",
-    }
-    done = subprocess.run(
-        [sys.executable, "-c", ASK_AGAIN, *command],
-        cwd=settings.ROOT,
-        env=os.environ | environment,
-        capture_output=True,
-    )
-    assert done.returncode == 0, done.stderr.decode()
-    pairs = zip(json.loads((home / "answers.json").read_text())["answers"], json.loads(done.stdout), strict=True)
+def test_every_answer_is_the_same(opened):
+    pairs = zip(opened["then"], opened["now"], strict=True)
     found = [
         line
         for (user, address, _, then), (*_, now) in pairs
@@ -80,3 +83,12 @@ def test_every_answer_is_the_same(home, source):
         if not CORRECTED.search(line)
     ]
     assert not found, "\n".join(found)
+
+
+def test_a_route_that_was_given_away_is_cancelled_under_the_id_that_it_was_ordered_with(opened):
+    update = json.loads(opened["calls"]["json"])
+    [given] = [change["code"] for change in update["changes"] if change["change"] == "added"]
+    messages = ElementTree.fromstring(opened["calls"]["suti"]).findall("msg")
+    assert [(one.get("msgType"), one.find(".//idOrder").get("id")) for one in messages] == [
+        ("2010", f"{update['date']}-{given}")
+    ]
