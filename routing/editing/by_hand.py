@@ -76,8 +76,8 @@ def _at_firm(editor: Editor, route: Route, firm: str) -> Candidate | None:
 
 
 def _waits_to_return(editor: Editor, route: Route) -> bool:
-    end = route.stops[-1]
-    return end.time.timestamp() - end.drive_s >= editor.situation.now
+    situation = editor.situation
+    return len(situation.past(route)) < len(route.stops) and situation.leaves_at(route) >= situation.now
 
 
 def _require_movable(editor: Editor, route: Route) -> None:

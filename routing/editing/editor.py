@@ -75,7 +75,14 @@ class Editor:
         """Without a route, for a new one."""
         if route is None:
             route = Route(f"R{self._last_number + 1:04}", "", "", "", ())
-        return RouteBuilder(self.situation, route, self._taken, self.turns(route.id), self._overruled(route), whole)
+        builder = RouteBuilder(self.situation, route, self._taken, self.turns(route.id), self._overruled(route), whole)
+        if not self.situation.delay_s(route):
+            return builder
+        # What its delay breaks is no fault of the edit, as long as it gets no worse.
+        gone = [key for key in route.bookings if not self.situation.can_drive(key)]
+        if any(map(self.situation.has_boarded, gone)):
+            return builder
+        return builder.tolerating(self.situation.order_of(route, without=gone), self.base_of(route))
 
     def put(self, candidate: Candidate) -> Self:
         self.remove(candidate.route.id)

@@ -12,7 +12,6 @@ from routing.model.fleet import Base
 from routing.model.plan import Route, StopKind
 from routing.model.windows import most_after_pickup_s
 from routing.review.load import places_short
-from routing.review.timing import second_of
 
 CROWDING_S = 3600  # what a party that may not share the vehicle weighs against being late
 
@@ -78,6 +77,6 @@ def _first_open_place(situation: Situation, route: Route, order: Order) -> int:
     if len(past) == len(route.stops):
         return len(order) + 1
     ahead = route.stops[len(past)]
-    driving = past and second_of(ahead) - ahead.drive_s < situation.now
+    driving = past and situation.leaves_at(route) < situation.now
     next_booking = order[made].booking if made < len(order) else None
     return made + 1 if driving and (ahead.kind == StopKind.END or ahead.booking == next_booking) else made

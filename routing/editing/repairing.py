@@ -1,7 +1,6 @@
 """Mending a route after a cancellation, a changed booking or a change of the roads. It keeps its id and its firm."""
 
 from collections.abc import Collection
-from dataclasses import replace
 
 from routing.editing.editor import Editor
 from routing.editing.orders import estimate
@@ -10,8 +9,6 @@ from routing.editing.route_builder import Candidate, RouteBuilder, least_bad
 from routing.editing.situation import Bases, Order
 from routing.errors import InputError, Message
 from routing.model.plan import Route
-
-UNDER_WAY = Message("The route was already under way, and could no longer keep every rule.")
 
 
 def repair(editor: Editor, route_ids: Collection[str]) -> None:
@@ -80,11 +77,7 @@ def _less(order: Order, *keys: str) -> Order:
 
 def _tolerating_the_unavoidable(builder: RouteBuilder, order: Order, bases: Bases) -> RouteBuilder:
     """What would be late even with only the passengers who have boarded is no reason to put anybody out."""
-    boarded = _less(order, *_removable(builder, order))
-    if not boarded or (candidate := builder.build(boarded, bases[0], elastic=True)) is None or not candidate.violations:
-        return builder
-    earlier = replace(builder.earlier, overruled=builder.earlier.overruled or UNDER_WAY)
-    return replace(builder, earlier=earlier, tolerated=[*builder.tolerated, *candidate.violations])
+    return builder.tolerating(_less(order, *_removable(builder, order)), bases[0]) if bases else builder
 
 
 def _mended(builder: RouteBuilder, order: Order, bases: Bases) -> Candidate | None:

@@ -29,6 +29,8 @@ from routing.review.violation import VEHICLE_LIMITS, Violation
 MOST_BREAK_CHOICES = 40  # for each number of breaks
 MOST_INSTANT_BREAKS = 3  # where the rules give a break no length
 
+UNDER_WAY = Message("The route was already under way, and could no longer keep every rule.")
+
 Stops = tuple[Stop, ...]
 Vehicles = Counter[tuple[str, str]]  # routes by base and vehicle type
 
@@ -75,6 +77,13 @@ class RouteBuilder:
         if (best is None or best.violations) and (elastic or self.tolerated):
             best = least_bad([best, self._with_best_breaks(order, base, elastic=True)])
         return None if best and best.violations and not elastic else best
+
+    def tolerating(self, order: Order, base: Base) -> "RouteBuilder":
+        """A builder that accepts the rules that this order breaks, by no more than it breaks them."""
+        if not order or (candidate := self.build(order, base, elastic=True)) is None or not candidate.violations:
+            return self
+        earlier = replace(self.earlier, overruled=self.earlier.overruled or UNDER_WAY)
+        return replace(self, earlier=earlier, tolerated=[*self.tolerated, *candidate.violations])
 
     @cached_property
     def past(self) -> Stops:
@@ -150,12 +159,14 @@ class RouteBuilder:
         if not made:
             return None if now == LONG_AGO else now
         visit, ahead = visits[made], self.earlier.stops[made]
-        left_at = second_of(ahead) - ahead.drive_s
+        left_at, delay_s = self.situation.leaves_at(self.earlier), self.situation.delay_s(self.earlier)
+        is_reported = self.earlier.id in self.situation.whereabouts
         if (visit.kind, visit.booking) == (ahead.kind, ahead.booking):
-            return max(now, min(now, left_at) + visit.drive_s)
-        turned = now + max(0, now - left_at) + visit.drive_s
+            return left_at + visit.drive_s if is_reported else max(now, min(now, left_at) + visit.drive_s)
+        turned = max(now, left_at if is_reported else now) + max(0, now - left_at) + visit.drive_s
         planned = (stop for stop in self.earlier.stops[made:] if stop.booking not in self.situation.changed)
-        return min([turned, *(second_of(s) for s in planned if (s.kind, s.booking) == (visit.kind, visit.booking))])
+        same = (stop for stop in planned if (stop.kind, stop.booking) == (visit.kind, visit.booking))
+        return min([turned, *(second_of(stop) + delay_s for stop in same)])
 
     def _judged(self, stops: Stops, base: Base, rides: Mapping[str, Ride], most_s: int | None) -> Candidate | None:
         rules, bookings = self.situation.rules, self.situation.bookings

@@ -3,7 +3,7 @@
 import copy
 import datetime as dt
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple, Self
@@ -36,11 +36,19 @@ Order = tuple[Call, ...]
 Bases = Sequence[Base]
 
 
+class Whereabouts(NamedTuple):
+    """Where a vehicle really is."""
+
+    made: int  # how many of its route's stops are behind it
+    leaves_at: float  # from the last of those; as late as makes the planned leg end when the vehicle is expected
+
+
 class Situation:
     """A plan with the bookings, roads and clock of now. Give it only the bookings of the routes concerned.
 
     `changed` names the bookings whose time, place or needs are no longer those that were planned. `undriven` names
-    the routes that their subcontractor has rejected: they have no past, whatever the time.
+    the routes that their subcontractor has rejected: they have no past, whatever the time. A route without
+    `whereabouts` is taken to have run as planned.
     """
 
     def __init__(
@@ -53,11 +61,13 @@ class Situation:
         now: dt.datetime | None = None,
         changed: Collection[str] = (),
         undriven: Collection[str] = (),
+        whereabouts: Mapping[str, Whereabouts] | None = None,
     ) -> None:
         self.plan, self.rules, self.fleet = plan, plan.rules, fleet
         self.bookings = {booking.id: booking for booking in bookings}
         self.now = math.ceil(now.timestamp()) if now else LONG_AGO
         self.changed, self.undriven = set(changed), undriven
+        self.whereabouts = whereabouts or {}
         self.sites = Sites(bookings, fleet, roads, rules=plan.rules)
         self._legs: dict[tuple[int, int], Leg] = {}  # by origin and destination
         self._calls: dict[str, tuple[Call, Call]] = {}
@@ -75,7 +85,22 @@ class Situation:
         return other
 
     def past(self, route: Route) -> tuple[Stop, ...]:
+        if known := self.whereabouts.get(route.id):
+            return route.stops[: known.made]
         return tuple(stop for stop in route.stops if second_of(stop) < self.now and route.id not in self.undriven)
+
+    def leaves_at(self, route: Route) -> int:
+        """When the vehicle sets off for its next stop, of which there must be one."""
+        if known := self.whereabouts.get(route.id):
+            return math.ceil(known.leaves_at)
+        ahead = route.stops[len(self.past(route))]
+        return second_of(ahead) - ahead.drive_s
+
+    def delay_s(self, route: Route) -> int:
+        """At its next stop."""
+        if (made := len(self.past(route))) == len(route.stops):
+            return 0
+        return max(0, self.leaves_at(route) + route.stops[made].drive_s - second_of(route.stops[made]))
 
     def has_boarded(self, key: str) -> bool:
         return key in self._made

@@ -123,11 +123,14 @@ class Outlook:
         return look_ahead(self._steps, now, clock_of(self._plan.rules, self._plan.service_day), self._plan.rules)
 
 
-def outlooks(routes: Iterable[Route]) -> dict[Route, Outlook]:
-    """For those of one day's routes that have been reported on."""
-    reported = _actuals_by_route(list(routes))
+def outlooks(routes: Iterable[Route], plan: Plan | None = None) -> dict[Route, Outlook]:
+    """For those of one plan's routes that have been reported on."""
+    if not (routes := list(routes)):
+        return {}
+    plan = plan or routes[0].plan
+    reported = _actuals_by_route(routes, plan.service_day)
     stops = stops_of(reported)
-    found = {route: Outlook(route.plan, stops[route.pk], actuals) for route, actuals in reported.items()}
+    found = {route: Outlook(plan, stops[route.pk], actuals) for route, actuals in reported.items()}
     return {route: outlook for route, outlook in found.items() if outlook.made}
 
 
@@ -169,16 +172,14 @@ def timing_of(order: Order) -> Booking:
     return Booking(order.reference, order.date, order.time, Location(), Location(), order.arrive_by, aid=Aid(order.aid))
 
 
-def _actuals_by_route(routes: Sequence[Route]) -> dict[Route, dict[StopKey, Actual]]:
-    if not routes:
-        return {}
+def _actuals_by_route(routes: Sequence[Route], date: dt.date) -> dict[Route, dict[StopKey, Actual]]:
     by_name = {(route.subcontractor_id, route.code): route for route in routes}
     found: dict[Route, dict[StopKey, Actual]] = defaultdict(dict)
-    day = Actual.objects.filter(service_day=routes[0].plan.service_day)
+    day = Actual.objects.filter(service_day=date)
     for actual in day.filter(route_code__in=[route.code for route in routes]):
         if route := by_name.get((actual.subcontractor_id, actual.route_code)):
             found[route][actual.stop_key] = actual
-    return found
+    return {route: found[route] for route in routes if route in found}
 
 
 def _steps(stops: Sequence[Stop], actuals: Sequence[Actual | None], rules: Rules) -> list[Step]:

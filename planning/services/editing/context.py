@@ -18,7 +18,7 @@ from planning.services.roads.conditions import on_day
 from routing.editing.change import Change
 from routing.editing.editor import Editor
 from routing.editing.nearby import Mark, nearby_routes
-from routing.editing.situation import Situation
+from routing.editing.situation import Situation, Whereabouts
 from routing.model.fleet import Base, Fleet
 from routing.model.place import Point
 from routing.model.plan import StopKind
@@ -62,6 +62,7 @@ class EditContext(PlanState):
         self.bookings |= rows
         bookings = as_ridden(self, rows)
 
+        followed = self.followed(routes)
         left = [route for route in routes if self._has_left(route)]
         self.fixed_bases |= {route.code: route.base_point for route in left}
         situation = Situation(
@@ -72,6 +73,9 @@ class EditContext(PlanState):
             now=self.now if has_clock(self.plan.service_day) else None,
             changed=changed,
             undriven={route.code for route in routes if route not in left},
+            whereabouts={
+                route.code: Whereabouts(one.made, one.leaves_at) for route, one in followed.items() if route in left
+            },
         )
         return Editor(
             situation,
@@ -90,8 +94,8 @@ class EditContext(PlanState):
         """A subcontractor that is out has not left with a route unless somebody has boarded."""
         if route in self.unavailable:
             first_pickup = route.stops.filter(kind=StopKind.PICKUP)[0]
-            return self.is_past(first_pickup.time, route)
-        return self.is_past(route.starts_at, route)
+            return self.is_made(first_pickup, route)
+        return self.has_left(route)
 
     def _track(self) -> list[Mark]:
         routes = self.plan.routes.filter(overruled="").exclude(code__in=self.closed | self.stale)

@@ -9,7 +9,9 @@ from typing import NamedTuple
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
-from planning.models import Acceptance, Base, Booking, DayOut, Plan, Route, Stop
+from planning.models import Acceptance, Actual, Base, Booking, DayOut, Plan, Route, Stop
+from planning.services.driving.outlooks import Outlook, outlooks
+from planning.services.driving.watch import RoadWatch
 from planning.services.plans.passenger_rides import PassengerRides
 from planning.services.roads.conditions import span_of
 from routing.errors import Message
@@ -38,15 +40,46 @@ class PlanState:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.now = timezone.now() + NOTICE
+        self._outlooks: dict[Route, Outlook | None] = {}
 
     @cached_property
     def published(self) -> Plan | None:
         """What subcontractors have of this day."""
         return Plan.objects.published().filter(service_day=self.plan.service_day).first()
 
-    def is_past(self, time: dt.datetime, route: Route) -> bool:
+    # The road
+
+    @cached_property
+    def road(self) -> RoadWatch:
+        return RoadWatch(self.plan)
+
+    def followed(self, routes: Iterable[Route]) -> dict[Route, Outlook]:
+        """The outlooks of those routes whose drivers keep reporting. Ask for many at once: each is read only once."""
+        routes = [route for route in routes if self._is_driven(route)]
+        if (unread := set(routes) - self._outlooks.keys()) and self.road.has_reports:
+            self._outlooks |= {**dict.fromkeys(unread), **outlooks(unread, self.plan)}
+        return {route: outlook for route in routes if (outlook := self._outlooks.get(route)) and outlook.is_trusted}
+
+    def is_made(self, stop: Stop, route: Route) -> bool:
+        """By its driver's reports, or else by the plan."""
+        if outlook := self.followed([route]).get(route):
+            return stop.position < outlook.made
+        return stop.time < self.now and self._is_driven(route)
+
+    def has_left(self, route: Route) -> bool:
+        return (route.starts_at < self.now and self._is_driven(route)) or bool(self.followed([route]))
+
+    @cached_property
+    def strays(self) -> dict[int | None, Actual]:
+        """By booking, the pickups that were made by another route than the published plan has for them."""
+        if self.published is None or not self.road.has_reports:
+            return {}
+        road = self.road if self.published == self.plan else RoadWatch(self.published)
+        return {actual.booking_id: actual for actual in road.strays}
+
+    def _is_driven(self, route: Route) -> bool:
         """Nobody drives a rejected route, or a day that is not published."""
-        return time < self.now and self.published is not None and route.acceptance != Acceptance.REJECTED
+        return self.published is not None and route.acceptance != Acceptance.REJECTED
 
     # Bookings
 
@@ -62,7 +95,7 @@ class PlanState:
             ride
             for ride in self._outdated
             if ride.pickup.order and ride.pickup.order.terms != ride.booking.terms
-            if not (self._is_off(ride) or self._is_no_show(ride) or self.is_past(ride.dropoff.time, ride.route))
+            if not (self._is_off(ride) or self._is_no_show(ride) or self.is_made(ride.dropoff, ride.route))
         ]
 
     @cached_property
@@ -83,7 +116,7 @@ class PlanState:
     @property
     def without_route(self) -> QuerySet[Booking]:
         booked = Booking.objects.filter(service_day=self.plan.service_day, cancelled_at=None)
-        return booked.exclude(pk__in=self.pickups.values("booking"))
+        return booked.exclude(pk__in=self.pickups.values("booking")).exclude(pk__in=self.strays)
 
     @cached_property
     def passenger_rides(self) -> PassengerRides:
@@ -105,10 +138,12 @@ class PlanState:
     def _outdated(self) -> list[PlannedRide]:
         """Every ride of each booking that is no longer as it was ordered, by the time of pickup."""
         differs = ~Q(order__terms=F("booking__terms")) | Q(booking__cancelled_at__isnull=False)
+        differs |= Q(booking__in=self.strays)
         bookings = list(self.plan.stops.filter(differs, kind=StopKind.PICKUP).values_list("booking", flat=True))
         if not bookings:
             return []
         stops = list(self.plan.stops.filter(booking__in=bookings).select_related("booking", "order", "route"))
+        self.followed({stop.route for stop in stops})
         dropoffs = {(stop.route_id, stop.order_id): stop for stop in stops if stop.kind == StopKind.DROPOFF}
         return [
             PlannedRide(stop.booking, stop.route, stop, dropoffs[stop.route_id, stop.order_id])
@@ -121,16 +156,20 @@ class PlanState:
         return {ride.booking.pk: ride.pickup for ride in self._outdated}
 
     def _is_off(self, ride: PlannedRide) -> bool:
-        """Its booking has left the day, or has a later ride in its place."""
+        """Its booking has left the day, has a later ride in its place, or has been picked up by another route."""
         has_left = ride.booking.cancelled_at is not None or ride.booking.service_day != self.plan.service_day
-        return has_left or ride.pickup != self._last_pickups[ride.booking.pk]
+        stray, route = self.strays.get(ride.booking.pk), (ride.route.subcontractor_id, ride.route.code)
+        is_taken = stray is not None and (stray.subcontractor_id, stray.route_code) != route
+        return has_left or is_taken or ride.pickup != self._last_pickups[ride.booking.pk]
 
     def _is_no_show(self, ride: PlannedRide) -> bool:
-        return self.is_past(ride.pickup.time, ride.route) and (self._is_off(ride) or self._is_put_off(ride))
+        return self.is_made(ride.pickup, ride.route) and (self._is_off(ride) or self._is_put_off(ride))
 
     def _is_put_off(self, ride: PlannedRide) -> bool:
-        """Booked for so much later that this pickup cannot have served it."""
-        rules, booking = self.plan.rules, ride.booking
+        """Booked anew after it was reported absent, or for so much later that this pickup cannot have served it."""
+        rules, booking, order = self.plan.rules, ride.booking, ride.pickup.order
+        if order and any(actual.order_id == order.pk for actual in self.road.absent):
+            return (booking.date, booking.time) != (order.date, order.time)
         before_s = 60 * rules.pickup_early_minutes
         if booking.arrive_by:
             riding_s = (ride.dropoff.time - ride.pickup.time).total_seconds()
@@ -168,19 +207,23 @@ class PlanState:
         suspects = self._suspects(routes, out, bases)
         causes: dict[Route, Message] = {}
         in_use: Counter[tuple[str, str]] = Counter()
-        for route in routes.filter(suspects).select_related("subcontractor").order_by("starts_at", "code"):
+        routes = list(routes.filter(suspects).select_related("subcontractor").order_by("starts_at", "code"))
+        self.followed(routes)
+        for route in routes:
             in_use[route.base_code, route.vehicle] += not route.overruled
             if not route.subcontractor.active:
                 causes[route] = Message("{firm} is no longer under contract.", firm=route.subcontractor.code)
             elif route.subcontractor_id in out:
                 causes[route] = Message("{firm} is out on this day.", firm=route.subcontractor.code)
-            elif not self.is_past(route.starts_at, route):
+            elif not self.has_left(route):
                 number = 0 if route.overruled else in_use[route.base_code, route.vehicle]
                 if cause := why_unavailable(route, bases.get(route.base_code), number):
                     causes[route] = cause
-        under_way = [route for route in causes if self.is_past(route.starts_at, route)]
-        to_come = Stop.objects.filter(route__in=under_way, kind=StopKind.PICKUP, time__gte=self.now)
-        done = {route.pk for route in under_way} - set(to_come.values_list("route", flat=True))
+        under_way = {route.pk: route for route in causes if self.has_left(route)}
+        pickups = Stop.objects.filter(route__in=under_way, kind=StopKind.PICKUP)
+        done = under_way.keys() - {
+            stop.route_id for stop in pickups if not self.is_made(stop, under_way[stop.route_id])
+        }
         return {route: cause for route, cause in causes.items() if route.pk not in done}
 
     @staticmethod

@@ -91,7 +91,7 @@ class RunInput:
         return whole, PlannedFor(self._rows, bases)
 
     def _keep_routes(self, state: PlanState) -> set[int]:
-        """Returns the ids of the bookings that the routes set aside take."""
+        """Returns the ids of the bookings that need no route: those in a route that is set aside, or already driven."""
         stays = Q(pk__in=[])
         if self.run.source:
             stays = Q(pinned=True) | Q(acceptance=Acceptance.ACCEPTED) | ~Q(overruled="")
@@ -111,7 +111,7 @@ class RunInput:
             self.start = replace(
                 plan, routes=tuple(route for route in plan.routes if route.id not in self._aside_bases)
             )
-        return set(state.pickups.filter(route__in=aside).values_list("booking", flat=True))
+        return {*state.pickups.filter(route__in=aside).values_list("booking", flat=True), *filter(None, state.strays)}
 
     def _is_missed(self, booking: EngineBooking) -> bool:
         return self.not_before is not None and window_of(booking, self.rules).latest < self.not_before.timestamp()

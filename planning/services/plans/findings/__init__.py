@@ -6,7 +6,16 @@ The review, publishing, the cutoff, the calendar and mail all read this list, so
 from collections.abc import Callable
 
 from planning.models import Plan
-from planning.services.plans.findings import bookings, clock, deliveries, quality, roads, subcontractors, warnings
+from planning.services.plans.findings import (
+    bookings,
+    clock,
+    deliveries,
+    driving,
+    quality,
+    roads,
+    subcontractors,
+    warnings,
+)
 from planning.services.plans.findings.concern import Concern
 from planning.services.plans.state import PlanState
 
@@ -19,12 +28,17 @@ KINDS: list[Kind] = [  # most urgent first
     subcontractors.rejected,
     subcontractors.unavailable,
     deliveries.undelivered,
+    driving.at_risk,
+    driving.not_left,
+    driving.silent,
     bookings.new,
     bookings.changed,
     warnings.out_of_order,
     roads.late,
     roads.other_map,
     bookings.no_shows,
+    driving.held,
+    driving.strays,
     quality.likely_late,
     quality.overruled,
     warnings.duplicates,

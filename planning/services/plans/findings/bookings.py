@@ -4,7 +4,7 @@ from django.db.models import Prefetch, QuerySet
 from django.utils.translation import gettext as _
 
 from planning.messages import translate
-from planning.models import Acceptance, Booking
+from planning.models import Acceptance, Actual, Booking
 from planning.services.plans.findings.concern import Concern, EditKind, Finding, about, who
 from planning.services.plans.state import PlannedRide, PlanState
 from routing.errors import Message
@@ -48,6 +48,8 @@ def changed(state: PlanState) -> Concern:
     def finding(ride: PlannedRide) -> Finding:
         if ride.booking.cancelled_at:
             return about(ride.pickup, _("Cancelled, but still in its route."))
+        if ride.booking.pk in state.strays:
+            return about(ride.pickup, _("Another route has picked this passenger up."))
         if ride.booking.service_day != state.plan.service_day:
             return about(ride.pickup, _("Moved to another day, but still in its route."))
         return about(ride.pickup, _("Its time, place or needs have changed since it was planned."))
@@ -58,10 +60,19 @@ def changed(state: PlanState) -> Concern:
 
 
 def no_shows(state: PlanState) -> Concern:
-    def finding(ride: PlannedRide) -> Finding:
-        return about(ride.pickup, _("Cancelled or rebooked too late to change the route. It stays as it was ordered."))
+    def read() -> list[Actual | PlannedRide]:
+        reported = {actual.order_id for actual in state.road.absent}
+        return [*state.road.absent, *(ride for ride in state.no_shows if ride.pickup.order_id not in reported)]
 
-    return Concern("no_shows", _("No-shows"), lambda: state.no_shows, finding)
+    def finding(row: Actual | PlannedRide) -> Finding:
+        if isinstance(row, PlannedRide):
+            return about(
+                row.pickup, _("Cancelled or rebooked too late to change the route. It stays as it was ordered.")
+            )
+        assert row.booking
+        return Finding(who(row.booking), f"{row.route_code}: {row.get_outcome_display()}", booking=row.booking)
+
+    return Concern("no_shows", _("No-shows"), read, finding)
 
 
 def _by_time(bookings: QuerySet[Booking]) -> QuerySet[Booking]:

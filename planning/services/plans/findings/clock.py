@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from planning.messages import Conflict
-from planning.models import Acceptance, Plan, Route, Stop
+from planning.models import Acceptance, Actual, Plan, Route, Stop
 from planning.services.plans.findings.concern import Concern, EditKind, Finding
 from planning.services.plans.state import PlanState, has_clock
 from planning.wording import clock
@@ -69,13 +69,28 @@ def _left(plan: Plan | None, other: Plan | None) -> QuerySet[Route]:
 
 
 def _with_another_past(state: PlanState) -> list[Route]:
-    """The draft's come first."""
-    planned, driven = _past(_left(state.plan, state.published)), _past(_left(state.published, state.plan))
+    """The draft's come first. A route's past is what its driver has reported, or without reports what was planned."""
+    coming, going = routes_apart(state.plan, state.published), routes_apart(state.published, state.plan)
+    going = going.exclude(acceptance=Acceptance.REJECTED)
+    actuals = Actual.objects.filter(service_day=state.plan.service_day, route_code__in=going.values("code"))
+    reported = set(actuals.values_list("subcontractor", "route_code", "kind", "booking"))
+    followed = {stop[:2] for stop in reported}
+
+    planned, driven = (_past(routes, followed) for routes in (_left(state.plan, state.published), going))
     ids = [route for stop, route in (planned | driven).items() if (stop in planned) != (stop in driven)]
+    if reported:
+        kept = _stops(coming)
+        ids += [route for stop, route in _stops(going).items() if stop in reported and stop not in kept and stop[-1]]
     return list(Route.objects.filter(pk__in=ids).select_related("subcontractor").order_by("first_version"))
 
 
-def _past(routes: QuerySet[Route]) -> dict[tuple[Any, ...], int]:
+def _past(routes: QuerySet[Route], but_not: set[tuple[Any, ...]]) -> dict[tuple[Any, ...], int]:
     stops = Stop.objects.filter(route__in=routes, time__lt=timezone.now(), booking__isnull=False)
-    rows = stops.values_list("route", "route__subcontractor", "kind", "time", "booking")
+    rows = stops.values_list("route", "route__subcontractor", "route__code", "kind", "time", "booking")
+    return {(firm, *stop): route_id for route_id, firm, code, *stop in rows if (firm, code) not in but_not}
+
+
+def _stops(routes: QuerySet[Route]) -> dict[tuple[Any, ...], int]:
+    stops = Stop.objects.filter(route__in=routes)
+    rows = stops.values_list("route", "route__subcontractor", "route__code", "kind", "booking")
     return {tuple(stop): route_id for route_id, *stop in rows}

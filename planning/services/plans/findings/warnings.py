@@ -21,7 +21,7 @@ from routing.review.threshold import threshold_note
 def to_reorder(state: PlanState) -> list[Clash]:
     """The rides to come that other times could put behind their passenger's earlier one."""
     planned_so = [clash for clash in state.passenger_rides.clashes if not clash.is_booked_so]
-    return [clash for clash in planned_so if not state.is_past(clash.pickup.time, clash.pickup.route)]
+    return [clash for clash in planned_so if not state.is_made(clash.pickup, clash.pickup.route)]
 
 
 def out_of_order(state: PlanState) -> Concern:

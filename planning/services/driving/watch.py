@@ -1,0 +1,123 @@
+"""What is going wrong on the road, for a whole plan or for one subcontractor's part of it."""
+
+import datetime as dt
+from functools import cached_property
+from typing import NamedTuple
+
+from django.db.models import Count, Q, QuerySet
+from django.utils import timezone
+
+from planning.models import Acceptance, Actual, Event, EventState, Plan, Progress, Route, Stop, Subcontractor
+from planning.models.driving import NOT_BOARDED
+from planning.services.driving.outlooks import TRUSTED_FOR, Outlook, StopOutlook, outlooks
+from routing.model.plan import StopKind
+
+LEAVING_GRACE = dt.timedelta(minutes=10)
+REPORTING_HABIT = dt.timedelta(days=7)  # a subcontractor that reported nothing in this time is not expected to
+
+
+class LateRide(NamedTuple):
+    route: Route
+    at: StopOutlook  # the end of the ride that has the window
+    has_boarded: bool
+
+
+class Tally(NamedTuple):
+    under_way: int
+    due: int  # rides that were planned to be picked up by now
+    picked_up: int  # or found absent
+    reported: int  # at the end that has the window
+    on_time: int
+
+    @property
+    def reported_share(self) -> float | None:
+        return min(1, self.picked_up / self.due) if self.due else None
+
+    @property
+    def on_time_share(self) -> float | None:
+        return self.on_time / self.reported if self.reported else None
+
+
+class RoadWatch:
+    """It reads each fact once, and only the routes whose `Progress` says that they need a look."""
+
+    def __init__(self, plan: Plan, firm: Subcontractor | None = None) -> None:
+        self.plan, self.now = plan, timezone.now()
+        self._own = Q(subcontractor=firm) if firm else Q()
+        self._day = self._own & Q(service_day=plan.service_day)
+        self.routes = plan.routes.filter(self._own).exclude(acceptance=Acceptance.REJECTED)
+
+    @cached_property
+    def has_reports(self) -> bool:
+        return Progress.objects.filter(self._day).exists()
+
+    @cached_property
+    def tally(self) -> Tally:
+        begun = self.routes.filter(starts_at__lte=self.now)
+        actuals = Actual.objects.filter(self._day).aggregate(
+            picked_up=Count("pk", filter=Q(kind=StopKind.PICKUP)),
+            reported=Count("late_s"),
+            on_time=Count("pk", filter=Q(late_s__lte=0)),
+        )
+        due = begun.stops().filter(kind=StopKind.PICKUP, time__lte=self.now).count()
+        return Tally(begun.filter(ends_at__gt=self.now).count(), due, **actuals)
+
+    @cached_property
+    def at_risk(self) -> list[LateRide]:
+        """Soonest first."""
+        rides = [
+            LateRide(route, one, any(made.stop.order_id == one.stop.order_id for made in outlook.stops[: outlook.made]))
+            for route, outlook in self._watched.items()
+            for one in outlook.at_risk
+        ]
+        return sorted(rides, key=lambda ride: (ride.at.deadline, ride.route.code))
+
+    @cached_property
+    def silent(self) -> list[tuple[Route, Outlook]]:
+        return [(route, outlook) for route, outlook in self._watched.items() if outlook.is_silent]
+
+    @cached_property
+    def not_left(self) -> list[Route]:
+        due = self.routes.filter(first_version__gt=0, starts_at__lt=self.now - LEAVING_GRACE, ends_at__gt=self.now)
+        if not due.exists():
+            return []
+        lately = (self.plan.service_day - REPORTING_HABIT, self.plan.service_day)
+        reporting = Progress.objects.filter(service_day__range=lately).exclude(route=None)
+        reported = reporting.filter(self._day)
+        suspects = due.filter(subcontractor__in=reporting.values("subcontractor"))
+        suspects = suspects.exclude(pk__in=reported.values("route")).select_related("subcontractor")
+        left = set(reported.filter(route_code__in=suspects.values("code")).values_list("subcontractor", "route_code"))
+        return [one for one in suspects.order_by("starts_at", "code") if (one.subcontractor_id, one.code) not in left]
+
+    @cached_property
+    def absent(self) -> list[Actual]:
+        """The pickups at which nobody boarded, latest first."""
+        found = Actual.objects.filter(self._day, outcome__in=NOT_BOARDED, kind=StopKind.PICKUP)
+        return list(found.select_related("booking", "route", "subcontractor").order_by("-planned", "pk"))
+
+    @property
+    def held(self) -> QuerySet[Event]:
+        found = Event.objects.filter(self._day, state=EventState.HELD)
+        return found.select_related("subcontractor", "booking").order_by("pk")
+
+    @cached_property
+    def strays(self) -> list[Actual]:
+        """Passengers who boarded a route that this plan does not have them in, by an earlier version of it."""
+        if not self.has_reports:
+            return []
+        overtaken = Progress.objects.filter(self._day).exclude(route__in=self.routes.filter(first_version__lte=1))
+        boarded = Actual.objects.filter(self._day, route_code__in=overtaken.values("route_code"), kind=StopKind.PICKUP)
+        boarded = boarded.exclude(outcome__in=NOT_BOARDED).exclude(route__in=self.routes)
+        if not (found := list(boarded.select_related("booking", "route", "subcontractor").order_by("planned", "pk"))):
+            return []
+        stops = Stop.objects.filter(route__in=self.routes, booking__in=[actual.booking_id for actual in found])
+        planned = set(stops.values_list("route__subcontractor", "route__code", "booking"))
+        return [one for one in found if (one.subcontractor_id, one.route_code, one.booking_id) not in planned]
+
+    @cached_property
+    def _watched(self) -> dict[Route, Outlook]:
+        if not self.has_reports:
+            return {}
+        due = Progress.objects.filter(self._day).filter(Q(watch_from__lte=self.now) | ~Q(route__in=self.routes))
+        routes = self.routes.filter(code__in=due.values("route_code"), ends_at__gt=self.now - 2 * TRUSTED_FOR)
+        return outlooks(routes.select_related("subcontractor").order_by("starts_at", "code"))
