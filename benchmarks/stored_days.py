@@ -6,10 +6,12 @@ from dataclasses import replace
 
 from planning.models import Booking, Plan, Role, Subcontractor, User
 from planning.services.accounts.users import make_token
+from planning.services.fleet.storage import store_fleet
 from planning.services.plans.storage import save_plan
 from planning.services.workflows.publishing import publish
 from routing.model import booking as engine
 from routing.model.fleet import Fleet
+from routing.model.plan import Plan as EnginePlan
 from routing.model.rules import Rules
 from routing.pipeline import plan_day
 from routing.roads.store import open_map
@@ -25,6 +27,13 @@ def store_bookings(bookings: Sequence[engine.Booking], days_later: int = 0) -> d
 def publish_day(bookings: Sequence[engine.Booking], fleet: Fleet, seconds: float, map_name: str | None = None) -> Plan:
     store_bookings(bookings)
     plan = plan_day(bookings, fleet, Rules(), open_map(map_name), SearchSettings(seconds=seconds))
+    return publish(save_plan(plan, bookings))
+
+
+def store_plan(plan: EnginePlan, bookings: Sequence[engine.Booking], fleet: Fleet) -> Plan:
+    """Publish a plan file's day."""
+    store_fleet(fleet)
+    store_bookings(bookings)
     return publish(save_plan(plan, bookings))
 
 

@@ -32,20 +32,15 @@ def main() -> None:
 
 
 def publish_day(options: argparse.Namespace) -> Any:
-    from benchmarks.stored_days import store_bookings
-    from planning.services.fleet.storage import store_fleet
+    from benchmarks.stored_days import store_plan
     from planning.services.plans.figures import BASELINES, store_figures
-    from planning.services.plans.storage import save_plan
-    from planning.services.workflows.publishing import publish
 
     plan, bookings = read_plan(options.plan), read_day(options.bookings)
-    store_fleet(read_fleet(options.subcontractors, plan.rules))
-    store_bookings(bookings)
-    stored = save_plan(plan, bookings)
+    stored = store_plan(plan, bookings, read_fleet(options.subcontractors, plan.rules))
     for mode in BASELINES:  # only for the room that their rows take in each version
         store_figures(stored, replace(plan, mode=mode), bookings)
     print(f"{len(plan.rides):,} rides in {len(plan.routes):,} routes")
-    return publish(stored)
+    return stored
 
 
 def measure(client: Any, plan: Any, versions: int) -> None:
