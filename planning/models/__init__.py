@@ -1,5 +1,6 @@
 from planning.models.audit import Action, AuditEntry
 from planning.models.booking import Booking, Position
+from planning.models.charger import Charger
 from planning.models.correction import Correction
 from planning.models.cutoff import Cutoff, CutoffSettings
 from planning.models.delivery import Channel, Delivery, DeliveryState, Holding, SentRoute, Webhook, WebhookFormat
@@ -30,6 +31,7 @@ __all__ = [
     "Base",
     "Booking",
     "Channel",
+    "Charger",
     "Checkpoint",
     "Closure",
     "Correction",

@@ -44,6 +44,11 @@ class Figures(Guarded):
     forecast_rides = models.IntegerField(default=0)
     late_rides = models.FloatField(default=0)
     long_rides = models.FloatField(default=0)
+    electric_m = models.BigIntegerField(default=0)
+    charges = models.IntegerField(default=0)
+    kwh = models.FloatField(default=0)
+    co2_g = models.FloatField(default=0)
+    nox_g = models.FloatField(default=0)
 
     all_paid_m = models.BigIntegerField(default=0)  # of all firms together
     target_m = models.BigIntegerField(default=0)  # this firm's share of that

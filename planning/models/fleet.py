@@ -49,6 +49,8 @@ class Base(Guarded):
     vehicles = models.JSONField(_("vehicle types"), default=list)
     vehicle_limits = models.JSONField(_("Most routes a day"), default=dict, blank=True)  # by type
     postcodes = models.JSONField(_("operating area"), default=list, blank=True)  # four digits each
+    opens = models.TimeField(_("opens"), null=True, blank=True)
+    closes = models.TimeField(_("closes"), null=True, blank=True)
 
     objects = GuardedQuerySet["Base"].as_manager()
 
@@ -63,8 +65,16 @@ class Base(Guarded):
         return Q(subcontractor=firm_id)
 
     def to_engine(self) -> engine.Base:
-        point, area = Point(self.lat, self.lon), frozenset(self.postcodes)
-        return engine.Base(self.code, self.subcontractor.code, point, tuple(self.vehicles), area, self.vehicle_limits)
+        return engine.Base(
+            self.code,
+            self.subcontractor.code,
+            Point(self.lat, self.lon),
+            tuple(self.vehicles),
+            frozenset(self.postcodes),
+            self.vehicle_limits,
+            self.opens,
+            self.closes,
+        )
 
 
 class DayOut(Guarded):

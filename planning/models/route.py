@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from planning.messages import unpack
 from planning.models.plan import Plan, PlanStatus
 from planning.models.visibility import Guarded, GuardedQuerySet
+from routing.model.charger import Charger
 from routing.model.place import Point
 from routing.model.plan import NO_LENGTH_M, StopKind
 
@@ -18,8 +19,17 @@ STOP_KINDS = [
     (StopKind.PICKUP.value, _("Pickup")),
     (StopKind.DROPOFF.value, _("Drop-off")),
     (StopKind.BREAK.value, _("Break")),
+    (StopKind.CHARGE.value, _("Charge")),
     (StopKind.END.value, _("Back at the base")),
 ]
+
+
+def charger_to_json(charger: Charger) -> dict[str, Any]:
+    return {"id": charger.id, "name": charger.name, "kw": charger.kw, **charger.point._asdict()}
+
+
+def charger_from_json(stored: dict[str, Any]) -> Charger:
+    return Charger(stored["id"], Point(stored["lat"], stored["lon"]), stored["kw"], stored["name"])
 
 
 class Acceptance(models.TextChoices):
@@ -160,6 +170,11 @@ class Stop(Guarded):
     late_risk = models.FloatField(null=True)
     long_risk = models.FloatField(null=True)
 
+    # On an electric route.
+    range_m = models.IntegerField(null=True)  # left on arriving
+    charger = models.JSONField(null=True)  # a copy, by `charger_to_json`
+    charge_s = models.IntegerField(default=0)
+
     objects = GuardedQuerySet["Stop"].as_manager()
 
     about_to_change = False  # the booking is no longer as it was ordered; set by `itineraries`
@@ -183,6 +198,10 @@ class Stop(Guarded):
     @classmethod
     def seen_by_firm(cls, firm_id: int) -> Q:
         return Q(route__plan__status=PlanStatus.PUBLISHED, route__subcontractor=firm_id)
+
+    @property
+    def is_also_the_break(self) -> bool:
+        return self.kind == StopKind.CHARGE and self.charge_s >= 60 * self.route.plan.rules.break_minutes
 
     @property
     def likely_from(self) -> dt.datetime | None:

@@ -8,6 +8,7 @@ from routing.review.totals import Totals
 
 class Question(models.TextChoices):
     PUNCTUALITY = "punctuality", _("The price of punctuality")
+    ELECTRIC = "electric", _("Every taxi electric")
 
 
 class Variant(models.Model):

@@ -78,7 +78,9 @@ class Sites:
     def of_bases(self, bases: Iterable[Base]) -> list[int]:
         return [self._bases[base.id] for base in bases]
 
-    def of_chargers(self, chargers: Iterable[Charger]) -> list[int]:
+    def of_chargers(self, chargers: Sequence[Charger]) -> list[int]:
+        if unknown := [charger.id for charger in chargers if charger.id not in self._chargers]:
+            raise InputError(Message("A route has been at charger {charger}, which is unknown.", charger=unknown[0]))
         return [self._chargers[charger.id] for charger in chargers]
 
     def legs(self, origins: Places, destinations: Places) -> list[Leg]:

@@ -1,5 +1,6 @@
 """Made-up subcontractors, whose bases, areas and shares follow the made-up demand."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,12 +10,15 @@ from scipy.spatial import KDTree
 
 from routing.addresses.builtin import built_in_areas
 from routing.demo.demand import KM_A_DEGREE, demand
+from routing.model.charger import Charger
 from routing.model.fleet import Base, Fleet, Subcontractor
 
 FIRMS = 60
 BASES = 110
 SAMPLED_PICKUPS = 8000
 VEHICLES = ("car", "van")
+ELECTRIC_VAN_TYPE, ELECTRIC_AT_EVERY, ELECTRIC_VANS_A_BASE = "e-van", 3, 3
+CHARGERS, CHARGER_KW = 300, (50, 150, 150, 300)
 
 
 @cache
@@ -37,6 +41,21 @@ def made_up_fleet() -> Fleet:
             postcodes = frozenset(postcode for postcode, owner in owners.items() if owner == member)
             all_bases.append(Base(f"{code}-{rank}", code, areas[sites[member]].point, VEHICLES, postcodes))
     return Fleet(tuple(firms), tuple(all_bases))
+
+
+def with_electric_vans(fleet: Fleet) -> Fleet:
+    """Some bases get a few vans of the type `ELECTRIC_VAN_TYPE`, and the country gets made-up chargers."""
+    bases = list(fleet.bases)
+    for number in range(0, len(bases), ELECTRIC_AT_EVERY):
+        vehicles, limits = (*VEHICLES, ELECTRIC_VAN_TYPE), {ELECTRIC_VAN_TYPE: ELECTRIC_VANS_A_BASE}
+        bases[number] = replace(bases[number], vehicles=vehicles, vehicle_limits=limits)
+    areas, random = demand().areas, np.random.default_rng(0)
+    sites = [areas[number] for number in sorted(random.choice(len(areas), CHARGERS, replace=False))]
+    chargers = (
+        Charger(f"L{number:03d}", area.point, float(random.choice(CHARGER_KW)), f"Proeflader {area.town}")
+        for number, area in enumerate(sites, start=1)
+    )
+    return replace(fleet, bases=tuple(bases), chargers=tuple(chargers))
 
 
 def _base_sites() -> NDArray[np.intp]:

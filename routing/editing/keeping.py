@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from routing.day.assembly import checked
 from routing.day.journeys import OtherRide
@@ -53,6 +54,8 @@ def keep_plan(
         shares=fleet.shares,
         map=roads.stamp if isinstance(roads, RoadMap) else None,
     )
+    used = {stop.charger.id: stop.charger for route in plan.routes for stop in situation.past(route) if stop.charger}
+    fleet = replace(fleet, chargers=tuple((fleet.charger_by_id | used).values()))  # what is past needs no charger now
     for fault in check_plan(priced(plan), bookings, fleet, kept=True):
         if fault.route not in change.route_ids:  # one that has been driven, or a base that now has fewer vehicles
             raise InputError(Message("The earlier plan cannot be kept: {fault}.", fault=str(fault)))
@@ -94,7 +97,10 @@ def _changed(situation: Situation) -> set[str]:
 
 
 def _is_whole(situation: Situation, route: Route) -> bool:
-    return route.base in situation.fleet.base_by_id and all(map(situation.can_drive, route.bookings))
+    """Whether all the places that it has still to visit are there."""
+    chargers = (stop.charger for stop in route.stops if stop.charger and second_of(stop) >= situation.now)
+    has_places = all(map(situation.can_drive, route.bookings)) and all(map(situation.may_charge_at, chargers))
+    return has_places and route.base in situation.fleet.base_by_id
 
 
 def _still_holds(situation: Situation, route: Route) -> bool:
@@ -102,9 +108,11 @@ def _still_holds(situation: Situation, route: Route) -> bool:
         return False
     base, rides = situation.fleet.base_by_id[route.base], situation.plan.rides
     driven = [stop for stop in route.stops if stop.kind != StopKind.BREAK]
-    for stop, visit in zip(driven, situation.visits(situation.order_of(route), base), strict=True):
-        if second_of(stop) >= situation.now and (stop.drive_s, stop.drive_m) != (visit.drive_s, visit.drive_m):
-            return False
+    for before, stop in pairwise(driven):
+        if second_of(stop) >= situation.now:
+            (leg,) = situation.legs([(situation.place_of(before, base), situation.place_of(stop, base))])
+            if (stop.drive_s, stop.drive_m) != (leg.drive_s, leg.drive_m):
+                return False
     if any(situation.ride(key) != rides[key] for key in route.bookings):
         return False
     faults = check_route(route, situation.bookings, base, rides, situation.rules, kept=True)

@@ -20,6 +20,8 @@ Mark = tuple[str, float, float | None, float | None]  # a stop: its route's id, 
 
 
 def point_of(stop: Stop, route: Route, bookings: Mapping[str, Booking], fleet: Fleet) -> Point | None:
+    if stop.charger:
+        return stop.charger.point
     if booking := bookings.get(stop.booking):
         return (booking.origin if stop.kind == StopKind.PICKUP else booking.destination).point
     return fleet.base_by_id[route.base].point

@@ -1,11 +1,11 @@
 """Where a ride can go among a route's stops, with a quick estimate for each place. The others keep their order."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from routing.day.timetable import least_gaps_s
+from routing.day.timetable import Visit, least_gaps_s
 from routing.editing.situation import Call, Order, Situation
 from routing.model.booking import Booking
 from routing.model.fleet import Base
@@ -23,14 +23,20 @@ class Estimate(NamedTuple):
     duration_s: int
 
 
-def estimate(situation: Situation, order: Order, base: Base) -> Estimate:
-    """With service and driving taken out, each window bounds the time at which the vehicle leaves its base."""
-    rules = situation.rules
-    *busy_until_call_s, busy_s = accumulate(least_gaps_s(situation.visits(order, base), situation.bookings, rules))
+def estimate(situation: Situation, order: Order, base: Base, visits: Sequence[Visit] = ()) -> Estimate:
+    """With service and driving taken out, each window bounds the time at which the vehicle leaves its base.
+
+    `visits` are those of the order with its charges, if it has any.
+    """
+    rules, visits = situation.rules, visits or situation.visits(order, base)
+    *busy_until_s, busy_s = accumulate(least_gaps_s(visits, situation.bookings, rules))
+    busy_until_call_s = [seconds for seconds, visit in zip(busy_until_s, visits[1:], strict=False) if visit.booking]
     leave_after, leave_by, excess_s = -math.inf, math.inf, 0.0
     boarded: dict[str, int] = {}
     for call, since_base_s in zip(order, busy_until_call_s, strict=True):
         if call.kind == StopKind.DROPOFF:
+            if rules.wheelchairs_last_in_first_out and _is_blocked(situation, call.booking, boarded):
+                excess_s += CROWDING_S
             longest_s = most_after_pickup_s(situation.bookings[call.booking], situation.ride(call.booking), rules)
             excess_s += max(0, since_base_s - boarded.pop(call.booking) - longest_s)
         else:
@@ -42,6 +48,11 @@ def estimate(situation: Situation, order: Order, base: Base) -> Estimate:
         excess_s += max(0, leave_after + since_base_s - call.latest)
     duration_s = busy_s + int(max(0, leave_after - leave_by))
     return Estimate(int(excess_s) + max(0, duration_s - 60 * rules.max_shift_minutes), duration_s)
+
+
+def _is_blocked(situation: Situation, key: str, aboard: Iterable[str]) -> bool:
+    on_wheels = [other for other in aboard if situation.bookings[other].wheelchair_places]
+    return key in on_wheels[:-1]
 
 
 def _crowded(situation: Situation, party: list[Booking], base: Base) -> bool:

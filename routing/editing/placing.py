@@ -165,7 +165,9 @@ def _added_s(editor: Editor, candidate: Candidate) -> float:
 
 
 def _cost_now_s(editor: Editor, route_id: str) -> float:
-    return cost_s(editor.routes[route_id], editor.situation.rules) if route_id in editor.routes else 0
+    """Less than nothing for a route that is not there yet, since having one costs something by itself."""
+    rules = editor.situation.rules
+    return cost_s(editor.routes[route_id], rules) if route_id in editor.routes else -60 * rules.route_cost_minutes
 
 
 def _out_s(situation: Situation, base: Base, order: Order) -> int:

@@ -1,16 +1,18 @@
-"""From an order of stops to a route: its breaks, times, vehicle and fee, and the rules that it breaks."""
+"""From an order of stops to a route: its charges, breaks, times, vehicle and fee, and the rules that it breaks."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, combinations, filterfalse, islice
+from itertools import combinations, filterfalse, islice
 from typing import NamedTuple
 
 from routing.day.timetable import Commitments, Visit, timetable
 from routing.editing.change import pickup_times
+from routing.editing.charging import MOST_CHARGES, Charges, Range, added_s
 from routing.editing.orders import estimate
+from routing.editing.remainder import Remainder
 from routing.editing.situation import LONG_AGO, Order, Situation
 from routing.editing.turns import Turns
 from routing.errors import Message
@@ -27,6 +29,7 @@ from routing.review.timing import second_of
 from routing.review.violation import VEHICLE_LIMITS, Violation
 
 MOST_BREAK_CHOICES = 40  # for each number of breaks
+MOST_CHARGE_TRIALS = 8  # for each number of charges
 MOST_INSTANT_BREAKS = 3  # where the rules give a break no length
 
 UNDER_WAY = Message("The route was already under way, and could no longer keep every rule.")
@@ -58,6 +61,10 @@ def least_bad(candidates: Iterable[Candidate | None]) -> Candidate | None:
     return min(filter(None, candidates), key=lambda one: (one.excess, one.moved_s, one.cost_s), default=None)
 
 
+def _goal(stop: Stop | Visit) -> tuple[object, ...]:
+    return stop.kind, stop.booking, stop.charger
+
+
 @dataclass(frozen=True)
 class RouteBuilder:
     """Makes successors of one route. A new route has an id, but no stops yet."""
@@ -71,11 +78,12 @@ class RouteBuilder:
 
     def build(self, order: Order, base: Base, *, elastic: bool = False) -> Candidate | None:
         """None if it breaks a rule. With `elastic`, None only if the roads or the vehicles do not exist."""
-        if any(visit.drive_s >= UNREACHABLE_S for visit in self._visits(order, base, breaks=())):
+        rest = Remainder(self.situation, self.earlier, self.past, order, base)
+        if any(leg.drive_s >= UNREACHABLE_S for leg in rest.legs):
             return None
-        best = self._with_best_breaks(order, base, elastic=False)
+        best = self._with_best_vehicle(rest, elastic=False)
         if (best is None or best.violations) and (elastic or self.tolerated):
-            best = least_bad([best, self._with_best_breaks(order, base, elastic=True)])
+            best = least_bad([best, self._with_best_vehicle(rest, elastic=True)])
         return None if best and best.violations and not elastic else best
 
     def tolerating(self, order: Order, base: Base) -> "RouteBuilder":
@@ -105,19 +113,52 @@ class RouteBuilder:
         longest_s = self._longest_s({call.booking: self.situation.ride(call.booking) for call in order})
         return longest_s is None or duration_s <= longest_s
 
-    def _with_best_breaks(self, order: Order, base: Base, *, elastic: bool) -> Candidate | None:
-        rules, needed = self.situation.rules, self._breaks_needed(order, base)
-        rides = self.turns.rides(call.booking for call in order if call.kind == StopKind.PICKUP)
+    def _with_best_vehicle(self, rest: Remainder, *, elastic: bool) -> Candidate | None:
+        """Of equally good ones the first wins. No other can beat one that need not charge."""
+        best = None
+        for vehicle in self._vehicles(rest):
+            battery = self.situation.rules.battery(vehicle)
+            if battery and not ((reach := rest.range_of(vehicle, battery)).suffices(()) and rest.keeps_its_course(())):
+                best = least_bad([best, self._with_best_charges(rest, vehicle, reach, elastic=elastic)])
+            else:
+                return least_bad([best, self._with_best_breaks(rest, vehicle, (), elastic=elastic)])
+        return best
+
+    def _with_best_charges(self, rest: Remainder, vehicle: str, reach: Range, *, elastic: bool) -> Candidate | None:
+        """The earlier charges if they still do, and else as few as will. A flat battery is the very last resort."""
+        best, kept = None, rest.earlier_charges()
+        if kept and reach.suffices(kept) and rest.keeps_its_course(kept):
+            best = self._with_best_breaks(rest, vehicle, kept, elastic=elastic)
+        for count in range(1, MOST_CHARGES + 1):
+            if best and not best.violations and (count > 1 or not best.moved_s):
+                break
+            choices = filter(rest.keeps_its_course, reach.choices(rest.chargers_by_leg, count))
+            guesses = {one: estimate(self.situation, rest.order, rest.base, rest.visits((), one)) for one in choices}
+            for charges in sorted(guesses, key=guesses.__getitem__)[:MOST_CHARGE_TRIALS]:
+                cannot_win = (
+                    best and not (best.violations or best.moved_s) and guesses[charges].duration_s >= best.cost_s
+                )
+                if cannot_win or (guesses[charges].excess_s and not (elastic or self.past)):
+                    break
+                best = least_bad([best, self._with_best_breaks(rest, vehicle, charges, elastic=elastic)])
+        return self._with_best_breaks(rest, vehicle, (), elastic=True) if elastic and best is None else best
+
+    def _with_best_breaks(self, rest: Remainder, vehicle: str, charges: Charges, *, elastic: bool) -> Candidate | None:
+        rules, needed = self.situation.rules, self._breaks_needed(rest, charges)
+        rides = self.turns.rides(call.booking for call in rest.order if call.kind == StopKind.PICKUP)
         longest_s, past = self._longest_s(rides), [second_of(stop) for stop in self.past]
-        fewest = 0 if elastic or past else needed
+        hours = rest.base.open_hours(self.situation.plan.date, rules.zone)
+        binding = Commitments(past, None, self.promised, None if elastic else longest_s, hours)
+        fewest = 0 if elastic or past or charges else needed
         most = needed + 1 if rules.break_minutes else MOST_INSTANT_BREAKS
         best = None
         for count in range(fewest, most + 1):
-            for breaks in islice(combinations(self._pauses(order), count), MOST_BREAK_CHOICES):
-                visits = self._visits(order, base, breaks)
-                binding = Commitments(past, self._not_before(visits), self.promised, None if elastic else longest_s)
+            for breaks in islice(combinations(rest.pauses(), count), MOST_BREAK_CHOICES):
+                visits = rest.visits(breaks, charges)
+                binding = replace(binding, not_before=self._not_before(visits))
                 if stops := timetable(visits, self.situation.bookings, rides, rules, binding, elastic=elastic):
-                    best = least_bad([best, self._judged(stops, base, rides, longest_s)])
+                    route = Route(self.earlier.id, rest.base.subcontractor, rest.base.id, vehicle, stops)
+                    best = least_bad([best, self._judged(route, rest.base, rides, longest_s)])
             if best and not best.violations and not best.moved_s:
                 break
         return best
@@ -132,26 +173,11 @@ class RouteBuilder:
             return max(longest_s, paid_m * earlier.operating_s // earlier_m)
         return longest_s
 
-    def _breaks_needed(self, order: Order, base: Base) -> int:
-        rules = self.situation.rules
-        duration_s = min(estimate(self.situation, order, base).duration_s, 60 * rules.max_shift_minutes)
+    def _breaks_needed(self, rest: Remainder, charges: Charges) -> int:
+        rules, guess = self.situation.rules, estimate(self.situation, rest.order, rest.base)
+        duration_s = min(guess.duration_s + added_s(charges), 60 * rules.max_shift_minutes)
         over_s = duration_s - 60 * rules.max_work_stretch_minutes
         return max(0, math.ceil(over_s / 60 / (rules.max_work_stretch_minutes + rules.break_minutes)))
-
-    def _pauses(self, order: Order) -> list[int]:
-        """After how many calls the vehicle is empty, and can still take a break."""
-        made = sum(bool(stop.booking) for stop in self.past)
-        first = made + 1 if self.past and self.past[-1].kind != StopKind.DROPOFF else made
-        aboard = accumulate(1 if call.kind == StopKind.PICKUP else -1 for call in order)
-        return [count for count, rides in enumerate(aboard, 1) if not rides and count >= first]
-
-    def _visits(self, order: Order, base: Base, breaks: Sequence[int]) -> list[Visit]:
-        start, *planned = self.situation.visits(order, base)
-        visits = [Visit.of(stop) for stop in self.past] or [start]
-        made = sum(bool(visit.booking) for visit in visits)
-        for count, visit in enumerate(planned[made:], made):
-            visits += [Visit(StopKind.BREAK), visit] if count in breaks else [visit]
-        return visits
 
     def _not_before(self, visits: Sequence[Visit]) -> int | None:
         """A vehicle that is sent elsewhere in the middle of a leg may first have to drive back."""
@@ -161,25 +187,22 @@ class RouteBuilder:
         visit, ahead = visits[made], self.earlier.stops[made]
         left_at, delay_s = self.situation.leaves_at(self.earlier), self.situation.delay_s(self.earlier)
         is_reported = self.earlier.id in self.situation.whereabouts
-        if (visit.kind, visit.booking) == (ahead.kind, ahead.booking):
+        if _goal(visit) == _goal(ahead):
             return left_at + visit.drive_s if is_reported else max(now, min(now, left_at) + visit.drive_s)
         turned = max(now, left_at if is_reported else now) + max(0, now - left_at) + visit.drive_s
         planned = (stop for stop in self.earlier.stops[made:] if stop.booking not in self.situation.changed)
-        same = (stop for stop in planned if (stop.kind, stop.booking) == (visit.kind, visit.booking))
+        same = (stop for stop in planned if _goal(stop) == _goal(visit))
         return min([turned, *(second_of(stop) + delay_s for stop in same)])
 
-    def _judged(self, stops: Stops, base: Base, rides: Mapping[str, Ride], most_s: int | None) -> Candidate | None:
+    def _judged(self, route: Route, base: Base, rides: Mapping[str, Ride], most_s: int | None) -> Candidate:
         rules, bookings = self.situation.rules, self.situation.bookings
-        route = Route(self.earlier.id, base.subcontractor, base.id, "", stops)
-        if (vehicle := self._vehicle(route, base)) is None:
-            return None
         paid_m = sum(ride.paid_m for ride in rides.values())
         fee = fee_cents(rules, rides=len(rides), paid_m=paid_m, driven_m=route.driven_m, operating_s=route.operating_s)
-        route = replace(route, vehicle=vehicle, fee_cents=fee)
+        route = replace(route, fee_cents=fee)
         kept = most_s is None or route.operating_s <= most_s
         faults = [*check_route(route, bookings, base, rides, rules, kept=kept), *self._over_limit(route, base)]
         faults += self.turns.violations(route, rides)
-        still_extra = self.taken[base.id, vehicle] > base.vehicle_limits.get(vehicle, math.inf)
+        still_extra = self.taken[base.id, route.vehicle] > base.vehicle_limits.get(route.vehicle, math.inf)
         route = replace(route, overruled=self.earlier.overruled if faults or still_extra else "")
         times = pickup_times(route)
         moved_s = sum(abs(times[key] - time) for key, time in self.promised.items() if key in times)
@@ -192,13 +215,21 @@ class RouteBuilder:
             for old in self.tolerated
         )
 
-    def _vehicle(self, route: Route, base: Base) -> str | None:
-        """The first type that fits and is free. A vehicle that has left cannot be changed for a larger one."""
-        types, parties = self.situation.rules.vehicles, aboard_after_each_stop(route, self.situation.bookings)
-        short = {name: max(places_short(types[name], p) for p in parties) for name in types if name in base.vehicles}
-        if self.past and short.get(self.earlier.vehicle):
-            return self.earlier.vehicle
-        return min(short, key=lambda name: (short[name], not self._is_free(base, name)), default=None)
+    def _vehicles(self, rest: Remainder) -> list[str]:
+        """The types that fit best and are free: electric ones first, and then the smallest.
+
+        A vehicle that has left cannot be changed for a larger one, or for one with another battery.
+        """
+        rules, base = self.situation.rules, rest.base
+        untimed = replace(self.earlier, stops=tuple(visit.at(0) for visit in rest.visits()))
+        loads = aboard_after_each_stop(untimed, self.situation.bookings)
+        at_base = {name: layouts for name, layouts in rules.vehicles.items() if name in base.vehicles}
+        short = {name: max(places_short(layouts, aboard) for aboard in loads) for name, layouts in at_base.items()}
+        if self.past and self.earlier.vehicle in short and (short[self.earlier.vehicle] or rules.electric):
+            return [self.earlier.vehicle]
+        ranks = {name: (short[name], not self._is_free(base, name)) for name in short}
+        best = [name for name in ranks if ranks[name] == min(ranks.values())]
+        return sorted(best, key=lambda name: name not in rules.electric)
 
     def _is_free(self, base: Base, vehicle: str) -> bool:
         has_it = (base.id, vehicle) == (self.earlier.base, self.earlier.vehicle)

@@ -5,16 +5,21 @@ import datetime as dt
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple, Self
 
 from routing.day.sites import Leg, Roads, Sites
 from routing.day.timetable import Visit
+from routing.editing.chargers import ChargerFinder
 from routing.model.booking import Booking
+from routing.model.charger import Charger
 from routing.model.fleet import Base, Fleet
+from routing.model.place import Point
 from routing.model.plan import Plan, Ride, Route, Stop, StopKind
 from routing.model.windows import most_after_pickup_s, window_of
 from routing.review.timing import second_of
+from routing.roads.road_map import RoadMap
 
 LONG_AGO = -(10**12)
 
@@ -68,7 +73,9 @@ class Situation:
         self.now = math.ceil(now.timestamp()) if now else LONG_AGO
         self.changed, self.undriven = set(changed), undriven
         self.whereabouts = whereabouts or {}
-        self.sites = Sites(bookings, fleet, roads, rules=plan.rules)
+        self.sites = Sites(bookings, _with_chargers_of(plan, fleet, roads), roads, rules=plan.rules)
+        self._chargers = {one.id: one for one in self.sites.chargers if one.id in fleet.charger_by_id}  # to be used
+        self._finder = ChargerFinder(list(self._chargers.values()))
         self._legs: dict[tuple[int, int], Leg] = {}  # by origin and destination
         self._calls: dict[str, tuple[Call, Call]] = {}
         self._made = {stop.booking: stop.kind for route in plan.routes for stop in self.past(route) if stop.booking}
@@ -144,11 +151,36 @@ class Situation:
 
     def visits(self, order: Order, base: Base) -> list[Visit]:
         """From the base and back, without breaks."""
-        pairs = list(pairwise(self.tour(order, base)))
-        self.look_up(pairs)
-        *legs, back = (self._legs[pair] for pair in pairs)
+        *legs, back = self.legs(list(pairwise(self.tour(order, base))))
         calls = (Visit.after(leg, call.kind, call.booking) for call, leg in zip(order, legs, strict=True))
         return [Visit(StopKind.START), *calls, Visit.after(back, StopKind.END)]
+
+    def may_charge_at(self, charger: Charger) -> bool:
+        """Whether a planned charge still has its charger."""
+        return charger.is_served_by(self._chargers.get(charger.id))
+
+    def chargers_between(self, origin: int, destination: int) -> list[Charger]:
+        return self._finder.between(self._points[origin], self._points[destination])
+
+    def place_of(self, stop: Stop, base: Base) -> int:
+        if stop.charger:
+            return self.place_of_charger(stop.charger)
+        return self.call_of(stop).place if stop.booking else self.sites.of_base(base.id)
+
+    def place_of_charger(self, charger: Charger) -> int:
+        return self.sites.of_chargers([charger])[0]
+
+    @cached_property
+    def _points(self) -> dict[int, Point | None]:
+        drivable = [booking for booking in self.bookings.values() if self.can_drive(booking.id)]
+        points = [end.point for booking in drivable for end in (booking.origin, booking.destination)]
+        points += [one.point for one in (*self.fleet.bases, *self.sites.chargers)]
+        places = self.sites.of_stops(drivable) + self.sites.of_bases(self.fleet.bases)
+        return dict(zip(places + self.sites.of_chargers(self.sites.chargers), points, strict=True))
+
+    def legs(self, pairs: Sequence[tuple[int, int]]) -> list[Leg]:
+        self.look_up(pairs)
+        return [self._legs[pair] for pair in pairs]
 
     def look_up(self, pairs: Iterable[tuple[int, int]]) -> None:
         """Legs are far cheaper in one batch than one by one."""
@@ -161,3 +193,11 @@ class Situation:
 
     def look_up_tours(self, tours: Iterable[Sequence[int]]) -> None:
         self.look_up(pair for tour in tours for pair in pairwise(tour))
+
+
+def _with_chargers_of(plan: Plan, fleet: Fleet, roads: Roads) -> Fleet:
+    """A vehicle may stand at a charger that is no longer to be used. A given matrix has no room for that one."""
+    if not isinstance(roads, RoadMap):
+        return fleet
+    planned = {stop.charger.id: stop.charger for route in plan.routes for stop in route.stops if stop.charger}
+    return replace(fleet, chargers=tuple((planned | fleet.charger_by_id).values()))

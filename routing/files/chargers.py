@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from routing.errors import Message
 from routing.files.columns import Column, Columns, names
+from routing.files.notices import Notice
 from routing.files.ocpi import LONGEST_ID, LONGEST_NAME, is_ocpi, parse_locations
 from routing.files.points import LAT, LON, read_point
 from routing.files.table import Reading, Table, parse_table
@@ -25,7 +26,7 @@ CHARGER_COLUMNS = Columns(
 
 class ChargerFile(NamedTuple):
     chargers: tuple[Charger, ...]  # in file order, which is their order in a given matrix
-    notices: tuple[str, ...] = ()  # what was left out, and why
+    notices: tuple[Notice, ...] = ()  # what was left out, and why
 
 
 def read_chargers(path: Path, bounds: Bounds | None = None) -> ChargerFile:
@@ -36,7 +37,8 @@ def parse_chargers(data: bytes, name: str, bounds: Bounds | None = None) -> Char
     """A bad row refuses a table. An OCPI file is not the user's to correct, so there it is left out and named."""
     if is_ocpi(data):
         return ChargerFile(*parse_locations(data, name, bounds))
-    return ChargerFile(chargers_in(parse_table(data, name, CHARGER_COLUMNS), bounds))
+    table = parse_table(data, name, CHARGER_COLUMNS)
+    return ChargerFile(chargers_in(table, bounds), tuple(table.notices))
 
 
 def chargers_in(table: Table, bounds: Bounds | None) -> tuple[Charger, ...]:

@@ -11,6 +11,7 @@ from typing import Any
 import ijson
 
 from routing.errors import MOST_PROBLEMS_SHOWN, InputError, Message, Problem
+from routing.files.notices import Notice
 from routing.files.points import misplaced_cause
 from routing.files.values import BadValue
 from routing.model.bounds import Bounds
@@ -33,7 +34,7 @@ def is_ocpi(data: bytes) -> bool:
     return data.startswith(GZIP_MARK) or _first_sign(data) in (b"[", b"{")
 
 
-def parse_locations(data: bytes, name: str, bounds: Bounds | None) -> tuple[tuple[Charger, ...], tuple[str, ...]]:
+def parse_locations(data: bytes, name: str, bounds: Bounds | None) -> tuple[tuple[Charger, ...], tuple[Notice, ...]]:
     """The chargers, and notices of what was left out."""
     chargers: dict[str, Charger] = {}
     passed_over, refused = Counter[Message](), list[Message]()
@@ -54,7 +55,7 @@ def parse_locations(data: bytes, name: str, bounds: Bounds | None) -> tuple[tupl
         notices.append(Message("{count} more locations are refused", count=len(refused) - MOST_PROBLEMS_SHOWN))
     if not chargers:
         raise InputError(Problem(cause, name) for cause in [Message("the file has no public fast charger"), *notices])
-    return tuple(chargers.values()), tuple(notices)
+    return tuple(chargers.values()), tuple(Notice(cause, name) for cause in notices)
 
 
 def _first_sign(data: bytes) -> bytes:

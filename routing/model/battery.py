@@ -18,3 +18,8 @@ class Battery(NamedTuple):
     def minutes_for(self, charger_kw: float, metres: float) -> int:
         """The whole minutes of charging that gain this range."""
         return math.ceil(round(metres / self.gained_m(charger_kw, 60), 9))
+
+
+# Assumed, for a demo or a study that has no figures of its own.
+ELECTRIC_CAR = Battery(range_km=350, kwh_per_km=0.2, charge_kw=90)
+ELECTRIC_VAN = Battery(range_km=280, kwh_per_km=0.3, charge_kw=80)

@@ -11,3 +11,7 @@ class Charger:
     point: Point
     kw: float
     name: str = ""
+
+    def is_served_by(self, present: "Charger | None") -> bool:
+        """Whether a charge that was planned here can go ahead, given the charger that has this id now."""
+        return present is not None and present.point == self.point and present.kw >= self.kw

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from routing.errors import InputError, Message, Problem
 from routing.model.battery import BATTERY_RANGES, Battery
 from routing.model.booking import MOST_PLACES, Aid
+from routing.model.emissions import EMISSION_RANGES, Emissions
 from routing.model.traffic import Traffic
 
 MINUTES_A_DAY = 1440
@@ -17,6 +18,8 @@ MOST_VEHICLE_TYPES = 16
 MOST_BOARDING_MINUTES = 120
 OBJECTIVES = ("time", "distance")
 BOARDING_MINUTES = {"none": 2, "rollator": 3, "folding_wheelchair": 3, "wheelchair": 5, "scooter": 5}
+# The settings that are tables by vehicle type.
+BY_TYPE: dict[str, Any] = {"electric": (Battery, BATTERY_RANGES), "emissions": (Emissions, EMISSION_RANGES)}
 
 
 class Layout(NamedTuple):
@@ -66,15 +69,21 @@ class Rules:
     electric: Mapping[str, Battery] = field(default_factory=dict)  # by vehicle type; the others run on fuel
     plug_minutes: int = _between(0, 120, default=5)
     range_factor: float = _between(0.1, 1, default=1.0)  # the part of each range that is left, as in winter
+    nox_grams_per_km: float = _between(0, 100, default=0.08)
+    co2_grams_per_kwh: float = _between(0, 10_000, default=270.0)
+    emissions: Mapping[str, Emissions] = field(default_factory=dict)  # of fuel types that differ from the rates per km
 
     def __post_init__(self) -> None:
         if problems := [*self._simple_problems(), *self._boarding_problems(), *self._vehicle_problems()]:
             raise InputError(problems)
         vehicles = {name: tuple(Layout(*layout) for layout in layouts) for name, layouts in self.vehicles.items()}
         object.__setattr__(self, "vehicles", vehicles)
-        if problems := list(self._electric_problems()):
-            raise InputError(problems)
-        object.__setattr__(self, "electric", {name: Battery(**_figures(one)) for name, one in self.electric.items()})
+        for setting, (kind, ranges) in BY_TYPE.items():
+            if problems := list(self._problems_by_type(setting, ranges)):
+                raise InputError(problems)
+            object.__setattr__(
+                self, setting, {name: kind(**_figures(one)) for name, one in getattr(self, setting).items()}
+            )
         if not isinstance(self.traffic, Traffic | None):
             object.__setattr__(self, "traffic", Traffic.from_setting(self.traffic))
         object.__setattr__(self, "boarding_minutes", BOARDING_MINUTES | dict(self.boarding_minutes))
@@ -94,7 +103,7 @@ class Rules:
         settings = {setting.name: getattr(self, setting.name) for setting in fields(self)}
         vehicles = [[name, [list(layout) for layout in layouts]] for name, layouts in self.vehicles.items()]
         settings["traffic"] = self.traffic and self.traffic.to_dict()
-        settings["electric"] = {name: battery._asdict() for name, battery in self.electric.items()}
+        settings |= {key: {name: one._asdict() for name, one in settings[key].items()} for key in BY_TYPE}
         return settings | {"boarding_minutes": dict(self.boarding_minutes), "vehicles": vehicles}
 
     @property
@@ -109,6 +118,12 @@ class Rules:
         if (battery := self.electric.get(vehicle)) is None:
             return None
         return Battery(battery.range_km * self.range_factor, battery.kwh_per_km / self.range_factor, battery.charge_kw)
+
+    def emissions_of(self, vehicle: str) -> Emissions:
+        """An electric type has no exhaust: its CO2 is that of making its power."""
+        if battery := self.battery(vehicle):
+            return Emissions(battery.kwh_per_km * self.co2_grams_per_kwh, 0)
+        return self.emissions.get(vehicle, Emissions(self.co2_grams_per_km, self.nox_grams_per_km))
 
     def _simple_problems(self) -> Iterator[Problem]:
         for setting in fields(self):
@@ -149,23 +164,23 @@ class Rules:
                 for count in (count for layout in layouts for count in layout):
                     yield from _number_problems(key, count, 0, MOST_PLACES, whole=True)
 
-    def _electric_problems(self) -> Iterator[Problem]:
-        if not isinstance(self.electric, Mapping):
-            yield Problem(Message("must be a table of batteries by vehicle type"), column="electric")
+    def _problems_by_type(self, setting: str, ranges: Mapping[str, tuple[float, float]]) -> Iterator[Problem]:
+        if not isinstance(table := getattr(self, setting), Mapping):
+            yield Problem(Message("must be a table by vehicle type"), column=setting)
             return
-        for name, battery in self.electric.items():
-            key, figures = f"electric.{name}", _figures(battery)
+        for name, entry in table.items():
+            key, figures = f"{setting}.{name}", _figures(entry)
             if name not in self.vehicles:
                 yield Problem(Message("is not one of the vehicle types"), column=key)
-            elif not isinstance(figures, Mapping) or figures.keys() != BATTERY_RANGES.keys():
-                yield Problem(Message("must have range_km, kwh_per_km and charge_kw, and nothing else"), column=key)
+            elif not isinstance(figures, Mapping) or figures.keys() != ranges.keys():
+                yield Problem(Message("must have {keys}, and nothing else", keys=", ".join(ranges)), column=key)
             else:
-                for figure, (lowest, highest) in BATTERY_RANGES.items():
+                for figure, (lowest, highest) in ranges.items():
                     yield from _number_problems(f"{key}.{figure}", figures[figure], lowest, highest, whole=False)
 
 
-def _figures(battery: Any) -> Any:
-    return battery._asdict() if isinstance(battery, Battery) else battery
+def _figures(entry: Any) -> Any:
+    return entry._asdict() if isinstance(entry, Battery | Emissions) else entry
 
 
 def _is_list(value: object) -> bool:

@@ -34,4 +34,6 @@ def savings(planned: Totals, baseline: Totals, rules: Rules) -> Savings:
     if not baseline.paid_m:
         return Savings()
     saved_m = round(baseline.driven_m * planned.paid_m / baseline.paid_m) - planned.driven_m
-    return Savings(saved_m, cents_for(saved_m, rules.cost_per_km), round(saved_m * rules.co2_grams_per_km / 1000))
+    differ_by_type = (rules.electric or rules.emissions) and planned.driven_m
+    co2_grams_per_km = planned.co2_g / planned.driven_km if differ_by_type else rules.co2_grams_per_km
+    return Savings(saved_m, cents_for(saved_m, rules.cost_per_km), round(saved_m * co2_grams_per_km / 1000))

@@ -9,6 +9,7 @@ from typing import Self
 
 from routing.model.booking import Booking
 from routing.model.plan import Plan, Route, StopKind
+from routing.model.rules import Rules
 from routing.review.load import aboard_after_each_stop
 from routing.review.prices import cents_for
 from routing.review.timing import after_booked_s, ride_times_s
@@ -46,6 +47,11 @@ class Totals:
     forecast_rides: int = 0  # those whose punctuality is forecast, which the next two are over
     late_rides: float = 0.0  # expected
     long_rides: float = 0.0  # expected to be over the ride limit
+    electric_m: int = 0
+    charges: int = 0
+    kwh: float = 0.0
+    co2_g: float = 0.0
+    nox_g: float = 0.0
 
     @classmethod
     def over(cls, parts: Iterable[Self]) -> Self:
@@ -121,6 +127,18 @@ class Totals:
         return 1 - self.long_rides / self.forecast_rides if self.forecast_rides else None
 
     @property
+    def electric_share(self) -> float:
+        return _per(self.electric_m, self.driven_m)
+
+    @property
+    def co2_kg(self) -> float:
+        return self.co2_g / 1000
+
+    @property
+    def nox_kg(self) -> float:
+        return self.nox_g / 1000
+
+    @property
     def margin_cents(self) -> int:
         return self.revenue_cents - self.fee_cents
 
@@ -155,12 +173,12 @@ def route_totals(route: Route, plan: Plan, bookings: Mapping[str, Booking]) -> T
     delays = [delay for stop in pickups if (delay := after_booked_s(stop, bookings[stop.booking], rules)) is not None]
     legs = zip(aboard_after_each_stop(route, bookings), route.stops[1:], strict=False)
     forecasts = [stop.forecast for stop in route.stops if stop.forecast]
-    return Totals(
+    return replace(
+        energy_totals(route.vehicle, route.driven_m, rules),
         routes=1,
         rides=rides,
         combined_rides=rides if rides > 1 else 0,
         paid_m=paid_m,
-        driven_m=route.driven_m,
         empty_m=sum(stop.drive_m for aboard, stop in legs if not aboard),
         operating_s=route.operating_s,
         driving_s=route.driving_s,
@@ -177,6 +195,18 @@ def route_totals(route: Route, plan: Plan, bookings: Mapping[str, Booking]) -> T
         forecast_rides=rides if forecasts else 0,
         late_rides=sum(forecast.late_risk for forecast in forecasts),
         long_rides=sum(forecast.long_risk for forecast in forecasts),
+        charges=sum(stop.kind == StopKind.CHARGE for stop in route.stops),
+    )
+
+
+def energy_totals(vehicle: str, driven_m: int, rules: Rules) -> Totals:
+    km, battery, emissions = driven_m / 1000, rules.battery(vehicle), rules.emissions_of(vehicle)
+    return Totals(
+        driven_m=driven_m,
+        electric_m=driven_m if battery else 0,
+        kwh=km * battery.kwh_per_km if battery else 0.0,
+        co2_g=km * emissions.co2_grams_per_km,
+        nox_g=km * emissions.nox_grams_per_km,
     )
 
 

@@ -5,6 +5,7 @@ import pytest
 from django.utils import timezone
 
 from planning.models import Booking
+from planning.services.fleet.chargers import chargers_in_use
 from planning.services.fleet.storage import store_fleet
 from planning.services.plans.storage import save_plan
 from planning.services.rules.rule_sets import default_rule_set
@@ -55,7 +56,8 @@ def plan_of(db, clock):
     def make(bookings, rules=None):
         store_fleet(THREE_FIRMS)
         Booking.objects.bulk_create(map(Booking.from_engine, bookings))
-        plan, _ = keep_plan(Plan(DAY, (), {}, rules=rules or Rules()), bookings, THREE_FIRMS, open_map())
+        fleet = replace(THREE_FIRMS, chargers=chargers_in_use())
+        plan, _ = keep_plan(Plan(DAY, (), {}, rules=rules or Rules()), bookings, fleet, open_map())
         return publish(save_plan(plan, bookings, rule_set_name=default_rule_set().name))
 
     return make

@@ -9,12 +9,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planning.access import FIRMS, PLANNERS, SIGNED_IN
-from planning.api.base import FILE, PeriodSerializer, Visible
+from planning.api.base import FILE, DayField, PeriodSerializer, Visible
 from planning.api.editable import Editable
 from planning.api.figures import StatementSerializer
 from planning.models import Base, Subcontractor
 from planning.services.fleet.forms import BaseForm, SubcontractorForm
 from planning.services.fleet.shares import fix_share
+from planning.services.plans.firm_days import routes_on, vehicles_for
 from planning.services.reports.downloads import STATEMENT_TYPES, statement_download
 from planning.services.reports.statements import statement_of
 
@@ -32,6 +33,16 @@ class SubcontractorSerializer(serializers.ModelSerializer):
 
 class StatementFileSerializer(PeriodSerializer):
     type = serializers.ChoiceField(STATEMENT_TYPES, default="xlsx")
+
+
+class WhichDaySerializer(serializers.Serializer):
+    date = DayField(help_text="The service day.")
+
+
+class VehicleDaySerializer(serializers.Serializer):
+    base = serializers.CharField()
+    vehicle = serializers.CharField(help_text="Its type.")
+    routes = serializers.ListField(child=serializers.CharField(), help_text="Their codes, in order.")
 
 
 class Subcontractors(Editable):
@@ -57,6 +68,14 @@ class Subcontractors(Editable):
         owed = statement_of(self.user, self.get_object(), self.query(PeriodSerializer)["period"])
         return Response(StatementSerializer(owed).data)
 
+    @extend_schema(parameters=[WhichDaySerializer], responses=VehicleDaySerializer(many=True), filters=False)
+    @action(["get"], detail=True)
+    def vehicles(self, request: Request, pk: str) -> Response:
+        """The vehicles that its published routes of a day need, each with the routes that it can drive in turn."""
+        routes = routes_on(self.user, **self.query(WhichDaySerializer)).filter(subcontractor=self.get_object())
+        days = [{"base": own[0].base_code, "vehicle": own[0].vehicle, "routes": own} for own in vehicles_for(routes)]
+        return self.page_of(days, VehicleDaySerializer)
+
     @extend_schema(parameters=[StatementFileSerializer], responses=FILE)
     @action(["get"], detail=True, url_path="statement/export")
     def statement_export(self, request: Request, pk: str) -> HttpResponse:
@@ -75,7 +94,18 @@ class BaseSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Base
-        fields = ["id", "code", "subcontractor", "lat", "lon", "vehicles", "vehicle_limits", "postcodes"]
+        fields = [
+            "id",
+            "code",
+            "subcontractor",
+            "lat",
+            "lon",
+            "vehicles",
+            "vehicle_limits",
+            "postcodes",
+            "opens",
+            "closes",
+        ]
 
 
 class BaseFilter(filters.FilterSet):

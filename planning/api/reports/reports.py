@@ -10,6 +10,7 @@ from planning.api.base import FILE, Endpoint, PeriodSerializer, Visible
 from planning.api.figures import StandingSerializer, SummarySerializer
 from planning.models import Subcontractor
 from planning.services.reports.downloads import report_download
+from planning.services.reports.energy import energy_in
 from planning.services.reports.standings import standings
 from planning.services.reports.summaries import period_report, published_plans
 
@@ -22,6 +23,16 @@ class ScopeSerializer(PeriodSerializer):
 
 class DaySummarySerializer(SummarySerializer):
     date = serializers.DateField()
+
+
+class EnergySerializer(serializers.Serializer):
+    vehicle = serializers.CharField()
+    routes = serializers.IntegerField(source="totals.routes")
+    driven_km = serializers.FloatField(source="totals.driven_km")
+    electric_share = serializers.FloatField(source="totals.electric_share")
+    kwh = serializers.FloatField(source="totals.kwh")
+    co2_kg = serializers.FloatField(source="totals.co2_kg")
+    nox_kg = serializers.FloatField(source="totals.nox_kg")
 
 
 @extend_schema(parameters=[ScopeSerializer])
@@ -52,6 +63,13 @@ class Reports(Endpoint):
         return self.page_of(
             [row for row in firms if scope["subcontractor"] in (None, row.subcontractor)], StandingSerializer
         )
+
+    @extend_schema(responses=EnergySerializer(many=True))
+    @action(["get"], detail=False)
+    def energy(self, request: Request) -> Response:
+        """Km, electricity and emissions by vehicle type."""
+        by_type = energy_in(self.user, **self.query(ScopeSerializer))
+        return self.page_of([{"vehicle": name, "totals": totals} for name, totals in by_type.items()], EnergySerializer)
 
     @extend_schema(responses=FILE)
     @action(["get"], detail=False)

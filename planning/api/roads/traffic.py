@@ -10,9 +10,9 @@ from rest_framework.response import Response
 
 from planning.access import PLANNERS
 from planning.api.editable import Editable
+from planning.api.notices import NoticeSerializer
 from planning.models import TrafficTable
 from planning.services.rules.traffic import LONGEST_NAME, delete_traffic, save_traffic, traffic_in_file
-from routing.files.limits import check_bytes
 from routing.model.traffic import STANDARD_TRAFFIC, Traffic
 
 
@@ -29,6 +29,10 @@ class TrafficSerializer(serializers.Serializer):
 
 class TrafficTableSerializer(TrafficSerializer):
     id = serializers.IntegerField(read_only=True)
+
+
+class LoadedTrafficSerializer(TrafficTableSerializer):
+    notices = NoticeSerializer(many=True)
 
 
 class TrafficFileSerializer(serializers.Serializer):
@@ -55,13 +59,13 @@ class TrafficTables(mixins.DestroyModelMixin, Editable):
         """The assumed table that comes with the product."""
         return Response(TrafficSerializer(STANDARD_TRAFFIC).data)
 
-    @extend_schema(request=TrafficFileSerializer, responses={200: TrafficTableSerializer, 201: TrafficTableSerializer})
+    @extend_schema(request=TrafficFileSerializer, responses=dict.fromkeys((200, 201), LoadedTrafficSerializer))
     @action(["post"], detail=False, parser_classes=[MultiPartParser])
     def upload(self, request: Request) -> Response:
         """Store a table from a CSV or Excel file."""
         given = self.body(TrafficFileSerializer)
-        file, earlier = given["file"], self.get_queryset().filter(name=given["name"]).first()
-        check_bytes(file.size, file.name)
-        traffic = replace(traffic_in_file(file.read(), file.name), name=given["name"])
+        earlier = self.get_queryset().filter(name=given["name"]).first()
+        traffic, notices = traffic_in_file(given["file"], given["name"])
         table = save_traffic(traffic, table=earlier)
-        return Response(TrafficTableSerializer(table).data, status.HTTP_200_OK if earlier else status.HTTP_201_CREATED)
+        answer = LoadedTrafficSerializer({"id": table.pk, "notices": notices} | traffic.to_dict())
+        return Response(answer.data, status.HTTP_200_OK if earlier else status.HTTP_201_CREATED)

@@ -1,11 +1,13 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
+from planning.api.roads.chargers import Chargers
 from planning.api.roads.conditions import Closures, MeasuredSpeeds, Speeds
 from planning.api.roads.traffic import TrafficTables
 
 router = SimpleRouter()
 router.register("api/closures", Closures, "api-closure")
+router.register("api/chargers", Chargers, "api-charger")
 router.register("api/traffic-tables", TrafficTables, "api-traffic")
 
 urlpatterns = [

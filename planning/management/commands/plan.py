@@ -80,7 +80,7 @@ class Command(EngineCommand):
             chargers, notices = read_chargers(options["chargers"], bounds)
             fleet = replace(fleet, chargers=chargers)
             for notice in notices:
-                self.stdout.write(notice)
+                self.stdout.write(str(notice))
         with self.progress() as report:
             if isinstance(roads, RoadMap):
                 bookings = locate_bookings(bookings, report=report)

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import Any
 
 from django.db import connection
-from huey.contrib.djhuey import HUEY
+from huey.contrib.djhuey import HUEY, close_db
 
 from planning.jobs.pulse import show_life, sign_off
 from planning.management.database import DatabaseCommand, bring_up_to_date
@@ -17,6 +17,7 @@ from planning.services.backup.in_use import running
 from planning.services.runs.children import when_parent_ends
 from planning.services.runs.data_imports import delete_used_uploads
 from planning.services.runs.dispatch import recover
+from planning.services.runs.forecasts import forecast_older_plans
 
 THREADS = len(RunKind) + 3  # one for each kind of run, and some for short jobs
 TASK_MODULES = ("planning.jobs.periodic", "planning.services.accounts.password_mail")  # and what these import
@@ -43,6 +44,7 @@ class Command(DatabaseCommand):
         threading.excepthook = lambda failure: log.error("A job failed", exc_info=failure.exc_value)
         consumer = HUEY.create_consumer(workers=THREADS, worker_type="thread", max_delay=1)
         consumer.start()
+        threading.Thread(target=close_db(forecast_older_plans), daemon=True).start()
         for ending in (signal.SIGINT, signal.SIGTERM):  # huey would wait for the run, which can take an hour
             signal.signal(ending, lambda *_: threading.Thread(target=_leave).start())
         while True:

@@ -9,8 +9,9 @@ from django.urls import reverse
 from planning.models import Acceptance, Subcontractor
 from planning.models.route import STOP_KINDS
 from planning.services.editing.proposals import Proposal
+from planning.wording import duration
 from routing.editing.change import pickup_times
-from routing.model.plan import Route, StopKind
+from routing.model.plan import Route, Stop, StopKind
 
 MOST_ROUTES_SHOWN = 12
 
@@ -66,7 +67,7 @@ def rows_of(proposals: Sequence[Proposal]) -> list[dict[str, Any]]:
 def _stops(proposal: Proposal, before: Route | None, after: Route | None) -> list[dict[str, Any]]:
     """The new stops in order, each with its earlier time, and among them the pickups that go."""
     bookings, labels = proposal.editor.situation.bookings, dict(STOP_KINDS)
-    earlier = {(stop.kind, stop.booking): stop.time for stop in before.stops} if before else {}
+    earlier = {(stop.kind, stop.booking, stop.charger): stop.time for stop in before.stops} if before else {}
     staying = pickup_times(after) if after else {}
     gone = [
         stop
@@ -75,17 +76,21 @@ def _stops(proposal: Proposal, before: Route | None, after: Route | None) -> lis
     ]
     rows = []
     for stop in sorted([*(after.stops if after else ()), *gone], key=lambda stop: stop.time):
-        booking, was = bookings.get(stop.booking), earlier.get((stop.kind, stop.booking))
+        booking, was = bookings.get(stop.booking), earlier.get((stop.kind, stop.booking, stop.charger))
         end = booking and (booking.origin if stop.kind == StopKind.PICKUP else booking.destination)
         rows.append(
             {
                 "label": labels[stop.kind],
                 "who": (booking and booking.passenger) or stop.booking,
-                "town": end.place if end else "",
+                "town": end.place if end else _charge_in_words(stop),
                 "time": stop.time,
                 "forecast": None if stop in gone else stop.forecast,
                 "was": was if was and abs((stop.time - was).total_seconds()) >= 60 else None,
-                "state": "gone" if stop in gone else "new" if stop.booking and not was else "",
+                "state": "gone" if stop in gone else "new" if (stop.booking or stop.charger) and not was else "",
             }
         )
     return rows
+
+
+def _charge_in_words(stop: Stop) -> str:
+    return f"{stop.charger.name or stop.charger.id} · {duration(stop.charge_s)}" if stop.charger else ""

@@ -21,7 +21,7 @@ from planning.pages.shares.forms import DayForm
 from planning.services.delivery.route_files import FILE_TYPES, load_itineraries
 from planning.services.maps.features import Feature, collection, line, marker
 from planning.services.plans import answers
-from planning.services.plans.firm_days import days_around, opening_day, routes_on
+from planning.services.plans.firm_days import days_around, opening_day, routes_on, vehicles_for
 from planning.services.plans.itinerary import ItineraryStop, itinerary
 from routing.review.prices import fee_factor
 
@@ -42,6 +42,7 @@ def day(request: Request, date: dt.date) -> HttpResponse:
         "plan": next((route.plan for route in routes), None),
         "routes": [(route, _towns(visits), _is_outdated(visits)) for route, visits in routes.items()],
         "driven": len(driven),
+        "vehicles": vehicles_for(routes_on(request.user, date)),
         "unanswered": sum(route.acceptance == Acceptance.OPEN for route in routes),
         "sums": {name: sum(getattr(route, name) for route in driven) for name in ("rides", "paid_m", "fee_cents")},
         "features": _overview({route: routes[route] for route in driven}),

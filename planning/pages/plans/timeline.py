@@ -21,6 +21,7 @@ LEGEND = {
     "shared": _("Shared"),
     "waiting": _("Waiting"),
     "break": _("Break"),
+    "charge": _("Charging"),
 }
 
 
@@ -42,7 +43,9 @@ def spans(stops: Sequence[Stop]) -> list[tuple[str, float, float]]:
     for before, stop in zip(stops, stops[1:], strict=False):
         arrives = stop.time.timestamp() - stop.wait_s
         leaves = arrives - stop.drive_s
-        standing = "break" if before.kind == StopKind.BREAK else _load(max(before.aboard, stop.aboard))
+        standing = (
+            before.kind if before.kind in (StopKind.BREAK, StopKind.CHARGE) else _load(max(before.aboard, stop.aboard))
+        )
         parts = [
             (standing, before.time.timestamp(), leaves),
             (_load(stop.aboard), leaves, arrives),
@@ -65,7 +68,7 @@ def lay_out(plan: Plan, routes: Sequence[Route]) -> dict[str, Any]:
         stops_of[stop.route_id].append(stop)
     ticks = range(first_s, first_s + hours * HOUR_S, HOUR_S * math.ceil(hours / MOST_TICKS))
     return {
-        "legend": LEGEND,
+        "legend": {kind: label for kind, label in LEGEND.items() if kind != "charge" or plan.rules.electric},
         "ticks": [(axis.x(tick), f"{dt.datetime.fromtimestamp(tick, plan.rules.zone):%H:%M}") for tick in ticks],
         "rows": [_row(route, stops_of[route.pk], axis, plan) for route in routes],
     }

@@ -15,6 +15,7 @@ from planning.services.plans.findings import concerns_of
 from planning.services.plans.findings.roads import hindered_periods
 from planning.services.plans.search import find_in_plan
 from planning.services.plans.state import PlanState
+from planning.services.reports.energy import by_vehicle_type, energy_table
 from planning.services.reports.standings import standings
 from planning.services.reports.summaries import plan_summary
 from routing.model.plan import Mode
@@ -72,6 +73,7 @@ def figures(request: Request, plan_id: int) -> HttpResponse:
         "plan": plan,
         "summary": plan_summary(request.user, plan),
         "standings": standings(request.user, Plan.objects.filter(pk=plan.pk)),
+        "energy": energy_table(by_vehicle_type(plan.routes)),
         "baselines_run": plan.runs_from.filter(kind=RunKind.BASELINES).order_by("pk").last(),
     }
     return render(request, "plans/figures.html", context)

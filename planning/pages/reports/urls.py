@@ -11,6 +11,8 @@ urlpatterns = [
     path(
         "reports/what-if/punctuality/", what_if.answer, {"question": Question.PUNCTUALITY}, name="what-if-punctuality"
     ),
+    path("reports/what-if/electric/", what_if.answer, {"question": Question.ELECTRIC}, name="what-if-electric"),
+    path("reports/energy/", views.energy, name="report-energy"),
     path("reports/fairness/", views.fairness, name="report-fairness"),
     path("reports/fairness/<int:firm_id>/", statements.statement, name="statement"),
     path("reports/fairness/<int:firm_id>/correct/", statements.correct, name="statement-correct"),
@@ -19,5 +21,6 @@ urlpatterns = [
 menu = [
     MenuItem("report", _("Reports"), "chart-line", 50),
     MenuItem("report-fairness", _("Fairness and fees"), "scale", 51, roles=(Role.MANAGER,)),
-    MenuItem("what-if-punctuality", _("What if"), "flask-conical", 52, ("/reports/what-if/",), roles=(Role.MANAGER,)),
+    MenuItem("report-energy", _("Energy and emissions"), "leaf", 52, roles=(Role.MANAGER,)),
+    MenuItem("what-if-punctuality", _("What if"), "flask-conical", 53, ("/reports/what-if/",), roles=(Role.MANAGER,)),
 ]

@@ -13,7 +13,8 @@ from planning.pages.reports.forms import PeriodForm, ReportForm
 from planning.services.reports import tables
 from planning.services.reports.charts import Chart
 from planning.services.reports.downloads import report_download
-from planning.services.reports.measures import TRENDS
+from planning.services.reports.energy import energy_in, energy_table
+from planning.services.reports.measures import TRENDS, measures
 from planning.services.reports.standings import PeriodStanding, standings
 from planning.services.reports.summaries import period_report, published_plans
 from planning.spreadsheets import Column, Kind, Table
@@ -46,6 +47,17 @@ def fairness(request: Request) -> HttpResponse:
         "charts": _firm_charts(firms) if firms else [],
     }
     return render(request, "reports/fairness.html", context)
+
+
+@allow(*MANAGERS)
+def energy(request: Request) -> HttpResponse:
+    form = ReportForm(request.GET, request.user)
+    context: dict[str, Any] = {"form": form}
+    if form.period and (by_type := energy_in(request.user, form.period, form.cleaned_data["subcontractor"])):
+        report = period_report(request.user, form.period, form.cleaned_data["subcontractor"])
+        charts = [Chart(tables.trend_table(report, measure)) for measure in measures("electric_share co2_kg")]
+        context |= {"table": energy_table(by_type), "totals": report.summary.totals, "charts": charts}
+    return render(request, "reports/energy.html", context)
 
 
 @allow(*MANAGERS)

@@ -1,6 +1,5 @@
 """The traffic tables: see, edit, upload, download."""
 
-from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -14,14 +13,14 @@ from django.views.decorators.http import require_POST
 
 from planning.access import PLANNERS, Request, allow
 from planning.download import download
-from planning.feedback import refusal_on, refusal_shown
+from planning.feedback import refusal_on, refusal_shown, show_notices
 from planning.models import RuleSet, TrafficTable
 from planning.pages.saving import changes_settings, edit_form, once
 from planning.services.reports.charts import Chart
 from planning.services.rules.traffic import LONGEST_NAME, delete_traffic, rule_sets_using, save_traffic, traffic_in_file
 from planning.spreadsheets import Column, Kind, Table, dutch_csv
 from planning.wording import traffic_name
-from routing.files.limits import check_bytes
+from routing.files.notices import Notice
 from routing.model.traffic import DAY_KINDS, HIGHEST_FACTOR, HOURS, LOWEST_FACTOR, STANDARD_TRAFFIC, Traffic
 
 DAY_LABELS = {"weekday": _("Weekday"), "saturday": _("Saturday"), "sunday": _("Sunday or holiday")}
@@ -57,12 +56,12 @@ class TrafficForm(forms.Form):
     def rows(self) -> list[tuple[str, list[forms.BoundField]]]:
         return [(f"{hour:02}:00", [self[f"{kind}_{hour}"] for kind in DAY_KINDS]) for hour in range(HOURS)]
 
-    def traffic(self) -> Traffic:
+    def read(self) -> tuple[Traffic, list[Notice]]:
         given = self.cleaned_data
-        if file := given["file"]:
-            check_bytes(file.size, file.name)
-            return replace(traffic_in_file(file.read(), file.name), name=given["name"])
-        return Traffic(given["name"], *(tuple(given[f"{kind}_{hour}"] for hour in range(HOURS)) for kind in DAY_KINDS))
+        if given["file"]:
+            return traffic_in_file(given["file"], given["name"])
+        factors = (tuple(given[f"{kind}_{hour}"] for hour in range(HOURS)) for kind in DAY_KINDS)
+        return Traffic(given["name"], *factors), []
 
 
 @allow(*PLANNERS)
@@ -88,8 +87,10 @@ def edit(request: Request, traffic_id: int | None = None) -> HttpResponse:
     form = edit_form(request, TrafficForm, files=request.FILES or None, traffic=traffic, users=users, initial=initial)
     if form.is_valid():
         with refusal_on(form):
-            save_traffic(form.traffic(), table=table, use_in=RuleSet.objects.filter(pk__in=form.cleaned_data["use_in"]))
+            traffic, notices = form.read()
+            save_traffic(traffic, table=table, use_in=RuleSet.objects.filter(pk__in=form.cleaned_data["use_in"]))
             messages.success(request, gettext("The traffic table is saved. Plans that are already made keep theirs."))
+            show_notices(request, notices)
             return redirect("traffic")
     heading = gettext("Edit traffic table") if table else gettext("Add a traffic table")
     context = {

@@ -2,7 +2,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from planning.pages.menu import MenuItem
-from planning.pages.roads import traffic, views
+from planning.pages.roads import chargers, traffic, views
 
 urlpatterns = [
     path("roads/", views.closures, name="closures"),
@@ -15,6 +15,8 @@ urlpatterns = [
     path("roads/traffic/<int:traffic_id>/", traffic.edit, name="traffic-edit"),
     path("roads/traffic/<int:traffic_id>/export/", traffic.export, name="traffic-download"),
     path("roads/traffic/<int:traffic_id>/delete/", traffic.delete, name="traffic-delete"),
+    path("roads/chargers/", chargers.index, name="chargers"),
+    path("roads/chargers/<int:charger_id>/switch/", chargers.switch, name="charger-switch"),
     path("roads/history/", views.history, name="roads-history"),
 ]
 menu = [MenuItem("closures", _("Roads"), "construction", 45)]

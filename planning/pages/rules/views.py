@@ -15,9 +15,9 @@ from planning.models import HistoryEntry, PricingRule, RuleSet
 from planning.models.booking import AIDS
 from planning.pages.saving import changes_settings, edit_form, once
 from planning.services.rules.forms import PricingRuleForm, RuleSetForm, write_layouts
-from planning.services.rules.labels import LABELS, OBJECTIVES
+from planning.services.rules.labels import FIGURES_BY_TYPE, LABELS, OBJECTIVES
 from planning.services.rules.rule_sets import answer_news, default_rule_set, pricing_rule_on, save_rule_set
-from planning.wording import traffic_name
+from planning.wording import NOTHING, traffic_name
 from routing.model.traffic import Traffic
 
 SHOWN = [
@@ -29,7 +29,15 @@ SHOWN = [
     "pooling",
     "fairness",
     "vehicles",
+    "electric",
 ]
+UNITS = {
+    "range_km": "km",
+    "kwh_per_km": "kWh/km",
+    "charge_kw": "kW",
+    "co2_grams_per_km": "g CO₂/km",
+    "nox_grams_per_km": "g NOₓ/km",
+}
 
 
 def write_setting(key: str, value: Any) -> str:
@@ -38,11 +46,17 @@ def write_setting(key: str, value: Any) -> str:
         return "; ".join(f"{name} {write_layouts(layouts)}" for name, layouts in value)
     if key == "boarding_minutes":
         return ", ".join(f"{label} {value[aid]}" for aid, label in AIDS)
+    if key in FIGURES_BY_TYPE:
+        return "; ".join(f"{name}: {_write_figures(key, figures)}" for name, figures in value.items()) or NOTHING
     if key == "traffic":
         return traffic_name(value and Traffic.from_setting(value))
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
     return str(OBJECTIVES.get(value, value)) if isinstance(value, str) else number_format(value)
+
+
+def _write_figures(setting: str, figures: dict[str, float]) -> str:
+    return ", ".join(f"{number_format(figures[key])} {UNITS[key]}" for key in FIGURES_BY_TYPE[setting])
 
 
 @allow(*PLANNERS)

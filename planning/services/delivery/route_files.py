@@ -40,6 +40,7 @@ STOP_COLUMNS = [
     *(Column("time", Kind.MOMENT), Column("address"), Column("postcode"), Column("place")),
     *(Column("lat", Kind.DEGREES), Column("lon", Kind.DEGREES), Column("approximate", Kind.WHOLE)),
     *(Column("drive_km", Kind.TENTHS), Column("persons_aboard", Kind.WHOLE), *BOOKING_COLUMNS),
+    *(Column("charger"), Column("charge_minutes", Kind.WHOLE), Column("range_km", Kind.TENTHS)),
 ]
 
 
@@ -118,10 +119,12 @@ def _stop_row(route: Route, visit: ItineraryStop) -> list[Any]:
         *(*(where.point or (None, None)), where.approximate),
         *(stop.drive_m / 1000, visit.persons_aboard),
     ]
+    charging = [stop.charger["id"], stop.charge_s / 60] if stop.charger else [None, None]
+    charging.append(None if stop.range_m is None else stop.range_m / 1000)
     if (booking := stop.booking) is None:
-        return row + [None] * len(BOOKING_COLUMNS)
+        return row + [None] * len(BOOKING_COLUMNS) + charging
     cells = {name: getattr(booking, name) for name in DETAILS}
     cells |= {"booking_id": booking.reference, "cancelled": booking.cancelled_at is not None}
     cells["about_to_change"] = stop.about_to_change
     cells["arrive_by" if booking.arrive_by else "pickup_time"] = f"{booking.time:%H:%M}"
-    return row + [cells.get(column.title) for column in BOOKING_COLUMNS]
+    return row + [cells.get(column.title) for column in BOOKING_COLUMNS] + charging

@@ -36,10 +36,16 @@ class PassengerSerializer(serializers.ModelSerializer):
         return booking.cancelled_at is not None
 
 
+class PlannedChargerSerializer(serializers.Serializer):
+    id = serializers.CharField()
+    name = serializers.CharField()
+    kw = serializers.FloatField()
+
+
 class StopSerializer(serializers.Serializer):
     kind = serializers.ChoiceField(STOP_KINDS, source="stop.kind")
     number = serializers.IntegerField(allow_null=True, help_text="Of pickups and drop-offs, from 1.")
-    time = serializers.SerializerMethodField(help_text="When boarding, alighting or the break starts.")
+    time = serializers.SerializerMethodField(help_text="When boarding, alighting, the break or the charge starts.")
     drive_s = serializers.IntegerField(source="stop.drive_s", help_text="The leg that leads here.")
     drive_m = serializers.IntegerField(source="stop.drive_m")
     wait_s = serializers.IntegerField(source="stop.wait_s")
@@ -52,6 +58,11 @@ class StopSerializer(serializers.Serializer):
         child=serializers.CharField(), source="stop.ferries", allow_null=True, help_text="On the leg, by name."
     )
     to_road_m = serializers.IntegerField(source="stop.to_road_m", help_text="From the door, if that is 150 or more.")
+    charger = PlannedChargerSerializer(source="stop.charger", allow_null=True, help_text="Of a charge.")
+    charge_s = serializers.IntegerField(source="stop.charge_s", help_text="With plugging in.")
+    range_m = serializers.IntegerField(
+        source="stop.range_m", allow_null=True, help_text="Left on arriving, if electric."
+    )
     persons_aboard = serializers.IntegerField(help_text="On leaving.")
     paid_m = serializers.IntegerField(source="stop.paid_m", allow_null=True)
     location = LocationSerializer()

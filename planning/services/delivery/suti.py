@@ -18,6 +18,7 @@ NODES = {
     StopKind.PICKUP: {"nodeType": "pickup"},
     StopKind.DROPOFF: {"nodeType": "destination"},
     StopKind.BREAK: {"nodeType": "action", "subnodeType": "break"},
+    StopKind.CHARGE: {"nodeType": "action", "subnodeType": "refuel"},
     StopKind.END: {"nodeType": "action", "subnodeType": "pullin"},
 }
 # SUTI's numbers for what a traveller needs.
@@ -125,7 +126,9 @@ def _nodes(nodes: Element, route: Route, visits: Sequence[ItineraryStop]) -> Non
     for number, visit in enumerate(visits, start=1):
         node = _add(nodes, "node", nodeSeqno=number, **NODES[StopKind(visit.stop.kind)])
         _address(node, visit.location)
-        _add(_add(node, "timesNode"), "time", timeType="scheduled", time=local(visit.stop.time, route).isoformat())
+        dwell = {"dwellTime": visit.stop.charge_s} if visit.stop.charger else {}
+        time = local(visit.stop.time, route).isoformat()
+        _add(_add(node, "timesNode"), "time", timeType="scheduled", time=time, **dwell)
         if visit.stop.booking:
             _travellers(_add(node, "contents"), visit.stop.booking, visit.stop.about_to_change)
 

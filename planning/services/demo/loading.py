@@ -1,15 +1,19 @@
 import datetime as dt
 import os
+from dataclasses import replace
 
 from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from planning.models import Booking, PricingRule, Role, RunKind, Subcontractor, User
+from planning.models import Booking, PricingRule, Role, RuleSet, RunKind, Subcontractor, User
+from planning.services.fleet.chargers import store_chargers
 from planning.services.fleet.storage import store_fleet
+from planning.services.rules.rule_sets import default_rule_set, save_rule_set
 from planning.services.runs.starting import queue_run, start_run
 from routing.demo.days import made_up_day
-from routing.demo.fleet import made_up_fleet
+from routing.demo.fleet import ELECTRIC_VAN_TYPE, made_up_fleet, with_electric_vans
+from routing.model.battery import ELECTRIC_VAN
 from routing.roads.store import BUILT_IN
 from valys.environment import stored_secret
 
@@ -40,7 +44,10 @@ def close_demo() -> None:
 
 
 def _load(date: dt.date) -> None:
-    store_fleet(made_up_fleet())
+    fleet = with_electric_vans(made_up_fleet())
+    store_fleet(fleet)
+    store_chargers(fleet.chargers)
+    _add_electric_vans(default_rule_set())
     for name, role in LOGINS.items():
         firm = Subcontractor.objects.get(code=name) if role == Role.SUBCONTRACTOR else None
         User.objects.create(username=name, role=role, subcontractor=firm, is_demo=True)
@@ -48,3 +55,10 @@ def _load(date: dt.date) -> None:
     Booking.objects.bulk_create(map(Booking.from_engine, made_up_day(date, RIDES, seed=0)))
     start_run(date, search_s=SEARCH_S, map_name=BUILT_IN, publish=True)
     queue_run(kind=RunKind.DEMO_HISTORY, service_day=date, settings={}, search_s=0)
+
+
+def _add_electric_vans(rule_set: RuleSet) -> None:
+    rules = rule_set.to_engine()
+    vehicles = {**rules.vehicles, ELECTRIC_VAN_TYPE: rules.vehicles["van"]}
+    rule_set.settings = replace(rules, vehicles=vehicles, electric={ELECTRIC_VAN_TYPE: ELECTRIC_VAN}).to_dict()
+    save_rule_set(rule_set)

@@ -109,7 +109,7 @@ class EditContext(PlanState):
             )
             for axis in ("lat", "lon")
         ]
-        stops = Stop.objects.filter(route__in=routes).exclude(kind=StopKind.BREAK)
+        stops = Stop.objects.filter(route__in=routes).exclude(kind__in=(StopKind.BREAK, StopKind.CHARGE))
         rows = stops.values_list("route__code", "time", *position)
         return [(code, time.timestamp(), lat, lon) for code, time, lat, lon in rows]
 

@@ -73,6 +73,11 @@ def _reroute(context: EditContext, edit: Edit) -> Effect:
     return Effect(editor, change, Message("Repaired {routes} for the roads of the day", routes=_touched(change)))
 
 
+def _recharge(context: EditContext, edit: Edit) -> Effect:
+    editor, change = _repaired(context, sorted({stop.route.code for stop in context.charges_to_replace}), set())
+    return Effect(editor, change, Message("Found other chargers for {routes}", routes=_touched(change)))
+
+
 def _repaired(context: EditContext, codes: list[str], nearby: set[str]) -> tuple[Editor, Change]:
     if not codes:
         raise InputError(Message("No route needs repair."))
@@ -149,6 +154,7 @@ REMEDIES: dict[str, Callable[[EditContext, Edit], Effect]] = {  # in the order i
     EditKind.CATCH_UP: _catch_up,
     EditKind.REASSIGN: _reassign,
     EditKind.REPAIR: _repair,
+    EditKind.RECHARGE: _recharge,
     EditKind.REROUTE: _reroute,
     EditKind.PLACE: _place,
     EditKind.REORDER: _reorder,

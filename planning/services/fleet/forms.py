@@ -9,9 +9,11 @@ from planning.messages import translate
 from planning.models import Base, RuleSet, Subcontractor
 from planning.services.roads.maps import map_bounds
 from planning.services.rules.rule_sets import default_rule_set
+from planning.widgets import TimeInput
 from routing.files.fleet_values import parse_postcodes, parse_vehicle_limits
 from routing.files.points import misplaced_cause
 from routing.files.values import BadValue
+from routing.model.fleet import opens_before_it_closes
 from routing.model.place import Point
 
 FURTHEST_OFF_THE_MAP_M = 2000  # no road is looked for beyond this
@@ -66,7 +68,12 @@ class BaseForm(forms.ModelForm):
 
     class Meta:
         model = Base
-        fields = ["code", "lat", "lon", "vehicles", "vehicle_limits", "postcodes"]
+        fields = ["code", "lat", "lon", "vehicles", "vehicle_limits", "postcodes", "opens", "closes"]
+        widgets = {"opens": TimeInput(), "closes": TimeInput()}
+        help_texts = {
+            "opens": _("No route leaves sooner. Empty is no limit."),
+            "closes": _("Every route is back by then."),
+        }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -94,6 +101,8 @@ class BaseForm(forms.ModelForm):
         point = Point(chosen["lat"], chosen["lon"]) if "lat" in chosen and "lon" in chosen else None
         if point and (cause := misplaced_cause(point, map_bounds(), FURTHEST_OFF_THE_MAP_M)):
             self.add_error("lat", translate(cause))
+        if not opens_before_it_closes(chosen.get("opens"), chosen.get("closes")):
+            self.add_error("closes", gettext("It must close after it opens. A service day runs from 04:00 to 04:00."))
         return super().clean() or chosen
 
 

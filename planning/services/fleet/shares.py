@@ -10,6 +10,7 @@ from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
 
 from planning.models import DayOut, Figures, Plan, ShareSettings, Subcontractor
+from planning.services.fleet.chargers import chargers_in_use
 from planning.services.fleet.storage import stored_fleet
 from routing.errors import InputError, Message, Problem
 from routing.model.fleet import Fleet
@@ -45,7 +46,7 @@ def fleet_for(date: dt.date) -> Fleet:
         replace(firm, share=rows[firm.code].share, available=rows[firm.code].source != Source.OUT)
         for firm in fleet.subcontractors
     )
-    return replace(fleet, subcontractors=tuple(firms))
+    return replace(fleet, subcontractors=tuple(firms), chargers=chargers_in_use())
 
 
 def shares_on(date: dt.date) -> list[Share]:

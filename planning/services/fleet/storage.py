@@ -33,8 +33,10 @@ def store_fleet(fleet: engine.Fleet) -> None:
             vehicles=list(base.vehicles),
             vehicle_limits=dict(base.vehicle_limits),
             postcodes=sorted(base.postcodes),
+            opens=base.opens,
+            closes=base.closes,
         )
         for base in fleet.bases
     ]
-    changing = ["subcontractor", "lat", "lon", "vehicles", "vehicle_limits", "postcodes"]
+    changing = ["subcontractor", "lat", "lon", "vehicles", "vehicle_limits", "postcodes", "opens", "closes"]
     Base.objects.bulk_create(rows, update_conflicts=True, unique_fields=["code"], update_fields=changing)

@@ -11,7 +11,7 @@ from planning.models import Booking, Route, Stop
 from planning.services.maps.features import Feature, collection, line, marker
 from planning.services.plans.itinerary import ItineraryStop
 from planning.services.roads.maps import roads_of
-from planning.wording import address, clock
+from planning.wording import address, clock, duration
 from routing.day.timed_travel import roads_during
 from routing.model.place import Location, Point
 from routing.model.plan import StopKind
@@ -34,6 +34,10 @@ def route_features(route: Route, visits: Sequence[ItineraryStop]) -> Feature:
             title = f"{clock(visit.stop.time, route.plan)} {visit.stop.get_kind_display()}"
             title += f"\n{booking.passenger or booking.reference}\n{_where(visit.location)}"
             features.append(marker(point, visit.stop.kind, label=visit.number, title=title, booking=booking.pk))
+        elif visit.stop.charger:
+            title = f"{clock(visit.stop.time, route.plan)} {visit.stop.get_kind_display()}"
+            title += f" {duration(visit.stop.charge_s)}\n{address(visit.location)}"
+            features.append(marker(point, visit.stop.kind, title=title))
     return collection(features) | ({"attribution": roads.credit} if roads else {})
 
 

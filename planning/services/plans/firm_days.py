@@ -6,8 +6,10 @@ from typing import NamedTuple
 from django.db.models import Count, Max, Min, Q, QuerySet
 from django.utils import timezone
 
-from planning.models import Acceptance, Route, User
+from planning.models import Acceptance, Route, Stop, User
 from routing.model.booking import service_day
+from routing.model.plan import StopKind
+from routing.review.vehicle_days import Use, vehicle_days
 
 
 class FirmDay(NamedTuple):
@@ -18,6 +20,18 @@ class FirmDay(NamedTuple):
 
 def routes_on(user: User, date: dt.date) -> QuerySet[Route]:
     return Route.objects.visible_to(user).published().filter(plan__service_day=date)
+
+
+def vehicles_for(routes: QuerySet[Route]) -> list[list[Route]]:
+    """For each vehicle that one day's routes need, those that it drives in turn. Rejected ones need none."""
+    driven = list(routes.exclude(acceptance=Acceptance.REJECTED).prefetch_related("plan"))
+    if not driven:
+        return []
+    left_m = dict(Stop.objects.filter(route__in=routes, kind=StopKind.END).values_list("route", "range_m"))
+    uses = {
+        Use(one.code, one.base_code, one.vehicle, one.starts_at, one.ends_at, left_m[one.pk]): one for one in driven
+    }
+    return [[uses[use] for use in day] for day in vehicle_days(uses, driven[0].plan.rules)]
 
 
 def opening_day(user: User) -> dt.date:

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from django.utils import timezone
 
 from planning.models import Booking, Order, Route, Stop
+from planning.models.route import charger_from_json
 from routing.model.place import Location
-from routing.model.plan import StopKind
+from routing.model.plan import Ride, StopKind
 from routing.model.rules import Rules
+from routing.model.windows import most_after_pickup_s
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,9 @@ def _visits(route: Route, stops: Sequence[Stop]) -> list[ItineraryStop]:
         stop.route = route
         if (booking := stop.booking) is None:
             place = visits[-1].location if stop.kind == StopKind.BREAK else base
+            if stop.charger:
+                charger = charger_from_json(stop.charger)
+                place = Location(charger.point, address=f"{charger.id} {charger.name}".strip())
             visits.append(ItineraryStop(stop, None, place, aboard, None))
             continue
         number += 1
@@ -77,9 +82,11 @@ def _visits(route: Route, stops: Sequence[Stop]) -> list[ItineraryStop]:
 
 
 def _slack_s(stop: Stop, booking: Booking, rules: Rules) -> int | None:
-    until_booked = booking.to_engine().booked_at(rules.zone) - stop.time
+    ride = booking.to_engine()
+    until_booked = ride.booked_at(rules.zone) - stop.time
     if stop.kind == StopKind.PICKUP:
         window = until_booked + dt.timedelta(minutes=rules.pickup_late_minutes)
         return None if booking.arrive_by else round(window.total_seconds())
-    until_limit = int(rules.max_ride_factor * (stop.direct_s or 0)) - (stop.ride_s or 0)
+    longest_s = most_after_pickup_s(ride, Ride(stop.direct_s or 0, 0), rules) - rules.boarding_s(ride.aid)
+    until_limit = longest_s - (stop.ride_s or 0)
     return min(until_limit, round(until_booked.total_seconds())) if booking.arrive_by else until_limit

@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 
 from planning.models import Booking, Order, Plan, Route, Stop
 from planning.models.booking import BookingQuerySet
+from planning.models.route import charger_from_json
 from planning.services.plans.state import PlanState
 from routing.day.warnings import with_warnings
 from routing.model import plan as engine
@@ -17,6 +18,7 @@ from routing.model.booking import Booking as EngineBooking
 STOP_COLUMNS = (
     *("route", "kind", "time", "drive_s", "drive_m", "free_s", "order", "booking__reference"),
     *("direct_s", "paid_m", "direct_free_s", "early_s", "late_s", "late_risk", "long_risk", "ferries", "to_road_m"),
+    *("charger", "charge_s"),
 )
 
 
@@ -92,6 +94,8 @@ def _stop(row: Any, key: str) -> engine.Stop:
         key,
         free_s=row.free_s,
         forecast=forecast,
+        charger=row.charger and charger_from_json(row.charger),
+        charge_s=row.charge_s,
         ferries=tuple(row.ferries or ()),
         to_road_m=row.to_road_m,
     )

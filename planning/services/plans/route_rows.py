@@ -5,11 +5,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from planning.models import Booking, Order, Plan, Route, Stop, Subcontractor
+from planning.models.route import charger_to_json
 from planning.services.plans.loading import to_engine
 from routing.model import plan as engine
 from routing.model.booking import Booking as EngineBooking
 from routing.model.place import Point
 from routing.model.plan import StopKind
+from routing.review.battery import range_left_m
 from routing.review.timing import second_of, standing_s
 
 BOARDED = {StopKind.PICKUP: 1, StopKind.DROPOFF: -1}
@@ -71,7 +73,10 @@ def fingerprint(route: engine.Route, base: Point, orders: Mapping[str, Order]) -
     stops = [(str(stop.kind), second_of(stop), orders[stop.booking].pk if stop.booking else 0) for stop in route.stops]
     position = (float(base.lat), float(base.lon))
     offer = (route.subcontractor, route.base, position, route.vehicle, int(route.fee_cents), str(route.overruled))
-    return hashlib.sha256(repr((offer, stops)).encode()).hexdigest()[:16]
+    charges = [
+        (stop.charger.id, *map(float, stop.charger.point), stop.charge_s) for stop in route.stops if stop.charger
+    ]
+    return hashlib.sha256(repr((offer, stops, *charges)).encode()).hexdigest()[:16]
 
 
 def _orders_for(bookings: Mapping[str, Booking]) -> dict[str, Order]:
@@ -92,6 +97,7 @@ def _stop_rows(
 ) -> Iterator[Stop]:
     arrivals = {stop.booking: stop.time.timestamp() for stop in route.stops if stop.kind == StopKind.DROPOFF}
     ride_s: dict[str, int] = {}
+    left_m = range_left_m(route, plan.rules)
     aboard, left_at = 0, route.stops[0].time.timestamp()
     for position, stop in enumerate(route.stops):
         wait_s = max(0, round(stop.time.timestamp() - left_at) - stop.drive_s)
@@ -99,7 +105,8 @@ def _stop_rows(
         stop_row = Stop(route=row, position=position, kind=stop.kind.value, time=stop.time, aboard=aboard)
         stop_row.drive_s, stop_row.drive_m, stop_row.wait_s = stop.drive_s, stop.drive_m, wait_s
         stop_row.ferries, stop_row.to_road_m = list(stop.ferries) or None, stop.to_road_m
-        stop_row.free_s = stop.free_s
+        stop_row.free_s, stop_row.range_m = stop.free_s, round(left_m[position]) if left_m else None
+        stop_row.charger, stop_row.charge_s = stop.charger and charger_to_json(stop.charger), stop.charge_s
         if forecast := stop.forecast:
             stop_row.early_s, stop_row.late_s = forecast.early_s, forecast.late_s
             stop_row.late_risk, stop_row.long_risk = forecast.late_risk, forecast.long_risk

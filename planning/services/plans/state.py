@@ -10,8 +10,10 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from planning.models import Acceptance, Actual, Base, Booking, DayOut, Plan, Route, Stop
+from planning.models.route import charger_from_json
 from planning.services.driving.outlooks import Outlook, outlooks
 from planning.services.driving.watch import RoadWatch
+from planning.services.fleet.chargers import chargers_in_use
 from planning.services.plans.passenger_rides import PassengerRides
 from planning.services.roads.conditions import span_of
 from routing.errors import Message
@@ -193,6 +195,24 @@ class PlanState:
                 keys[ride.pickup.order_id] = f"{reference} ({ride.pickup.time.astimezone(self.plan.rules.zone):%H:%M})"
         return keys
 
+    # Chargers
+
+    @cached_property
+    def lost_charges(self) -> list[Stop]:
+        """Those whose charger is switched off, gone, moved or slower. Some may be past."""
+        if not self.plan.rules.electric:
+            return []
+        present = {charger.id: charger for charger in chargers_in_use()}
+        charges = self.plan.stops.filter(kind=StopKind.CHARGE).select_related("route").order_by("time", "pk")
+        planned = {stop: charger_from_json(stop.charger) for stop in charges}
+        return [stop for stop, charger in planned.items() if not charger.is_served_by(present.get(charger.id))]
+
+    @property
+    def charges_to_replace(self) -> list[Stop]:
+        if not has_clock(self.plan.service_day):
+            return []
+        return [stop for stop in self.lost_charges if not self.is_made(stop, stop.route)]
+
     # Subcontractors
 
     @cached_property
@@ -217,7 +237,7 @@ class PlanState:
                 causes[route] = Message("{firm} is out on this day.", firm=route.subcontractor.code)
             elif not self.has_left(route):
                 number = 0 if route.overruled else in_use[route.base_code, route.vehicle]
-                if cause := why_unavailable(route, bases.get(route.base_code), number):
+                if cause := why_unavailable(route, bases.get(route.base_code), number, self.plan):
                     causes[route] = cause
         under_way = {route.pk: route for route in causes if self.has_left(route)}
         pickups = Stop.objects.filter(route__in=under_way, kind=StopKind.PICKUP)
@@ -234,12 +254,16 @@ class PlanState:
         for code, firm_id, lat, lon, vehicle in routes.values_list(*columns).distinct():
             base = bases.get(code)
             is_same = base and (base.subcontractor_id, base.lat, base.lon) == (firm_id, lat, lon)
-            if not (base and is_same and vehicle in base.vehicles) or base.vehicle_limits:
+            if not (base and is_same and vehicle in base.vehicles) or _has_limits(base):
                 codes.add(code)
         return Q(base_code__in=codes) | Q(subcontractor__in=out) | Q(subcontractor__active=False)
 
 
-def why_unavailable(route: Route, base: Base | None, number: int) -> Message | None:
+def _has_limits(base: Base) -> bool:
+    return bool(base.vehicle_limits) or (base.opens, base.closes) != (None, None)
+
+
+def why_unavailable(route: Route, base: Base | None, number: int, plan: Plan) -> Message | None:
     """`number` counts the route among those of its base and vehicle type."""
     names = {"base": route.base_code, "vehicle": route.vehicle}
     if base is None or base.subcontractor_id != route.subcontractor_id:
@@ -250,4 +274,7 @@ def why_unavailable(route: Route, base: Base | None, number: int) -> Message | N
         return Message("Base {base} no longer has the vehicle type {vehicle}.", **names)
     if number > base.vehicle_limits.get(route.vehicle, number):
         return Message("Base {base} has more routes by {vehicle} than its limit.", **names)
+    opens, closes = base.to_engine().open_hours(plan.service_day, plan.rules.zone)
+    if not route.overruled and (route.starts_at.timestamp() < opens or route.ends_at.timestamp() > closes):
+        return Message("Base {base} is closed when this route leaves or returns.", base=route.base_code)
     return None

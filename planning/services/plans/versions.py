@@ -34,6 +34,8 @@ SENTENCES = {
     "break": _("The break is at %(after)s instead of %(before)s."),
     "break_added": _("A break is added at %(after)s."),
     "break_removed": _("The break at %(before)s is dropped."),
+    "charge_added": _("A charge is added at %(after)s."),
+    "charge_removed": _("The charge at %(before)s is dropped."),
     "end": _("Back at the base at %(after)s instead of %(before)s."),
     "base": _("From base %(after)s instead of %(before)s."),
     "vehicle": _("Vehicle type %(after)s instead of %(before)s."),
@@ -174,15 +176,23 @@ def _stop_differences(before: Sequence[Stop], after: Sequence[Stop]) -> Iterator
         if kind == StopKind.PICKUP and (kind, key) not in new:
             yield Difference("ride_removed", key, stop.time, None)
     for (kind, key), stop in new.items():
-        if (was := old.get((kind, key))) is None or kind == StopKind.BREAK:
+        if (was := old.get((kind, key))) is None or kind in (StopKind.BREAK, StopKind.CHARGE):
             continue
         if kind == StopKind.PICKUP and was.order_id != stop.order_id:
             yield Difference("booking", key, None, None)
         if was.time != stop.time:
             yield Difference(kind, key, was.time, stop.time)
+    yield from _charge_differences(before, after)
     breaks = ([stop.time for stop in stops if stop.kind == StopKind.BREAK] for stops in (before, after))
     for first, second in zip_longest(*breaks):
         if first != second:
             yield Difference(
                 "break" if first and second else "break_added" if second else "break_removed", "", first, second
             )
+
+
+def _charge_differences(before: Sequence[Stop], after: Sequence[Stop]) -> Iterator[Difference]:
+    """A charge with another time, length or charger is dropped and added."""
+    old, new = ([(s.time, s.charge_s, s.charger["id"]) for s in stops if s.charger] for stops in (before, after))
+    yield from (Difference("charge_removed", "", time, None) for time, *rest in old if (time, *rest) not in new)
+    yield from (Difference("charge_added", "", None, time) for time, *rest in new if (time, *rest) not in old)

@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from planning.download import download
 from planning.models import Subcontractor, User
 from planning.services.reports import tables
+from planning.services.reports.energy import energy_in, energy_table
 from planning.services.reports.measures import TRENDS
 from planning.services.reports.periods import Period
 from planning.services.reports.standings import standings
@@ -19,6 +20,7 @@ def report_download(user: User, period: Period, firm: Subcontractor | None) -> H
     report = period_report(user, period, firm)
     firms = [row for row in standings(user, published_plans(user, period)) if firm in (None, row.subcontractor)]
     sheets = [tables.summary_table(report), tables.days_table(report), tables.firms_table(firms)]
+    sheets.append(energy_table(energy_in(user, period, firm)))
     if report.summary.comparison:
         sheets += [tables.comparison_table(report.summary), tables.savings_table(report.summary)]
         sheets.append(tables.saved_km_table(report))

@@ -63,6 +63,16 @@ GROUPS = [
         ],
     ),
     (
+        _("Energy"),
+        [
+            Measure("electric_share", _("Electric share of km"), Kind.PERCENT, HIGHER),
+            Measure("charges", _("Charges on the way"), Kind.WHOLE),
+            Measure("kwh", _("Electricity (kWh)"), Kind.WHOLE),
+            Measure("co2_kg", _("CO₂ (kg)"), Kind.WHOLE, LOWER),
+            Measure("nox_kg", _("Nitrogen oxides (kg)"), Kind.HUNDREDTHS, LOWER),
+        ],
+    ),
+    (
         _("Money"),
         [
             Measure("revenue_cents", _("Revenue"), Kind.EURO),
@@ -85,7 +95,7 @@ AGAINST_BASELINES = measures(
 )
 BETWEEN_PLANS = measures(
     "unplanned on_time within_ride_limit rides routes operating_hours driven_km empty_km combination_ratio "
-    "hourly_paid_km multi_ride_share peak_vehicles mean_ride_factor fee_cents margin_cents"
+    "hourly_paid_km multi_ride_share peak_vehicles mean_ride_factor electric_share co2_kg fee_cents margin_cents"
 )
 
 MODES = {

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from planning.models import Run
 from planning.services.reports.charts import Chart
 from planning.services.reports.measures import measures
-from planning.spreadsheets import Column, Kind, Table
+from planning.spreadsheets import Cell, Column, Kind, Table
 from planning.wording import percent
 from routing.model.rules import Rules
 from routing.review.totals import Totals
@@ -15,6 +15,10 @@ from routing.review.totals import Totals
 Answer = tuple[Rules, Totals]
 
 BY_TARGET = measures("on_time within_ride_limit operating_hours driven_km peak_vehicles fee_cents")
+BY_FLEET = measures(
+    "unplanned routes peak_vehicles operating_hours driven_km on_time fee_cents "
+    "electric_share charges kwh co2_kg nox_kg"
+)
 
 
 def answers_of(run: Run) -> list[Answer]:
@@ -49,3 +53,23 @@ def punctuality_charts(answers: Sequence[Answer]) -> list[Chart]:
         Table(_("Extra euros, by the part that is on time"), [on_time, Column(_("Extra fees"), Kind.EURO)], euros),
     ]
     return [Chart(table, as_bars=True) for table in tables]
+
+
+def electric_table(answers: Sequence[Answer]) -> Table:
+    """The last column is the last answer less the first."""
+    rows = []
+    for measure in BY_FLEET:
+        values = [measure.of(totals) or 0 for _rules, totals in answers]
+        rows.append([str(measure.label), *(Cell(value, measure.kind) for value in [*values, values[-1] - values[0]])])
+    columns = [
+        Column(_("Figure")),
+        *(Column(_fleet_name(rules)) for rules, _totals in answers),
+        Column(_("Difference")),
+    ]
+    return Table(_("Every taxi electric"), columns, rows)
+
+
+def _fleet_name(rules: Rules) -> str:
+    if not rules.electric:
+        return _("All on fuel")
+    return _("All electric") if len(rules.electric) == len(rules.vehicles) else _("The day's own fleet")

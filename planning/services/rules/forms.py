@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from planning.feedback import refusal_on
 from planning.models import PricingRule, RuleSet
 from planning.models.booking import AIDS
-from planning.services.rules.labels import GROUPS, LABELS, OBJECTIVES, PRICES
+from planning.services.rules.labels import FIGURES_BY_TYPE, GROUPS, LABELS, OBJECTIVES, PRICES
 from planning.services.rules.traffic import known_traffic
 from planning.widgets import DateInput
 from planning.wording import traffic_name
@@ -59,6 +59,12 @@ class RuleSetForm(forms.ModelForm):
         for names, values in zip(self.vehicle_fields, types, strict=True):
             for name, label, value in zip(names, (_("Type"), _("Layouts")), values, strict=True):
                 self.fields[name] = forms.CharField(label=label, initial=value, required=False, max_length=200)
+        for row, (vehicle, _layouts) in enumerate(types):
+            for setting, labels in FIGURES_BY_TYPE.items():
+                figures = getattr(rules, setting).get(vehicle)
+                for key, label in labels.items():
+                    initial = figures and getattr(figures, key)
+                    self.fields[f"{key}_{row}"] = forms.FloatField(label=label, initial=initial, required=False)
 
     def groups(self) -> list[tuple[str, str, list[forms.BoundField]]]:
         groups = [(heading, explanation, [self[key] for key in keys]) for heading, explanation, keys in GROUPS]
@@ -66,22 +72,36 @@ class RuleSetForm(forms.ModelForm):
         return [groups[0], (LABELS["boarding_minutes"], "", boarding), *groups[1:]]
 
     def vehicle_rows(self) -> list[list[forms.BoundField]]:
-        return [[self[name] for name in names] for names in self.vehicle_fields]
+        keys = ["vehicle", "layouts", *(key for labels in FIGURES_BY_TYPE.values() for key in labels)]
+        return [[self[f"{key}_{row}"] for key in keys] for row in range(len(self.vehicle_fields))]
 
     def clean(self) -> dict[str, Any]:
         chosen, vehicles = self.cleaned_data, self._vehicles()
+        by_type = {setting: self._figures(labels) for setting, labels in FIGURES_BY_TYPE.items()}
         if not self.errors:
             boarding = {aid: chosen[f"boarding_minutes.{aid}"] for aid, _label in AIDS}
             with refusal_on(self):
                 simple = {setting.name: chosen[setting.name] for setting in self.simple}
                 traffic = self.traffic[chosen["traffic"]]
-                rules = Rules(**simple, traffic=traffic, boarding_minutes=boarding, vehicles=vehicles)
+                rules = Rules(**simple, **by_type, traffic=traffic, boarding_minutes=boarding, vehicles=vehicles)
                 self.instance.settings = rules.to_dict()
         return super().clean() or chosen
 
     def _get_validation_exclusions(self) -> set[str]:
         # A second default is no error: saving takes it from the first.
         return {*super()._get_validation_exclusions(), "is_default"}  # type: ignore[misc]
+
+    def _figures(self, keys: Iterable[str]) -> dict[str, Any]:
+        """By vehicle type, of those that have them."""
+        found = {}
+        for row in range(len(self.vehicle_fields)):
+            figures = {key: self.cleaned_data.get(f"{key}_{row}") for key in keys}
+            missing = [key for key, value in figures.items() if value is None]
+            if (vehicle := self.cleaned_data.get(f"vehicle_{row}")) and len(missing) < len(figures):
+                found[vehicle] = figures
+                for key in missing:
+                    self.add_error(f"{key}_{row}", gettext("Fill this in too, or empty the others."))
+        return found
 
     def _vehicles(self) -> dict[str, Any]:
         vehicles: dict[str, Any] = {}

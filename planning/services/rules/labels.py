@@ -19,6 +19,8 @@ GROUPS: list[tuple[Any, Any, dict[str, Any]]] = [  # heading, explanation, label
             "pickup_late_minutes": _("Pickup late (min)"),
             "arrival_early_minutes": _("Arrival early (min)"),
             "max_ride_factor": _("Ride limit"),
+            "ride_allowance_minutes": _("Detour always allowed (min)"),
+            "wheelchairs_last_in_first_out": _("The last wheelchair in is the first out"),
         },
     ),
     (
@@ -50,6 +52,7 @@ GROUPS: list[tuple[Any, Any, dict[str, Any]]] = [  # heading, explanation, label
         {
             "min_hourly_paid_km": _("Threshold (paid km an hour)"),
             "cleaning_minutes": _("Cleaning between rides (min)"),
+            "route_cost_minutes": _("Cost of a route (min)"),
             "pooling": _("Bookings may share a vehicle"),
         },
     ),
@@ -58,13 +61,20 @@ GROUPS: list[tuple[Any, Any, dict[str, Any]]] = [  # heading, explanation, label
         _("A tolerance of 0.05 keeps each subcontractor within 5 percent of its target."),
         {"fairness_tolerance": _("Tolerance"), "fairness": _("Keep subcontractors near their share")},
     ),
+    (
+        _("Electric taxis"),
+        _("Give a vehicle type its battery below. For winter, 0.75 leaves three quarters of each range."),
+        {"range_factor": _("Part of the range"), "plug_minutes": _("Plugging in (min)")},
+    ),
     (_("Prices"), _("These hold only on days before the first pricing rule."), PRICES),
     (
         _("Other"),
-        _("Cost and emissions are used only to work out the savings."),
+        _("Cost and emissions are used only in reports."),
         {
             "cost_per_km": _("Cost (€ per driven km)"),
             "co2_grams_per_km": _("CO2 (grams per km)"),
+            "nox_grams_per_km": _("Nitrogen oxides (grams per km)"),
+            "co2_grams_per_kwh": _("CO2 (grams per kWh)"),
             "objective": _("Minimise"),
             "time_zone": _("Time zone"),
         },
@@ -73,3 +83,8 @@ GROUPS: list[tuple[Any, Any, dict[str, Any]]] = [  # heading, explanation, label
 OBJECTIVES = {"time": _("Operating time"), "distance": _("Driven distance")}
 LABELS = {key: label for _heading, _explanation, labels in GROUPS for key, label in labels.items()}
 LABELS |= {"boarding_minutes": _("Boarding and alighting (min)"), "vehicles": _("Vehicle types")}
+LABELS |= {"electric": _("Batteries"), "emissions": _("Emissions by vehicle type")}
+FIGURES_BY_TYPE = {
+    "electric": {"range_km": _("Range (km)"), "kwh_per_km": _("kWh per km"), "charge_kw": _("Charging power (kW)")},
+    "emissions": {key: LABELS[key] for key in ("co2_grams_per_km", "nox_grams_per_km")},
+}

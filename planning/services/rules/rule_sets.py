@@ -15,14 +15,17 @@ STANDARD = Rules(traffic=STANDARD_TRAFFIC, on_time_target=0.98)
 CRISIS = replace(
     STANDARD, pooling=False, cleaning_minutes=10, vehicles={"car": (Layout(0, 2),), "van": (Layout(0, 4), Layout(1, 3))}
 )
+# Short rides earn few paid km an hour, leave little room for a detour, and make many short routes.
+CITY = replace(STANDARD, min_hourly_paid_km=0, ride_allowance_minutes=15, route_cost_minutes=30)
 
 
 def default_rule_set() -> RuleSet:
-    """An installation starts with two rule sets: the standard one, and one that is ready for an epidemic."""
+    """An installation starts with three rule sets: the standard one, one for an epidemic, and one for a city."""
     if rule_set := RuleSet.objects.first():
         return rule_set
     with transaction.atomic():
         RuleSet.objects.get_or_create(name=gettext("Crisis rules"), defaults={"settings": CRISIS.to_dict()})
+        RuleSet.objects.get_or_create(name=gettext("City transport"), defaults={"settings": CITY.to_dict()})
         standard = {"settings": STANDARD.to_dict()}
         return RuleSet.objects.get_or_create(is_default=True, name=gettext("Standard"), defaults=standard)[0]
 

@@ -1,12 +1,16 @@
 """The stored traffic tables, and the rule sets that use them. Write inside `changing_settings`."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
+from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 
 from planning.models import RuleSet, TrafficTable
 from routing.errors import InputError, Message, Problem
+from routing.files.limits import check_bytes
+from routing.files.notices import Notice
 from routing.files.table import parse_table
 from routing.files.traffic import TRAFFIC_COLUMNS, traffic_from
 from routing.model.traffic import STANDARD_TRAFFIC, Traffic
@@ -23,8 +27,11 @@ def rule_sets_using(name: str) -> list[RuleSet]:
     return [one for one in RuleSet.objects.all() if (traffic := one.to_engine().traffic) and traffic.name == name]
 
 
-def traffic_in_file(data: bytes, name: str) -> Traffic:
-    return traffic_from(parse_table(data, name, TRAFFIC_COLUMNS))
+def traffic_in_file(file: UploadedFile, name: str) -> tuple[Traffic, list[Notice]]:
+    """Under this name, with what was not read of the file."""
+    check_bytes(file.size or 0, file.name or "")
+    table = parse_table(file.read(), file.name or "", TRAFFIC_COLUMNS)
+    return replace(traffic_from(table), name=name), table.notices
 
 
 @transaction.atomic

@@ -99,6 +99,7 @@ class RunInput:
             stays |= Q(starts_at__lt=self.not_before) & ~Q(acceptance=Acceptance.REJECTED)
         kept = list(state.plan.routes.filter(stays).select_related("subcontractor"))
         outdated = {ride.route for ride in (*state.dropped, *state.changed, *state.no_shows)} | set(state.unavailable)
+        outdated |= {stop.route for stop in state.lost_charges}
         aside = [route for route in kept if not self.run.source or route in outdated or not self._has_base(route)]
         self._aside_bases = {route.code: route.base_point for route in aside}
         self._aside = load_routes(state, self._aside_bases)
@@ -120,7 +121,9 @@ class RunInput:
         base = self.fleet.base_by_id.get(route.base_code)
         if base is None or route.vehicle not in base.vehicles or not self.fleet.shares.get(base.subcontractor):
             return False
-        return (base.subcontractor, base.point) == (route.subcontractor.code, route.base_point)
+        opens, closes = base.open_hours(self.run.service_day, self.rules.zone)
+        is_open = opens <= route.starts_at.timestamp() and route.ends_at.timestamp() <= closes
+        return is_open and (base.subcontractor, base.point) == (route.subcontractor.code, route.base_point)
 
 
 def _less_vehicles(fleet: Fleet, routes: Collection[Route]) -> Fleet:

@@ -13,6 +13,7 @@ from planning.services.roads.maps import default_map_name
 from planning.services.runs.patience import patiently
 from planning.services.runs.starting import SHORTEST_SEARCH_S, default_search_s, queue_run
 from routing.errors import InputError, Message
+from routing.model.battery import ELECTRIC_CAR, ELECTRIC_VAN
 from routing.model.rules import Rules
 from routing.model.traffic import STANDARD_TRAFFIC
 from routing.pipeline import plan_day
@@ -25,8 +26,18 @@ TARGETS = (0, 0.9, 0.95, 0.98, 0.99)
 
 def variants_of(rules: Rules, question: Question) -> list[Rules]:
     """The first is the one that the others are measured against."""
+    if question == Question.ELECTRIC:
+        mixed = [rules] if 0 < len(rules.electric) < len(rules.vehicles) else []
+        return [replace(rules, electric={}), *mixed, all_electric(rules)]
     in_traffic = replace(rules, traffic=rules.traffic or STANDARD_TRAFFIC)
     return [replace(in_traffic, on_time_target=target) for target in sorted({*TARGETS, rules.on_time_target})]
+
+
+def all_electric(rules: Rules) -> Rules:
+    """A type that has no battery in the rules gets an assumed one: a van's if it takes a wheelchair."""
+    vans = {name for name, layouts in rules.vehicles.items() if any(layout.wheelchair_places for layout in layouts)}
+    assumed = {name: ELECTRIC_VAN if name in vans else ELECTRIC_CAR for name in rules.vehicles}
+    return replace(rules, electric=assumed | dict(rules.electric))
 
 
 def plan_to_study(date: dt.date, user: User) -> Plan | None:

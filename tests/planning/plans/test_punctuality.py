@@ -11,6 +11,7 @@ from planning.services.plans.comparing import totals_of
 from planning.services.plans.findings import concerns_of
 from planning.services.plans.loading import load_plan
 from planning.services.rules.rule_sets import STANDARD
+from planning.services.runs.forecasts import forecast_older_plans
 from routing.model.plan import Mode
 from routing.review.kpis import plan_kpis
 from tests.factories import UTRECHT, ZWOLLE, engine_booking, make_booking, make_plan
@@ -85,3 +86,11 @@ def test_a_plan_from_before_forecasts_says_that_it_has_none(planner, tight_day):
     assert "made without a forecast" in planner.get(old.get_absolute_url()).text
     assert planner.get(f"/api/plans/{old.pk}/figures/").json()["totals"]["on_time"] is None
     assert "Expected on time" in planner.get(reverse("plan-compare", args=[old.pk])).text
+
+
+def test_a_coming_plan_from_before_forecasts_is_given_one(tight_day):
+    expected = on_time(tight_day)
+    tight_day.stops.update(early_s=None, late_s=None, late_risk=None, long_risk=None)
+    tight_day.figures.update(forecast_rides=0, late_rides=0, long_rides=0)
+    forecast_older_plans()
+    assert (on_time(tight_day), likely_late(tight_day)) == (pytest.approx(expected), ["back"])

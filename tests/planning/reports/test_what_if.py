@@ -52,3 +52,14 @@ def test_a_manager_cannot_ask_about_a_draft(manager):
 def test_an_erased_day_cannot_be_planned_again(manager, quiet_day):
     Booking.objects.update(erased_at=timezone.now())
     assert "cancelled or erased" in manager.post(PAGE, follow=True).text
+
+
+def test_a_manager_sees_the_day_on_fuel_beside_the_day_all_electric(manager, quiet_day):
+    page = f"{reverse('what-if-electric')}?date={DAY}"
+    manager.post(page)
+    work()
+    answer = manager.get("/api/reports/what-if/", QUESTION | {"question": "electric"}).json()
+    fuel, electric = (variant["totals"] for variant in answer["variants"])
+    assert (fuel["electric_share"], electric["electric_share"], electric["nox_kg"]) == (0, 1, 0)
+    text = manager.get(page).text
+    assert "All electric" in text and "No chargers are loaded" in text

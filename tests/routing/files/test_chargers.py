@@ -63,14 +63,14 @@ def test_locations_that_a_taxi_cannot_count_on_are_left_out_and_counted():
         ]
     )
     assert [charger.id for charger in found.chargers] == ["ABC-good"]
-    assert [notice.values["count"] for notice in found.notices] == [2, 1, 1]
+    assert [notice.cause.values["count"] for notice in found.notices] == [2, 1, 1]
 
 
 def test_a_location_that_cannot_be_right_is_refused_by_its_number():
     swapped, nan = ({"latitude": lat, "longitude": "52.09"} for lat in ("5.11", "nan"))
     found = read([location(), location(), location("2", coordinates=swapped), location("3", coordinates=nan), 7])
-    assert [notice.values["number"] for notice in found.notices] == [2, 3, 4, 5]
-    assert "swapped" in found.notices[1]
+    assert [notice.cause.values["number"] for notice in found.notices] == [2, 3, 4, 5]
+    assert "swapped" in found.notices[1].cause
 
 
 @pytest.mark.parametrize("content", [b'[{"id": ', gzip.compress(json.dumps([location()]).encode())[:-20], b"{}"])

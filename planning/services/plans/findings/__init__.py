@@ -34,6 +34,7 @@ KINDS: list[Kind] = [  # most urgent first
     bookings.new,
     bookings.changed,
     warnings.out_of_order,
+    roads.charger_gone,
     roads.late,
     roads.other_map,
     bookings.no_shows,

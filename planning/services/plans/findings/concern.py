@@ -17,6 +17,7 @@ class EditKind(models.TextChoices):
     PLACE = "place", _("Place all new bookings")
     REPAIR = "repair", _("Repair after cancellations and changes")
     REROUTE = "reroute", _("Repair the late routes")
+    RECHARGE = "recharge", _("Find other chargers")
     REASSIGN = "reassign", _("Give the routes to others")
     CATCH_UP = "catch_up", _("Catch up with the clock")
     REORDER = "reorder", _("Put the rides in order")

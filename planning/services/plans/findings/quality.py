@@ -1,7 +1,6 @@
 """What keeps the rules, but deserves a look. Nobody reads every route."""
 
 from django.db.models import F, Q, QuerySet
-from django.db.models.functions import Greatest
 from django.utils.translation import gettext as _
 
 from planning.models import Route, Stop, Subcontractor
@@ -29,16 +28,18 @@ def overruled(state: PlanState) -> Concern:
 
 def likely_late(state: PlanState) -> Concern:
     def read() -> QuerySet[Stop]:
-        stops = _stops(state).annotate(risk=Greatest("late_risk", "long_risk")).filter(risk__gte=NOTABLE_RISK)
+        stops = _stops(state).filter(Q(late_risk__gte=NOTABLE_RISK) | Q(long_risk__gte=NOTABLE_RISK))
         if has_clock(state.plan.service_day):
             stops = stops.filter(time__gte=state.now)
-        return stops.filter(booking__cancelled_at=None).order_by("-risk", "time", "pk")
+        return stops.filter(booking__cancelled_at=None).order_by("-late_risk", "-long_risk", "time", "pk")
 
     def finding(stop: Stop) -> Finding:
         late, long = stop.late_risk or 0, stop.long_risk or 0
-        words = {"risk": percent(max(late, long)), "time": clock(stop.time, state.plan)}
-        if long > late:
-            return about(stop, _("%(risk)s chance that the ride that ends at %(time)s passes its limit.") % words)
+        words = {"risk": percent(long if late < NOTABLE_RISK else late), "time": clock(stop.time, state.plan)}
+        if late < NOTABLE_RISK:
+            return about(
+                stop, _("%(risk)s chance that the ride takes longer than its limit (drop-off %(time)s).") % words
+            )
         if stop.kind == StopKind.PICKUP:
             return about(stop, _("%(risk)s chance that the pickup at %(time)s misses its window.") % words)
         return about(stop, _("%(risk)s chance that the arrival at %(time)s is too late.") % words)

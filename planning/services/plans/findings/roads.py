@@ -1,4 +1,4 @@
-"""The routes that closures, speed settings or a new version of the map make late."""
+"""The routes that closures, speed settings or a new version of the map make late, or that have lost a charger."""
 
 import datetime as dt
 from collections.abc import Hashable
@@ -9,14 +9,15 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from planning.messages import translate
-from planning.models import Closure, Plan, Route
+from planning.models import Closure, Plan, Route, Stop
+from planning.models.route import charger_from_json
 from planning.services.fleet.storage import stored_fleet
 from planning.services.plans.findings.concern import Concern, EditKind, Finding
 from planning.services.plans.loading import load_routes, ordered_bookings, to_engine
 from planning.services.plans.state import PlanState
 from planning.services.roads.conditions import InForce, changed_by, in_force
 from planning.services.roads.maps import current_map
-from planning.wording import duration
+from planning.wording import clock, duration
 from routing.editing.delays import Delay, Period, delays
 from routing.errors import InputError, Message
 from routing.model.plan import MapStamp
@@ -34,6 +35,22 @@ def late(state: PlanState) -> Concern:
         return [(by_code[delay.route], delay) for delay in found]
 
     return Concern("late", _("Late on these roads"), read, _late, urgent=True, remedy=EditKind.REROUTE, slow=True)
+
+
+def charger_gone(state: PlanState) -> Concern:
+    def finding(stop: Stop) -> Finding:
+        detail = _("The charge at %(time)s is at a charger that is switched off, gone, moved or slower.")
+        return Finding(charger_from_json(stop.charger).id, detail % {"time": clock(stop.time, state.plan)}, stop.route)
+
+    return Concern(
+        "charger",
+        _("Charger not available"),
+        lambda: state.charges_to_replace,
+        finding,
+        urgent=True,
+        remedy=EditKind.RECHARGE,
+        needs_confirmation=Message("This plan sends electric taxis to chargers that are not available."),
+    )
 
 
 def other_map(state: PlanState) -> Concern:
