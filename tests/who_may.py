@@ -11,12 +11,12 @@ SIGNED_IN = PLANNERS | MANAGER | FIRM
 ANYONE = SIGNED_IN | {"stranger"}
 
 PAGES = [  # the first that fits counts; N is a number
-    ("/(healthz|language/|accounts/(login|logout|reset)/.*|api/schema/)", ANYONE),
+    ("/(healthz|language/|accounts/(login|logout|reset)/.*|api/schema/|drive/.*)", ANYONE),
     ("/reports/fairness/N/correct/", PLANNERS),
     ("/(|accounts/.*|api/|api/me/|maps/folium.js|reports/fairness/N/.*)", SIGNED_IN),
     ("/(administration|api/webhooks)/.*", ADMINISTRATOR),
     ("/my/.*", FIRM),
-    ("/(manifests|maps/routes)/.*|/today/", PLANNERS | FIRM),
+    ("/(manifests|maps/routes)/.*|/today/(upload/)?|/api/events/.*", PLANNERS | FIRM),
     ("/reports/.*", PLANNERS | MANAGER),
 ]
 API_READERS = [
@@ -26,7 +26,7 @@ API_READERS = [
 ]
 API_WRITERS = [
     ("/api/reports/what-if/", PLANNERS | MANAGER),
-    ("/api/(routes/N/(accept/|reject/)?|plans/N/accept/)", FIRM),
+    ("/api/(routes/N/(accept/|reject/|driver-link/)?|plans/N/accept/)", FIRM),
 ]
 
 

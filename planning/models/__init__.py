@@ -4,7 +4,7 @@ from planning.models.charger import Charger
 from planning.models.correction import Correction
 from planning.models.cutoff import Cutoff, CutoffSettings
 from planning.models.delivery import Channel, Delivery, DeliveryState, Holding, SentRoute, Webhook, WebhookFormat
-from planning.models.driving import Actual, Event, EventSource, EventState, Progress, RideOutcome
+from planning.models.driving import Actual, DriverLink, Event, EventSource, EventState, Progress, RideOutcome
 from planning.models.figures import Figures
 from planning.models.fleet import Base, DayOut, Subcontractor
 from planning.models.history import HistoryEntry
@@ -41,6 +41,7 @@ __all__ = [
     "DayOut",
     "Delivery",
     "DeliveryState",
+    "DriverLink",
     "Event",
     "EventSource",
     "EventState",

@@ -1,7 +1,12 @@
 """What happened on the road. A route is named by its subcontractor and code, which last from version to version."""
 
+import secrets
+
+from django.conf import settings
 from django.db import models
 from django.db.models import Q
+from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from planning.messages import unpack
@@ -124,3 +129,31 @@ class Progress(OnTheRoad):
         constraints = [
             models.UniqueConstraint(fields=["service_day", "route_code", "subcontractor"], name="one_progress_a_route")
         ]
+
+
+def new_token() -> str:
+    return secrets.token_urlsafe(24)
+
+
+class DriverLink(OnTheRoad):
+    """Opens one route to whoever has its token."""
+
+    token = models.CharField(max_length=32, unique=True, default=new_token, editable=False)
+    version = models.PositiveIntegerField()  # of the day when it was made; the driver is shown the changes since
+    created_at = models.DateTimeField(auto_now_add=True)
+    withdrawn_at = models.DateTimeField(null=True)
+
+    objects = GuardedQuerySet["DriverLink"].as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["service_day", "subcontractor", "route_code"],
+                condition=Q(withdrawn_at=None),
+                name="one_link_a_route",
+            )
+        ]
+
+    def address(self, request: HttpRequest) -> str:
+        path = reverse("driver", args=[self.token])
+        return settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)

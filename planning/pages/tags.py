@@ -3,6 +3,7 @@
 from functools import cache
 from typing import Any
 
+import segno
 from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
@@ -43,6 +44,12 @@ def badge(label: str, tone: str = "") -> SafeString:
     return format_html(
         '<span class="tag tag-{}">{}</span>', tone if tone in TONES else TONE_OF.get(tone, "plain"), label
     )
+
+
+@register.filter
+def qr_code(text: str) -> str:
+    """The address of an image."""
+    return segno.make(text).svg_data_uri(scale=4, light="white")
 
 
 @register.inclusion_tag("partials/stat.html")

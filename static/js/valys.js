@@ -11,6 +11,8 @@ document.addEventListener("change", (event) => {
 
 document.addEventListener("click", (event) => {
   if (event.target.closest("[data-print]")) window.print();
+  const copy = event.target.closest("[data-copy]");
+  if (copy) navigator.clipboard?.writeText(copy.dataset.copy);
 });
 
 const showFailure = (failed) => () => (document.getElementById("request-failed").hidden = !failed);

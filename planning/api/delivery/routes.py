@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django_filters import rest_framework as filters
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers
+from rest_framework import mixins, serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -15,6 +15,7 @@ from planning.api.base import FILE, Endpoint
 from planning.api.filters import IdFilter, day_filters
 from planning.models import Acceptance, Plan, Role, Route
 from planning.models.route import RouteQuerySet
+from planning.services.delivery.driver_links import make_link, withdraw_link
 from planning.services.delivery.route_files import FILE_TYPES, routes_download
 from planning.services.delivery.route_json import RouteDetailSerializer, RouteSerializer
 from planning.services.maps.routes import route_features
@@ -45,6 +46,10 @@ class CrewSerializer(serializers.ModelSerializer):
 
 class RejectionSerializer(serializers.Serializer):
     reason = serializers.CharField(max_length=answers.LONGEST_REASON)
+
+
+class DriverLinkSerializer(serializers.Serializer):
+    url = serializers.CharField()
 
 
 class RouteFileSerializer(serializers.Serializer):
@@ -93,6 +98,19 @@ class Routes(mixins.ListModelMixin, Endpoint):
         route = self.get_object()
         answers.reject(route, self.user, self.body(RejectionSerializer)["reason"])
         return self._whole(route)
+
+    @extend_schema(request=None, responses=DriverLinkSerializer)
+    @action(["post"], detail=True, roles=FIRMS, url_path="driver-link")
+    def driver_link(self, request: Request, pk: str) -> Response:
+        """The link to the driver's page for this route. It is made if there is none."""
+        return Response({"url": make_link(self.get_object(), self.user).address(request)})
+
+    @extend_schema(responses={204: None})
+    @driver_link.mapping.delete
+    def withdraw_driver_link(self, request: Request, pk: str) -> Response:
+        """Withdraw the link."""
+        withdraw_link(self.get_object(), self.user)
+        return Response(status=status.HTTP_204_NO_CONTENT)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(["get"], detail=True, roles=(*PLANNERS, *FIRMS), shows_passengers=True)

@@ -4,7 +4,6 @@ import time
 from base64 import b32encode
 from typing import Any
 
-import segno
 from django.conf import settings
 from django.contrib import auth, messages
 from django.contrib.auth import views as stock
@@ -91,8 +90,7 @@ def _pairing(device: TOTPDevice) -> dict[str, str]:
     """What an authenticator app needs. It is never shown again once the device is in use."""
     if device.confirmed:
         return {}
-    qr_code = segno.make(device.config_url).svg_data_uri(scale=4, light="white")
-    return {"qr_code": qr_code, "key": b32encode(device.bin_key).decode()}
+    return {"pairing_address": device.config_url, "key": b32encode(device.bin_key).decode()}
 
 
 class ChangePassword(SuccessMessageMixin, stock.PasswordChangeView):

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from planning.access import FIRMS, PLANNERS, Request, allow
 from planning.models import Acceptance, Route
+from planning.services.delivery.driver_links import links_of
 from planning.services.delivery.route_files import FILE_TYPES, hand_out, routes_download
 from planning.services.plans.firm_days import routes_on
 from planning.services.plans.state import PlanState
@@ -58,6 +59,9 @@ def _manifests(request: Request, routes: QuerySet[Route], name: str) -> HttpResp
     page = Paginator(ids, MANIFESTS_A_BATCH).get_page(request.GET.get("page"))
     loaded = hand_out(request.user, routes.filter(pk__in=list(page)), f"manifest {name}")
     context = {"name": name, "page": page, "routes": list(loaded.items()), "now": timezone.now()}
+    if request.user.subcontractor:  # a planner's copy must not let its reader report as the driver
+        links = {route: links_of(route).first() for route in loaded}
+        context["links"] = [(route, link.address(request)) for route, link in links.items() if link]
     return render(request, "firm/manifests.html", context | _clashes(next(iter(loaded), None)))
 
 

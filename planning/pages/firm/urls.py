@@ -11,6 +11,7 @@ urlpatterns = [
     path("my/routes/<date:date>/manifests/", manifests.of_day, name="day-manifests"),
     path("my/routes/<date:date>/download/", manifests.day_file, name="day-download"),
     path("my/routes/<int:route_id>/", views.route, name="firm-route"),
+    path("my/routes/<int:route_id>/link/", views.driver_link, name="firm-driver-link"),
     path("my/plans/<int:plan_id>/accept/", views.accept_all, name="firm-accept-all"),
     path("my/share/", statements.own_share, name="firm-share"),
     path("my/statements/", statements.own_statement, name="firm-statement"),

@@ -18,6 +18,7 @@ from planning.feedback import refusal_shown
 from planning.models import Acceptance, Plan, PlanStatus, Route
 from planning.pages.firm.forms import CrewForm, RejectionForm
 from planning.pages.shares.forms import DayForm
+from planning.services.delivery.driver_links import links_of, make_link, withdraw_link
 from planning.services.delivery.route_files import FILE_TYPES, load_itineraries
 from planning.services.maps.features import Feature, collection, line, marker
 from planning.services.plans import answers
@@ -87,9 +88,25 @@ def route(request: Request, route_id: int) -> HttpResponse:
         "fee_factor": float(fee_factor(shown.plan.rules, **sizes)),
         "rejection": rejection,
         "crew": crew,
+        "driver_link": link.address(request) if (link := links_of(shown).first()) else "",
         "file_types": FILE_TYPES,
     }
     return render(request, "firm/route.html", context)
+
+
+@allow(*FIRMS)
+@require_POST
+def driver_link(request: Request, route_id: int) -> HttpResponse:
+    shown = Route.objects.visible_to(request.user).select_related("plan").filter(pk=route_id).first()
+    if shown is None:
+        return _replaced(request, own_routes=route_id, own_routes__subcontractor=request.user.subcontractor)
+    with refusal_shown(request):
+        if "withdraw" not in request.POST:
+            make_link(shown, request.user)
+            return redirect(reverse("firm-route", args=[route_id], fragment="driver-link"))
+        withdraw_link(shown, request.user)
+        messages.success(request, _("The link no longer works."))
+    return redirect("firm-route", route_id)
 
 
 def _act(request: Request, shown: Route, rejection: RejectionForm, crew: CrewForm) -> str:

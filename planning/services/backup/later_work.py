@@ -1,6 +1,7 @@
 """What a restore cannot take back, because the world outside has seen it: numbers, orders, answers and access."""
 
 import datetime as dt
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -12,6 +13,9 @@ from planning.models import (
     Action,
     AuditEntry,
     Booking,
+    DriverLink,
+    Event,
+    EventState,
     Plan,
     Route,
     SentRoute,
@@ -21,6 +25,7 @@ from planning.models import (
     Webhook,
 )
 from planning.services.backup.counters import last_ids, skip_ids
+from planning.services.driving.recording import Report, record
 from planning.services.plans.numbering import last_route_number, next_version
 from planning.services.privacy.erasing import erase_again
 
@@ -35,11 +40,13 @@ class LaterWork:
     numbers: list[UsedNumbers]
     sent: list[SentRoute]
     webhooks: list[Webhook]
+    links: list[DriverLink]
+    events: list[Event]
     answered: list[Route]
     users: dict[int, User]
     tokens: list[str]
     erased: list[int]
-    record: list[AuditEntry]
+    audit: list[AuditEntry]
 
     @classmethod
     def since(cls, made_at: dt.datetime) -> Self | None:
@@ -64,11 +71,13 @@ class LaterWork:
             numbers=[UsedNumbers(day, next_version(day) - 1, last_route_number(day)) for day in sorted(days)],
             sent=list(SentRoute.objects.all()),
             webhooks=list(Webhook.objects.all()),
+            links=list(DriverLink.objects.all()),
+            events=list(Event.objects.filter(received_at__gte=made_at).order_by("pk")),
             answered=list(Route.objects.filter(answered_at__gte=made_at).only(*ANSWER)),
             users=User.objects.in_bulk(),
             tokens=list(AuthToken.objects.values_list("pk", flat=True)),
             erased=list(Booking.objects.filter(erased_at__gte=made_at).values_list("pk", flat=True)),
-            record=list(AuditEntry.objects.filter(at__gte=made_at)),
+            audit=list(AuditEntry.objects.filter(at__gte=made_at)),
         )
 
     def carry_over(self) -> list[str]:
@@ -80,7 +89,9 @@ class LaterWork:
         firms = set(Subcontractor.objects.values_list("pk", flat=True))
         _replace_all(SentRoute, [row for row in self.sent if row.subcontractor_id in firms])
         _replace_all(Webhook, [row for row in self.webhooks if row.subcontractor_id in firms])
+        _replace_all(DriverLink, [row for row in self.links if row.subcontractor_id in firms])
         Route.objects.bulk_update(self.answered, ANSWER, batch_size=500)
+        self._report_again()
         AuthToken.objects.exclude(pk__in=self.tokens).delete()
 
         notes = [f"Switched off, because their access has changed since: {name}." for name in self._shut_out()]
@@ -94,10 +105,22 @@ class LaterWork:
         return notes
 
     def _keep_the_record(self) -> None:
-        known = AuditEntry.objects.in_bulk([entry.pk for entry in self.record])
-        for entry in self.record:
+        known = AuditEntry.objects.in_bulk([entry.pk for entry in self.audit])
+        for entry in self.audit:
             if entry.pk not in known:
                 entry.save_base(raw=True)  # or it would be stamped with the present time
+
+    def _report_again(self) -> None:
+        """Drivers will not tap a second time. What concerns a route that the backup lacks is refused."""
+        firms, reports = Subcontractor.objects.in_bulk(), defaultdict(list)
+        for event in self.events:
+            if event.state == EventState.APPLIED and event.subcontractor_id in firms:
+                said = Report(
+                    event.route_code, event.kind, event.reference, event.arrived, event.departed, event.outcome
+                )
+                reports[event.service_day, event.subcontractor_id, event.source].append(said)
+        for (day, firm_id, source), own in reports.items():
+            record(day, own, source=source, firm=firms[firm_id])
 
     def _shut_out(self) -> list[str]:
         """Nobody gets back an access or a password that was taken away. Returns the names of those now switched off."""

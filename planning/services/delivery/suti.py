@@ -75,7 +75,7 @@ def _remark(parent: Element, tag: str, text: str) -> None:
 
 
 def _terms(order: Element, route: Route) -> None:
-    """It asks for no reply, since the answer to a route comes by page or API."""
+    """It asks only for pickup confirmations, since nothing here reads any other reply."""
     _add(
         order,
         "process",
@@ -85,7 +85,7 @@ def _terms(order: Element, route: Route) -> None:
         trafficControl=False,
         report=False,
         deliveryNote=False,
-        pickupconfirmation="notrequested",
+        pickupconfirmation="standard",
         preorderedVehicle=False,
         allowRouting=False,  # mixing it with other orders would break its passengers' limits
     )

@@ -4,13 +4,15 @@ import pytest
 from django.core.management import call_command
 from django.test import Client
 
-from planning.models import AuditEntry, Booking, Plan, Route, User
+from planning.models import Actual, AuditEntry, Booking, Plan, Route, User
 from planning.services.accounts.users import make_token, save_user
 from planning.services.backup.restoring import restore_backup
 from planning.services.backup.writing import write_backup
 from planning.services.delivery.deliveries import send_due
+from planning.services.delivery.driver_links import make_link
 from planning.services.plans.answers import reject
 from planning.services.privacy.erasing import erase_passenger
+from tests.days import at, report
 from tests.factories import DAY, make_booking, make_user
 from tests.planning.delivery.steps import add_a_ride, codes, give
 
@@ -115,3 +117,12 @@ def test_a_move_to_another_database_skips_no_number_and_sends_nothing(back_up, c
     assert restore(unchanged=True) == []
     send_due()
     assert (len(software.calls), add_a_ride().version) == (1, 2)
+
+
+def test_a_drivers_link_and_taps_outlast_a_restore(back_up, client, clock):
+    restore = back_up()
+    link = make_link(Route.objects.get(code="R0001"), make_user("S01"))
+    clock.set("10:10")
+    report("pickup", "out", "10:01")
+    restore()
+    assert (client.get(f"/drive/{link.token}/").status_code, Actual.objects.get().arrived) == (200, at("10:01"))

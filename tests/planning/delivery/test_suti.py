@@ -73,12 +73,12 @@ def test_two_wheelchairs_one_after_the_other_need_one_place(plan_of):
     assert document(plan_of([out, back]).routes).xpath("//attributesVehicle//@id") == ["1611"]
 
 
-def test_an_order_names_its_towns_and_its_agreement_and_asks_for_no_reply(published_plan):
+def test_an_order_names_its_towns_and_its_agreement_and_asks_for_no_reply_that_nothing_reads(published_plan):
     order = document(published_plan.routes.filter(code="R0001"))
     assert order.xpath("//addressNode/@location") == ["Utrecht", "Utrecht", "Zwolle", "Zwolle"]
     assert order.xpath("//agreement/idAgreement/@id") == ["S01"]
-    replies = ("dispatch", "trafficControl", "report", "deliveryNote", "pickupconfirmation")
-    assert {order.find(".//process").get(reply) for reply in replies} == {"false", "notrequested"}
+    replies = ("dispatch", "trafficControl", "report", "deliveryNote")
+    assert {order.find(".//process").get(reply) for reply in replies} == {"false"}
 
 
 def test_a_file_cancels_the_orders_that_were_replaced_or_withdrawn(quiet_day):
