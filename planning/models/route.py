@@ -2,8 +2,8 @@ import datetime as dt
 from typing import Any, Self
 
 from django.db import models
-from django.db.models import Q, Subquery
-from django.db.models.functions import Coalesce
+from django.db.models import Q
+from django.db.models.expressions import RawSQL
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -52,11 +52,16 @@ class RouteQuerySet(GuardedQuerySet["Route"]):
 
     def in_plan(self, plan: Plan) -> Self:
         """Each route that this gives has `plan` as its plan."""
-        # Read in the query, since the plan may have been published after it was loaded.
-        version = Subquery(Plan.objects.filter(pk=plan.pk).values(number=Coalesce("version", "basis")))
-        holders = Plan.objects.filter(Q(pk=plan.pk) | Q(version__gte=version), service_day=plan.service_day)
-        dropped = Plan.dropped_routes.through.objects.filter(plan=plan.pk).values("route")
-        routes = self.filter(plan__in=holders, first_version__lte=Coalesce(version, 0)).exclude(pk__in=dropped)
+        # Read in the query, since the plan may have been published after it was loaded. As SQL, because Django takes
+        # longer to build these subqueries than the database to answer them, and every finding has several.
+        version = "SELECT COALESCE(version, basis) FROM planning_plan WHERE id = %s"
+        holders = f"SELECT id FROM planning_plan WHERE service_day = %s AND (id = %s OR version >= ({version}))"
+        dropped = "SELECT route_id FROM planning_plan_dropped_routes WHERE plan_id = %s"
+        routes = self.filter(
+            ~Q(pk__in=RawSQL(dropped, [plan.pk])),
+            plan__in=RawSQL(holders, [plan.service_day, plan.pk, plan.pk]),
+            first_version__lte=RawSQL(f"COALESCE(({version}), 0)", [plan.pk]),
+        )
         routes._seen_in = plan
         return routes
 

@@ -12,7 +12,7 @@ from planning.services.editing import snapshots
 from planning.services.editing.drafts import draft_for, hold, newest_of, plan_to_edit
 from planning.services.editing.proposals import options, propose
 from planning.services.editing.remedies import REMEDIES, Edit
-from planning.services.plans.findings import urgent_concerns
+from planning.services.plans.findings import concerns_of
 from planning.services.plans.findings.concern import EditKind
 from planning.services.plans.findings.roads import map_of
 from planning.services.plans.state import PlanState
@@ -57,7 +57,7 @@ def mend(plan: Plan, user: User | None) -> Plan:
     """Apply the remedy of each urgent finding, and return the plan that took them. What cannot be mended stays."""
     for action in REMEDIES:
         plan = newest_of(Plan.objects.get(pk=plan.pk))
-        if any(concern.remedy == action for concern in urgent_concerns(plan)):
+        if any(one.remedy == action and one.urgent and one.count() for one in concerns_of(plan)):
             with suppress(InputError):
                 apply_edit(plan, Edit(action), user, revision=plan.revision)
     return newest_of(Plan.objects.get(pk=plan.pk))
