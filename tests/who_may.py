@@ -20,7 +20,7 @@ PAGES = [  # the first that fits counts; N is a number
     ("/reports/.*", PLANNERS | MANAGER),
 ]
 API_READERS = [
-    ("/api/(subcontractors/.*|routes/(N/)?|reports/standings/|corrections/)", SIGNED_IN),
+    ("/api/(subcontractors/.*|routes/(N/)?|reports/(standings|punctuality)/|corrections/)", SIGNED_IN),
     ("/api/(bases/.*|days-out/.*|changes/|routes/export/|routes/N/shape/)", PLANNERS | FIRM),
     ("/api/(pricing-rules/.*|plans/(N/(figures/|standings/)?)?|reports/.*)", PLANNERS | MANAGER),
 ]

@@ -58,6 +58,14 @@ class StandingSerializer(serializers.Serializer):
     totals = TotalsSerializer()
 
 
+class NoShowSerializer(serializers.Serializer):
+    date = serializers.DateField(source="route.plan.service_day")
+    route = serializers.CharField(source="route.code")
+    reference = serializers.CharField()
+    outcome = serializers.CharField()
+    unpaid_cents = serializers.IntegerField()
+
+
 class StatementSerializer(serializers.Serializer):
     subcontractor = serializers.CharField(source="subcontractor.code")
     first = serializers.DateField(source="period.first")
@@ -68,5 +76,9 @@ class StatementSerializer(serializers.Serializer):
     fee_cents = serializers.IntegerField(help_text="Of all its routes.")
     rejected_cents = serializers.IntegerField()
     unanswered_cents = serializers.IntegerField()
+    no_shows = NoShowSerializer(many=True)
+    no_show_cents = serializers.IntegerField(help_text="Taken off for those.")
     corrections_cents = serializers.IntegerField(help_text="The sum of `/api/corrections/` for this period.")
-    payable_cents = serializers.IntegerField(help_text="The fees, less those of rejected routes, plus corrections.")
+    payable_cents = serializers.IntegerField(
+        help_text="The fees, less those of rejected routes and no-shows, plus corrections."
+    )

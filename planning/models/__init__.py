@@ -12,12 +12,14 @@ from planning.models.imports import AddressChoice, ColumnMapping, Upload
 from planning.models.operation import Checkpoint, Retention, UsedNumbers, Worker
 from planning.models.order import Order
 from planning.models.plan import Plan, PlanStatus
+from planning.models.punctuality import PunctualityTally
 from planning.models.road_changes import Closure, SpeedSettings
 from planning.models.route import Acceptance, Route, Stop, Unplanned
 from planning.models.rules import PricingRule, RuleSet
 from planning.models.run import Run, RunKind, RunState
 from planning.models.shares import ShareSettings
 from planning.models.submission import Submission
+from planning.models.telling import CallService, TellingSettings, ToldTime
 from planning.models.traffic import TrafficTable
 from planning.models.user import Role, TwoFactorRole, User
 from planning.models.what_if import Question, Variant
@@ -30,6 +32,7 @@ __all__ = [
     "AuditEntry",
     "Base",
     "Booking",
+    "CallService",
     "Channel",
     "Charger",
     "Checkpoint",
@@ -55,6 +58,7 @@ __all__ = [
     "PricingRule",
     "Question",
     "Progress",
+    "PunctualityTally",
     "Retention",
     "RideOutcome",
     "Role",
@@ -69,6 +73,8 @@ __all__ = [
     "Stop",
     "Subcontractor",
     "Submission",
+    "TellingSettings",
+    "ToldTime",
     "TwoFactorRole",
     "TrafficTable",
     "Unplanned",

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from planning.models.visibility import EVERY_ROW, Guarded, GuardedQuerySet
 from routing.model.rules import Rules
 
-PRICE_SETTINGS = ("base_fee_per_km", "fee_slope", "min_fee_factor", "revenue_per_km")
+PRICE_SETTINGS = ("base_fee_per_km", "fee_slope", "min_fee_factor", "revenue_per_km", "no_show_fee_factor")
 DEFAULTS = Rules()
 
 
@@ -38,6 +38,7 @@ class PricingRule(Guarded):
     fee_slope = models.FloatField(default=DEFAULTS.fee_slope)
     min_fee_factor = models.FloatField(default=DEFAULTS.min_fee_factor)
     revenue_per_km = models.FloatField(default=DEFAULTS.revenue_per_km)
+    no_show_fee_factor = models.FloatField(default=DEFAULTS.no_show_fee_factor, blank=True)
 
     objects = GuardedQuerySet["PricingRule"].as_manager()
 

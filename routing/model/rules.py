@@ -63,6 +63,7 @@ class Rules:
     leg_spread: float = _between(0, 50, default=4.2)  # a leg's standard deviation, over the root of its seconds
     route_spread: float = _between(0, 1, default=0.04)  # that of all of a route's legs together, as a part
     boarding_spread: float = _between(0, 2, default=0.4)
+    no_show_fee_factor: float = _between(0, 1, default=1.0)  # how much of a ride's fee is paid if nobody boards
     ride_allowance_minutes: int = _between(0, 720, default=0)
     wheelchairs_last_in_first_out: bool = False
     route_cost_minutes: int = _between(0, MINUTES_A_DAY, default=0)

@@ -11,6 +11,7 @@ from planning.api.figures import StandingSerializer, SummarySerializer
 from planning.models import Subcontractor
 from planning.services.reports.downloads import report_download
 from planning.services.reports.energy import energy_in
+from planning.services.reports.punctuality import punctuality_report
 from planning.services.reports.standings import standings
 from planning.services.reports.summaries import period_report, published_plans
 
@@ -33,6 +34,31 @@ class EnergySerializer(serializers.Serializer):
     kwh = serializers.FloatField(source="totals.kwh")
     co2_kg = serializers.FloatField(source="totals.co2_kg")
     nox_kg = serializers.FloatField(source="totals.nox_kg")
+
+
+class PunctualitySerializer(serializers.Serializer):
+    """A rate is over the reported rides, and null if there are none."""
+
+    rides = serializers.IntegerField(help_text="Whose time has come.")
+    reported = serializers.IntegerField()
+    reported_share = serializers.FloatField(allow_null=True)
+    on_time = serializers.FloatField(allow_null=True)
+    expected_on_time = serializers.FloatField(allow_null=True, help_text="By the plans, for the same rides.")
+    late = serializers.IntegerField()
+    mean_late_minutes = serializers.FloatField(allow_null=True, help_text="Of the late rides, past the window.")
+    worst_late_minutes = serializers.FloatField(allow_null=True)
+    over_limit = serializers.IntegerField(help_text="Rides more than 5 minutes over their ride limit.")
+    over_limit_share = serializers.FloatField(allow_null=True)
+    expected_over_limit = serializers.FloatField(allow_null=True)
+    no_shows = serializers.IntegerField()
+    made_up = serializers.IntegerField(help_text="Reported rides whose times are the demo's.")
+
+
+class PunctualityReportSerializer(serializers.Serializer):
+    total = PunctualitySerializer()
+    by_day = serializers.DictField(child=PunctualitySerializer())
+    by_subcontractor = serializers.DictField(child=PunctualitySerializer(), source="by_code", help_text="By code.")
+    by_hour = serializers.DictField(child=PunctualitySerializer(), help_text="By the hour that was booked.")
 
 
 @extend_schema(parameters=[ScopeSerializer])
@@ -70,6 +96,11 @@ class Reports(Endpoint):
         """Km, electricity and emissions by vehicle type."""
         by_type = energy_in(self.user, **self.query(ScopeSerializer))
         return self.page_of([{"vehicle": name, "totals": totals} for name, totals in by_type.items()], EnergySerializer)
+
+    @action(["get"], detail=False, roles=SIGNED_IN, serializer_class=PunctualityReportSerializer)
+    def punctuality(self, request: Request) -> Response:
+        """How punctual the rides were on the road. A subcontractor gets its own."""
+        return Response(self.get_serializer(punctuality_report(self.user, **self.query(ScopeSerializer))).data)
 
     @extend_schema(responses=FILE)
     @action(["get"], detail=False)

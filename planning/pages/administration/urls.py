@@ -1,7 +1,7 @@
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
-from planning.pages.administration import data, privacy, record, tokens, users, webhooks
+from planning.pages.administration import call_service, data, privacy, record, tokens, users, webhooks
 from planning.pages.menu import MenuItem
 
 urlpatterns = [
@@ -17,6 +17,7 @@ urlpatterns = [
     path("administration/privacy/", privacy.index, name="privacy"),
     path("administration/privacy/passenger/", privacy.act, name="privacy-act"),
     path("administration/record/", record.index, name="record"),
+    path("administration/call-service/", call_service.edit, name="call-service"),
     path("administration/webhooks/", webhooks.index, name="webhooks"),
     path("administration/webhooks/<int:webhook_id>/remove/", webhooks.remove, name="webhook-remove"),
 ]

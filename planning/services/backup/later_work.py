@@ -13,6 +13,7 @@ from planning.models import (
     Action,
     AuditEntry,
     Booking,
+    CallService,
     DriverLink,
     Event,
     EventState,
@@ -20,6 +21,7 @@ from planning.models import (
     Route,
     SentRoute,
     Subcontractor,
+    ToldTime,
     UsedNumbers,
     User,
     Webhook,
@@ -42,6 +44,8 @@ class LaterWork:
     webhooks: list[Webhook]
     links: list[DriverLink]
     events: list[Event]
+    call_service: list[CallService]
+    told: list[ToldTime]
     answered: list[Route]
     users: dict[int, User]
     tokens: list[str]
@@ -73,6 +77,8 @@ class LaterWork:
             webhooks=list(Webhook.objects.all()),
             links=list(DriverLink.objects.all()),
             events=list(Event.objects.filter(received_at__gte=made_at).order_by("pk")),
+            call_service=list(CallService.objects.all()),
+            told=list(ToldTime.objects.all()),
             answered=list(Route.objects.filter(answered_at__gte=made_at).only(*ANSWER)),
             users=User.objects.in_bulk(),
             tokens=list(AuthToken.objects.values_list("pk", flat=True)),
@@ -90,6 +96,9 @@ class LaterWork:
         _replace_all(SentRoute, [row for row in self.sent if row.subcontractor_id in firms])
         _replace_all(Webhook, [row for row in self.webhooks if row.subcontractor_id in firms])
         _replace_all(DriverLink, [row for row in self.links if row.subcontractor_id in firms])
+        _replace_all(CallService, self.call_service)
+        booked = set(Booking.objects.filter(erased_at=None).values_list("pk", flat=True))
+        _replace_all(ToldTime, [row for row in self.told if row.booking_id in booked])
         Route.objects.bulk_update(self.answered, ANSWER, batch_size=500)
         self._report_again()
         AuthToken.objects.exclude(pk__in=self.tokens).delete()

@@ -1,4 +1,4 @@
-"""One signed request to a subcontractor's webhook."""
+"""One signed request to a webhook."""
 
 import base64
 import hashlib
@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 from django.utils import timezone
 
-from planning.models import Webhook
+from planning.models import CallService, Webhook
 from planning.models.delivery import SECRET_PREFIX
 
 TIMEOUT_S = 10
@@ -21,7 +21,7 @@ def signature(secret: str, message_id: str, timestamp: int, body: bytes) -> str:
     return f"v1,{base64.b64encode(digest).decode()}"
 
 
-def post(webhook: Webhook, message_id: str, body: bytes, content_type: str) -> int:
+def post(webhook: Webhook | CallService, message_id: str, body: bytes, content_type: str) -> int:
     """Returns the status. It follows no redirect and reads no reply, so nothing comes back into the dashboard."""
     parts, timestamp = urlsplit(webhook.url), int(timezone.now().timestamp())
     headers = {
@@ -38,3 +38,8 @@ def post(webhook: Webhook, message_id: str, body: bytes, content_type: str) -> i
         return connection.getresponse().status
     finally:
         connection.close()
+
+
+def cause_of(error: Exception) -> str:
+    """Never the error's own text, which may hold what the other side sent."""
+    return getattr(error, "strerror", None) or type(error).__name__

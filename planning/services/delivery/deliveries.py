@@ -23,7 +23,7 @@ from planning.models import Channel, Delivery, DeliveryState, Plan, Subcontracto
 from planning.models.delivery import DeliveryQuerySet
 from planning.services.accounts.audit import record_export
 from planning.services.delivery import holdings
-from planning.services.delivery.calling import post
+from planning.services.delivery.calling import cause_of, post
 from planning.services.delivery.suti import suti_orders
 from planning.services.delivery.updates import Update
 from planning.services.plans.closing import is_closed
@@ -149,16 +149,11 @@ def _attempt(delivery: Delivery) -> None:
         outcome = _call(delivery, since) if delivery.channel == Channel.WEBHOOK else _mail(delivery, since)
         row.update(state=DeliveryState.DELIVERED)
     except Exception as error:  # whatever it is, the other subcontractors' deliveries must go on
-        outcome = str(error) if isinstance(error, Refused) else _cause(error)
+        outcome = str(error) if isinstance(error, Refused) else cause_of(error)
         log.warning("Delivery %s failed: %s", delivery.pk, outcome)
         if attempt > len(RETRY_AFTER_MINUTES):
             waiting.update(state=DeliveryState.FAILED)
     row.update(sending_until=None, log=[*delivery.log, {"at": timezone.now().isoformat(), "outcome": outcome}])
-
-
-def _cause(error: Exception) -> str:
-    """Never the error's own text, which may hold what the other side sent."""
-    return getattr(error, "strerror", None) or type(error).__name__
 
 
 def _version_held(delivery: Delivery) -> int:

@@ -9,6 +9,7 @@ from django.utils import timezone
 from planning.models import Booking, PricingRule, Role, RuleSet, RunKind, Subcontractor, User
 from planning.services.fleet.chargers import store_chargers
 from planning.services.fleet.storage import store_fleet
+from planning.services.plans.days import today
 from planning.services.rules.rule_sets import default_rule_set, save_rule_set
 from planning.services.runs.starting import queue_run, start_run
 from routing.demo.days import made_up_day
@@ -54,7 +55,7 @@ def _load(date: dt.date) -> None:
     PricingRule.objects.create(valid_from=dt.date(date.year - 1, 1, 1))
     Booking.objects.bulk_create(map(Booking.from_engine, made_up_day(date, RIDES, seed=0)))
     start_run(date, search_s=SEARCH_S, map_name=BUILT_IN, publish=True)
-    queue_run(kind=RunKind.DEMO_HISTORY, service_day=date, settings={}, search_s=0)
+    queue_run(kind=RunKind.DEMO_HISTORY, service_day=date, settings={"under_way": str(today())}, search_s=0)
 
 
 def _add_electric_vans(rule_set: RuleSet) -> None:

@@ -10,7 +10,18 @@ from django.db import transaction
 from django.utils import timezone
 
 from planning.messages import Conflict, pack
-from planning.models import Actual, CutoffSettings, Event, EventSource, EventState, Progress, Route, Subcontractor, User
+from planning.models import (
+    Actual,
+    CutoffSettings,
+    Event,
+    EventSource,
+    EventState,
+    Progress,
+    PunctualityTally,
+    Route,
+    Subcontractor,
+    User,
+)
 from planning.services.accounts.history import note
 from planning.services.driving.outlooks import Outlook, StopKey, stop_keys, stops_of
 from planning.services.driving.route_log import OTHER_END, RouteLog
@@ -197,6 +208,8 @@ def _store_actuals(
         watch = {"route": log.route, "watch_from": outlook.watch_from()} if outlook.made else {"route": None}
         Progress.objects.filter(pk=progress[name].pk).update(**watch)
     Actual.objects.bulk_create(new)
+    if not is_open:
+        PunctualityTally.objects.filter(service_day=date).delete()
     if cleared := [row.pk for row in stored.values()]:  # by a correction; a closed day's statement keeps its outcome
         rows = Actual.objects.filter(pk__in=cleared)
         if is_open:

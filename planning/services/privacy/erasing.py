@@ -13,6 +13,7 @@ from planning.models import (
     AddressChoice,
     Booking,
     Correction,
+    Event,
     HistoryEntry,
     Order,
     PlanStatus,
@@ -20,6 +21,7 @@ from planning.models import (
     Route,
     Stop,
     Submission,
+    ToldTime,
     Unplanned,
     Upload,
     User,
@@ -108,6 +110,9 @@ def _erase(bookings: QuerySet[Booking], routes: QuerySet[Route]) -> int:
     Unplanned.objects.filter(booking__in=bookings).update(message=ERASED)  # it may tell of a wheelchair
     Unplanned.objects.filter(booking__in=bookings).update(booking_terms="")  # a digest of positions and needs
     _erase_from_corrections(bookings)
+    ToldTime.objects.filter(booking__in=bookings).delete()
+    # A number that matched no booking is free text.
+    Event.objects.filter(service_day__in=bookings.values("service_day"), booking=None).update(reference="")
     typed = {key for keys in bookings.values_list("from_typed", "to_typed") for key in keys if key}
     choices = list(AddressChoice.objects.in_bulk(typed, field_name="typed").values())
     blank = {field.name: field.get_default() for field in Booking._meta.concrete_fields if field.name not in KEPT}

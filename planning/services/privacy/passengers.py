@@ -9,7 +9,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import Q
 from django.utils import timezone
 
-from planning.models import Booking, HistoryEntry, Order, PlanStatus, Stop, User
+from planning.models import Booking, Event, HistoryEntry, Order, PlanStatus, Stop, ToldTime, User
 from planning.models.order import ORDERED_FIELDS
 from planning.services.accounts.audit import record_export
 from routing.errors import InputError, Message
@@ -61,6 +61,12 @@ def export_passenger(booking_ids: Collection[int], by: User) -> bytes:
     ordered = [name for name in ORDERED_FIELDS if name not in DIGESTS]
     for order in Order.objects.filter(booking__in=chosen).order_by("pk").values("booking", *ordered):
         bookings[order.pop("booking")].setdefault("planned_as", []).append(order)
+    for name, rows, shown in (
+        ("reported", Event.objects.all(), ("route_code", "kind", "arrived", "departed", "outcome", "source", "state")),
+        ("told", ToldTime.objects.all(), ("time", "told_at", "sent_time")),
+    ):
+        for row in rows.filter(booking__in=chosen).order_by("pk").values("booking", *shown):
+            bookings[row.pop("booking")].setdefault(name, []).append(row)
     record_export(by, "one passenger's data", len(bookings))
     content = {"format": EXPORT_FORMAT, "exported_at": timezone.localtime(), "bookings": list(bookings.values())}
     return json.dumps(content, cls=DjangoJSONEncoder, ensure_ascii=False, indent=2).encode()

@@ -8,6 +8,7 @@ from planning.services.reports import tables
 from planning.services.reports.energy import energy_in, energy_table
 from planning.services.reports.measures import TRENDS
 from planning.services.reports.periods import Period
+from planning.services.reports.punctuality import punctuality_report
 from planning.services.reports.standings import standings
 from planning.services.reports.statements import Statement
 from planning.services.reports.summaries import period_report, published_plans
@@ -25,7 +26,13 @@ def report_download(user: User, period: Period, firm: Subcontractor | None) -> H
         sheets += [tables.comparison_table(report.summary), tables.savings_table(report.summary)]
         sheets.append(tables.saved_km_table(report))
     sheets += [tables.trend_table(report, measure) for measure in TRENDS]
+    sheets += punctuality_report(user, period, firm).tables()
     return download(workbook(sheets), f"report {firm.code} {period}" if firm else f"report {period}", "xlsx")
+
+
+def punctuality_download(user: User, period: Period, firm: Subcontractor | None) -> HttpResponse:
+    sheets = punctuality_report(user, period, firm).tables()
+    return download(workbook(sheets), f"punctuality {firm.code} {period}" if firm else f"punctuality {period}", "xlsx")
 
 
 def statement_download(statement: Statement, file_type: str) -> HttpResponse:

@@ -121,6 +121,9 @@ def statement_tables(statement: Statement) -> list[Table]:
         payable = 0 if route.acceptance == Acceptance.REJECTED else fee
         work = [route.rides, route.paid_m / 1000, route.driven_m / 1000]
         lines.append([route.plan.service_day, route.code, answer, *work, fee, payable])
+    for route, reference, outcome, unpaid_cents in statement.no_shows:
+        what = f"{outcome.label}: {reference}"
+        lines.append([route.plan.service_day, route.code, what, None, None, None, None, -unpaid_cents / 100])
     for correction in statement.corrections:
         why = _("Correction: %(reason)s") % {"reason": correction.reason}
         lines.append([correction.service_day, correction.route, why, None, None, None, None, correction.cents / 100])
@@ -132,6 +135,7 @@ def statement_tables(statement: Statement) -> list[Table]:
         [_("Of rejected routes"), statement.rejected_cents / 100],
         [_("To be paid"), statement.payable_cents / 100],
         [_("Of which corrections"), statement.corrections_cents / 100],
+        [_("Taken off for no-shows"), statement.no_show_cents / 100],
     ]
     return [
         Table(_("Routes"), columns, lines),

@@ -15,6 +15,7 @@ from planning.models import (
     RuleSet,
     ShareSettings,
     Subcontractor,
+    TellingSettings,
     TrafficTable,
     User,
 )
@@ -59,6 +60,7 @@ def _note_change(user: User | None, subject: str, old: _Stored | None, new: _Sto
 def _all_settings() -> dict[tuple[str, int], _Stored]:
     named: list[tuple[Model, Message]] = [
         (ShareSettings.current(), Message("the horizon of the shares")),
+        (TellingSettings.current(), Message("when passengers are told")),
         (CutoffSettings.current(), Message("the cutoff and closing time")),
     ]
     named += [(firm, Message("subcontractor {code}", code=firm.code)) for firm in Subcontractor.objects.all()]

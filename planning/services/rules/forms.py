@@ -137,6 +137,7 @@ class PricingRuleForm(forms.ModelForm):
             "fee_slope": _("With several rides the fee is multiplied by 1 − slope × (combination ratio − 0.5)."),
             "min_fee_factor": _("That factor stays between this and 1."),
             "revenue_per_km": _("What the planning centre is paid."),
+            "no_show_fee_factor": _("Of that ride's part of the fee: 1 pays it in full, and 0 not at all."),
         }
 
     def clean(self) -> dict[str, Any]:

@@ -9,6 +9,7 @@ PRICES = {
     "fee_slope": _("Fee slope"),
     "min_fee_factor": _("Lowest fee factor"),
     "revenue_per_km": _("Revenue (€ per paid km)"),
+    "no_show_fee_factor": _("Part paid for a no-show"),
 }
 GROUPS: list[tuple[Any, Any, dict[str, Any]]] = [  # heading, explanation, labels by setting
     (
