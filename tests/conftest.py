@@ -61,6 +61,8 @@ def browser(transactional_db, monkeypatch):
 
 def pytest_addoption(parser):
     parser.addoption("--suti-schema", help="the path of SUTI_Message.xsd, which the project may not ship")
+    parser.addoption("--steps", type=int, help="how many steps the state machine takes at least")
+    parser.addoption("--steps-seed", type=int, default=0, help="its first seed")
 
 
 @pytest.hookimpl(tryfirst=True)

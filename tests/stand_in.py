@@ -65,7 +65,7 @@ class StandIn:
             if change["change"] == "withdrawn":
                 orders.pop(change["code"], None)
             else:
-                orders[change["code"]] = (change["code"], [_json_stop(stop) for stop in change["route"]["stops"]])
+                orders[change["code"]] = (change["code"], [json_stop(stop) for stop in change["route"]["stops"]])
         for code in orders.keys() - update["codes"]:
             if update["since"]:
                 self.faults.append(f"{code} of {date} was never withdrawn")
@@ -107,7 +107,7 @@ def _published_stop(visit):
     return visit.stop.kind, visit.stop.time, booking.reference if booking else "", visit.location.address
 
 
-def _json_stop(stop):
+def json_stop(stop):
     reference = stop["booking"]["reference"] if stop["booking"] else ""
     return stop["kind"], dt.datetime.fromisoformat(stop["time"]), reference, stop["location"]["address"]
 

@@ -1,0 +1,148 @@
+"""Two small days around Utrecht, and what is known of them without asking the product's findings."""
+
+import datetime as dt
+from collections import defaultdict
+
+from django.utils import timezone
+
+from planning.models import Actual, Base, Booking, DayOut, Route
+from planning.services.delivery.route_json import RouteDetailSerializer
+from planning.services.plans.itinerary import itineraries
+from planning.services.plans.state import NOTICE
+from routing.model import fleet
+from routing.model.place import Location, Point
+from tests.factories import DAY
+from tests.stand_in import json_stop
+
+DAYS = [DAY, DAY + dt.timedelta(days=1)]
+TIMES = [dt.time(hour) for hour in (9, 10, 12, 13, 17)]
+PLACES = [
+    Location(Point(52.0894, 5.1101), "Proefplein 1", "3511ED", "Utrecht"),
+    Location(Point(52.1561, 5.3878), "Proefhof 2", "3811CJ", "Amersfoort"),
+    Location(Point(52.2112, 5.9699), "Proeflaan 3", "7311KZ", "Apeldoorn"),
+    Location(Point(51.9851, 5.8987), "Proefkade 4", "6811AA", "Arnhem"),
+]
+FIRMS = ["S01", "S02", "S03"]
+FLEET = fleet.Fleet(
+    tuple(fleet.Subcontractor(code, f"Proeftaxi {code}", 1) for code in FIRMS),
+    tuple(
+        fleet.Base(f"{code}-1", code, place.point, ("car", "van")) for code, place in zip(FIRMS, PLACES, strict=False)
+    ),
+)
+MAY_FOLLOW = {  # the answer, the booking or the latest version
+    *("acceptance", "answered_at", "rejection_reason", "plan", "version", "approximate_map"),
+    *("about_to_change", "cancelled", "passenger", "phone", "notes"),
+}
+REPORTED = ("subcontractor__code", "route_code", "kind", "booking", "outcome")
+DETAIL = RouteDetailSerializer(context={})
+
+
+def routes_as_given(plan):
+    """As the API gives them to their subcontractors."""
+    routes = list(plan.routes.select_related("subcontractor").order_by("code"))
+    DETAIL.context["itineraries"] = itineraries(routes)
+    return [DETAIL.to_representation(route) for route in routes]
+
+
+def fixed_part(given):
+    if isinstance(given, dict):
+        return {name: fixed_part(value) for name, value in given.items() if name not in MAY_FOLLOW}
+    return [fixed_part(part) for part in given] if isinstance(given, list) else given
+
+
+def closing_of(date):
+    return dt.datetime.combine(date + dt.timedelta(days=1), dt.time(12), timezone.get_default_timezone())
+
+
+def is_past(text):
+    return dt.datetime.fromisoformat(text) < timezone.now() + NOTICE
+
+
+class Day:
+    """A published day, judged from what its subcontractors were given. `rejected` holds (subcontractor, code)."""
+
+    def __init__(self, plan, rejected):
+        self.plan, self.date = plan, plan.service_day
+        self.rejected, self.routes = set(rejected), routes_as_given(plan)
+        self.bookings = Booking.objects.active().filter(service_day=self.date).in_bulk()
+        self.out = set(DayOut.objects.filter(date=self.date).values_list("subcontractor__code", flat=True))
+        self.bases = Base.objects.select_related("subcontractor").in_bulk(field_name="code")
+        self.actuals = list(Actual.objects.filter(service_day=self.date).values_list(*REPORTED))
+        self.unsure = set()  # bookings of which only the product's model of the road can say whether they are aboard
+        self.rides = defaultdict(list)  # by the booking's id, without no-shows: route, pickup, drop-off
+        in_a_route = {stop["booking"]["id"] for route in self.routes for stop in route["stops"] if stop["booking"]}
+        for route in self.routes:
+            self._note_doubts(route)
+            stops = [stop for stop in route["stops"] if stop["booking"]]
+            for at, pickup in enumerate(stops):
+                key = pickup["booking"]["id"]
+                if pickup["kind"] == "pickup" and not self._is_no_show(route, pickup):
+                    dropoff = next(stop for stop in stops[at + 1 :] if stop["booking"]["id"] == key)
+                    self.rides[key].append((route, pickup, dropoff))
+        self.unsure |= {key for *_, key, _ in self.actuals if key not in in_a_route}
+
+    def routes_of(self, code):
+        """In the form that a stand-in holds them."""
+        own = [route for route in self.routes if route["subcontractor"] == code]
+        return [(route["code"], [json_stop(stop) for stop in route["stops"]]) for route in own]
+
+    def is_rejected(self, route):
+        return (route["subcontractor"], route["code"]) in self.rejected
+
+    def has_happened(self, route, stop):
+        return is_past(stop["time"]) and not self.is_rejected(route)
+
+    def _note_doubts(self, route):
+        """Where reports and the planned times disagree on a pickup, or another route has reported it."""
+        name = (route["subcontractor"], route["code"])
+        reported = {(kind, key): outcome for *by, kind, key, outcome in self.actuals if tuple(by) == name}
+        elsewhere = {key for *by, _, key, _ in self.actuals if tuple(by) != name}
+        for stop in route["stops"]:
+            if stop["kind"] == "pickup":
+                key = stop["booking"]["id"]
+                as_planned = "done" if is_past(stop["time"]) else None
+                if key in elsewhere or (reported and reported.get(("pickup", key)) != as_planned):
+                    self.unsure.add(key)
+
+    def trouble(self, key):
+        """Why this passenger may be left standing, or be fetched in vain."""
+        rides, booking = self.rides.get(key, []), self.bookings.get(key)
+        if key in self.unsure:
+            return None
+        if len(rides) != (1 if booking else 0):
+            return f"is in {len(rides)} routes"
+        if not rides:
+            return None
+        route, pickup, dropoff = rides[0]
+        if self.is_rejected(route):
+            return "is in a rejected route"
+        if self.has_happened(route, pickup):
+            return None
+        ordered = [pickup["booking"][name] for name in ("reference", "time", "aid")]
+        ordered += [stop["location"]["address"] for stop in (pickup, dropoff)]
+        if ordered != [booking.reference, str(booking.time), booking.aid, booking.from_address, booking.to_address]:
+            return "was ordered otherwise"
+        return None if self.can_drive(route) else "is in a route that cannot be driven"
+
+    def can_drive(self, route):
+        base, start = self.bases.get(route["base"]), route["stops"][0]
+        if route["subcontractor"] in self.out:
+            return False
+        if is_past(start["time"]):
+            return True
+        is_there = base and (base.lat, base.lon) == (start["location"]["lat"], start["location"]["lon"])
+        return bool(is_there) and route["vehicle"] in base.vehicles
+
+    def _is_no_show(self, route, pickup):
+        booking = self.bookings.get(pickup["booking"]["id"])
+        if not self.has_happened(route, pickup):
+            return False
+        if booking is None:
+            return True
+        booked = dt.datetime.combine(booking.date, booking.time, timezone.get_default_timezone())
+        return booked - dt.timedelta(minutes=15) > dt.datetime.fromisoformat(pickup["time"])
+
+
+def rejected_in_database(date):
+    routes = Route.objects.published().filter(plan__service_day=date, acceptance="rejected")
+    return set(routes.values_list("subcontractor__code", "code"))
