@@ -13,6 +13,7 @@ from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 from django.utils import timezone
+from hypothesis import assume
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
 
@@ -54,6 +55,8 @@ def step(**strategies):
     def decorate(method):
         @wraps(method)
         def attempt(self, **arguments):
+            assume(len(self.kinds) > 4 or self.kinds.total() < 10)  # it may also leave out nearly all kinds of step
+            self.kinds[method.__name__] += 1
             taken[method.__name__] += 1
             try:
                 method(self, **arguments)
@@ -84,9 +87,12 @@ def published_routes(date):
 class Steps(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
+        self.patches, self.kinds, self.has_begun = ExitStack(), Counter(), False
+
+    def _install(self):
+        self.has_begun = True
         call_command("flush", interactive=False, inhibit_post_migrate=True)
         self.now = dt.datetime.combine(DAYS[0], dt.time(6), timezone.get_default_timezone()) - dt.timedelta(hours=8)
-        self.patches = ExitStack()
         self.patches.enter_context(patch.object(timezone, "now", lambda: self.now.astimezone(dt.UTC)))
         self.written = set()  # the tables, and the clock, since the invariants were last checked
         self.patches.enter_context(connection.execute_wrapper(self._note_write))
@@ -114,6 +120,8 @@ class Steps(RuleBasedStateMachine):
         hours_on=st.sampled_from([0, 11.2, 12]),
     )
     def begin(self, rides, is_published, hours_on):
+        assume(is_published)  # Hypothesis's simplest example, which each seed begins with, repeats one step
+        self._install()
         for ride in rides:
             self._book(DAYS[0], *ride)
         self._run(start_run(DAYS[0], self.planner, publish=is_published % 6 < 5))

@@ -23,11 +23,12 @@ from planning.services.reports.tables import statement_tables
 from tests.planning.any_order.steps import Steps, refused, taken
 from tests.planning.any_order.world import DAYS, Day, closing_of, fixed_part, routes_as_given
 
-QUICK, STEPS_A_RUN = 100, 50
+QUICK = 90
 ABOUT_OTHER_THINGS = ("late", "undelivered", "at_risk", "not_left", "silent", "held")
 DELIVERY_TABLES = {"planning_delivery", "planning_sentroute", "planning_auditentry"}
 SETTINGS = hypothesis.settings(
-    stateful_step_count=STEPS_A_RUN,
+    max_examples=1,  # for each seed: further ones would be near copies of it
+    stateful_step_count=50,
     deadline=None,
     database=None,
     phases=[Phase.generate],
@@ -98,7 +99,7 @@ class AnyOrder(Steps):
 
     def teardown(self):
         try:
-            for plan in Plan.objects.filter(status="superseded"):
+            for plan in Plan.objects.filter(status="superseded") if self.has_begun else ():
                 self.a_version_never_changes(plan, routes_as_given(plan))
         finally:
             super().teardown()
@@ -116,11 +117,8 @@ def take_steps(transactional_db, settings, tmp_path, monkeypatch, request):
         refused.clear()
         seeds = count(request.config.getoption("--steps-seed"))
         while taken.total() < steps:
-            runs = min(-((taken.total() - steps) // STEPS_A_RUN), 20)
-            run_state_machine_as_test(
-                seed(next(seeds))(lambda: AnyOrder()), settings=hypothesis.settings(SETTINGS, max_examples=runs)
-            )
-            print(f"{taken.total()} steps", flush=True)
+            print(f"seed {(number := next(seeds))}, after {taken.total()} steps", flush=True)
+            run_state_machine_as_test(seed(number)(lambda: AnyOrder()), settings=SETTINGS)
 
     yield take
     print(f"\n{taken.total()} steps, of which refused:", *(f"{name} {refused[name]}/{n}" for name, n in taken.items()))
