@@ -15,7 +15,7 @@ from routing.model.traffic import DAY_KINDS, HOURS, Traffic
 FEWEST_LEGS, LARGEST_ERROR = 20, 0.05  # for one hour's factor
 FEWEST_STOPS = 30  # for one aid
 FEWEST_FOR_A_SPREAD = 200  # legs, routes or stops
-RANGES = {setting.name: setting.metadata.get("range") for setting in fields(Rules)}
+RANGES = {setting.name: setting.metadata["range"] for setting in fields(Rules) if "range" in setting.metadata}
 
 
 class Value(NamedTuple):

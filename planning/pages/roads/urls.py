@@ -2,7 +2,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from planning.pages.menu import MenuItem
-from planning.pages.roads import chargers, traffic, views
+from planning.pages.roads import chargers, learning, traffic, views
 
 urlpatterns = [
     path("roads/", views.closures, name="closures"),
@@ -11,6 +11,7 @@ urlpatterns = [
     path("roads/speeds/", views.speeds, name="speeds"),
     path("roads/traffic/", traffic.index, name="traffic"),
     path("roads/traffic/add/", traffic.edit, name="traffic-add"),
+    path("roads/traffic/learn/", learning.learn, name="traffic-learn"),
     path("roads/traffic/export/", traffic.export, name="traffic-standard-download"),
     path("roads/traffic/<int:traffic_id>/", traffic.edit, name="traffic-edit"),
     path("roads/traffic/<int:traffic_id>/export/", traffic.export, name="traffic-download"),
