@@ -14,18 +14,18 @@ CYCLE, GUIDE_DOG = "cycle", "guide_dog"  # a cycle takes what a scooter takes: a
 NOUNS = {
     Aid.NONE: "(wandel|loop|blinden|taste?|teleskoop)?stok(ken)?|(elleboog)?kruk(ken)?|(walking)?stick|cane|crutch(es)?"
     "|lopend|loopt|ambulant|mobiel|zelfstandig|walking",
-    Aid.ROLLATOR: "rollators?|walker|looprek(je)?|walkingframe",
-    Aid.WHEELCHAIR: "rolstoel(en|gebruiker|gebonden|vervoer|plaats|plek|bus)?|(wheel|power)chairs?(user)?",
-    Aid.SCOOTER: "scoot(er|mobiel|mobile)?",
+    Aid.ROLLATOR: "rollators?|roll|walker|looprek(je)?|walkingframe",
+    Aid.WHEELCHAIR: "rolst|rolstoel(en|gebruiker|gebonden|vervoer|plaats|plek|bus)?|(wheel|power)chairs?(user)?",
+    Aid.SCOOTER: "scoot(er|m|mobiel|mobile)?",
     CYCLE: "handbike|handcycle|driewiel(fiets|er)|(duo|rolstoel|lig)?fiets|tandem|tricycle|bicycle|cycle|bike",
     GUIDE_DOG: "(hulp|assistentie|(blinden)?geleide|signaal|blinden)?hond|(guide|assistance|service)?dog",
 }
-FOLDS = "(op|in)?(vouw|klap)(ba(ar|re))?|fold(ing|able)"
+FOLDS = "(op|in)?(vouw|klap)(ba(ar|re)|b)?|opv|fold(ing|able)"
 RIGID = f"(niet|non|not|on)({FOLDS})|vaste?|rigid|starre?"
 OTHER_ADJECTIVES = (
     "ele[ck]tr(ische?|ic|o)?|elek|el|e|power(ed)?|hand(bewogen|matige?)?|manu(eel|ele|al)|duw|sport|transport|kantel"
     "|mobility|eigen|own|standaard|standard|gewone|normale?|grote?|groot|kleine?|brede|breed|zware|zwaar|lichte?"
-    "|aangepaste?|extra|xl|een|a|ja|yes|mee|zittend|in|blijft|zitten"
+    "|aangepaste?|extra|xl|een|a|ja|yes|mee|zittend|in|blijft|zitten|zelf|zelfstandig|eig"
 )
 ADJECTIVES = f"(?:{RIGID}|{FOLDS}|{OTHER_ADJECTIVES})*"
 ONE_AID = {kind: re.compile(f"{ADJECTIVES}(?:{nouns}){ADJECTIVES}") for kind, nouns in NOUNS.items()}

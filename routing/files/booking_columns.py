@@ -8,6 +8,7 @@ from routing.errors import Message
 from routing.files import end_columns
 from routing.files.aids import CYCLE, GUIDE_DOG, kind_of_aid
 from routing.files.booking_concerns import CONCERNS
+from routing.files.booking_phrases import read_phrases
 from routing.files.cells import Line, as_shown
 from routing.files.columns import FILLERS, Column, Columns, Match, header_words, names, paired
 from routing.files.heading_dates import dates_from_headings
@@ -19,8 +20,9 @@ from routing.model.booking import DETAILS, Aid
 TIME_KEYS = ("pickup_time", "arrive_by")
 A_TIME = re.compile(r"\d[:.,u]\d\d(:\d\d)?( ?(u|uur|[ap]m))?$|^\d\d? ?uur$", re.IGNORECASE)
 TIME = names("tijd tijdstip time moment datumtijd datetime")
-LEAVING = names("ophaal ophalen vertrek instap pickup departure")
+LEAVING = names("ophaal ophalen vertrek instap instappen pickup departure")
 ARRIVING = names("aankomst arrival")
+BRINGING = names("brengen afzetten uitstappen")  # as a time, this may be when the passenger is brought home
 PERSON = names("reiziger passagier klant client pashouder passenger customer traveller bewoner deelnemer patient")
 NUMBER = names("id nummer nr number no code ref referentie reference")
 COMPANIONS = names(
@@ -39,13 +41,15 @@ TICKED_AIDS = {
     CYCLE: Message("Yes or no: cycle"),
 }
 VAGUE_DETAILS = {
-    "persons": names("aantal pers aantalpers pax ap partysize party groepsgrootte totaalpersonen totaalaantalpersonen")
+    "persons": names("aantal aant pers aantalpers pax ap partysize party groepsgrootte")
+    + names("totaalpersonen totaalaantalpersonen")
     + paired(names("number num aant count"), names("persons passengers people passenger personen pers reizigers")),
     "aid": names("aids mobility mobilityaids mobiliteit mobiliteitshulpmiddel loophulpmiddel hulpm hm equipment")
     + paired(names("soort type overige extra mee"), names("hulpmiddel hulpmiddelen aid mobilityaid")),
     "front_seat": names("voorinzit zitvoorin voorinplaats voorinzitgarantie voorbank"),
     "solo": names("solovervoer alleenreizend alleenvervoer nietcombineren privevervoer travelsalone travelalone"),
-    "passenger": (*PERSON, *paired(PERSON, ["naam", "name"]), *names("volledigenaam fullname")),
+    "passenger": (*PERSON, *paired(PERSON, ["naam", "name"]), *names("volledigenaam fullname wie voorenachternaam")),
+    "passenger_id": paired(names("reiziger passagier client bewoner deelnemer patient"), names("nr nummer id")),
     "phone": names("gsm mobielnummer mobielenummer mobieletelefoon telefoonnr telnummer 06 06nummer contactnummer")
     + paired(names("telefoon telefoonnummer tel telnr mobiel phone"), (*PERSON, "mobiel", "vast", "contact")),
     "notes": names("opm remark memo info informatie instructie instructies instructions bijzonderheid")
@@ -55,13 +59,19 @@ VAGUE_DETAILS = {
 }
 JOINERS = {"aid": ", ", "guide_dog": ", ", "phone": " / ", "notes": "; "}
 
-BESIDE_AN_AID = FILLERS | set(names("aantal soort type has uses is met with"))
+BESIDE_AN_AID = FILLERS | set(names("aantal soort type has uses is met with ind indicator vlag flag jn"))
+LAST_RESORTS = {  # headers that are read only where the file would otherwise be refused
+    **dict.fromkeys(names("afspraakdatum datumafspraak begindatum startdatum"), "date"),
+    **dict.fromkeys(names("woonadres huisadres thuisadres homeaddress"), "from_address"),
+}
 OWN_HEADERS = names("line column cause regel kolom oorzaak")  # of the workbook of refused rows
 
 
 class BookingColumns(Columns):
     concerns = CONCERNS
     easily_mistaken = ("date", "pickup_time", "persons")
+    dispensable = ("booking_id",)
+    filled_in_advance = ("booking_id", "date")
     tables_add_up = True
 
     def match(self, header: str) -> Match:
@@ -74,8 +84,8 @@ class BookingColumns(Columns):
 
     def keys_of(self, headers: Sequence[str], lines: Sequence[Line]) -> list[str]:
         matches = [_by_its_cells(header, place, lines) or self.match(header) for place, header in enumerate(headers)]
-        matches = end_columns.place_by_position(headers, matches)
-        keys = self.settle(matches)
+        matches = end_columns.place_by_position(headers, read_phrases(headers, matches))
+        keys = self._with_last_resorts(self.settle(matches), headers, lines)
         # Beside a pickup time in the same row, an "appointment" is there for information.
         times = [keys.index(key) for key in TIME_KEYS if key in keys]
         if len(times) == 2 and any(all(_has_digit(line, place) for place in times) for line in lines):
@@ -104,6 +114,15 @@ class BookingColumns(Columns):
     def concerns_in(self, header: str, cells: Iterable[str]) -> list[str]:
         return [] if squeeze(header) in OWN_HEADERS else super().concerns_in(header, cells)
 
+    def _with_last_resorts(self, keys: list[str], headers: Sequence[str], lines: Sequence[Line]) -> list[str]:
+        """In a list with rides back, the home address is not always the pickup."""
+        for group in self.missing(keys, lines):
+            places = [place for place, header in enumerate(headers) if LAST_RESORTS.get(squeeze(header)) in group]
+            cells = (cell for line in lines for cell in line.cells)
+            if len(places) == 1 and ("date" in group or "return" not in self.concerns_in(" ".join(headers), cells)):
+                keys[places[0]] = LAST_RESORTS[squeeze(headers[places[0]])]
+        return keys
+
     @staticmethod
     def _holds_moments(among: Sequence[str], keys: Sequence[str], lines: Sequence[Line]) -> bool:
         places = [place for place, key in enumerate(keys) if key in among]
@@ -113,13 +132,15 @@ class BookingColumns(Columns):
 
 def _by_its_cells(header: str, place: int, lines: Sequence[Line]) -> Match | None:
     """Vertrek and Aankomst may hold times or addresses."""
-    if squeeze(header) not in (*LEAVING, *ARRIVING):
+    said = [word for word in header_words(header) if word not in FILLERS]
+    name = "".join(said[:-1] if len(said) == 2 and said[-1] in ("bij", "op", "naar", "at") else said)
+    if name not in (*LEAVING, *ARRIVING, *BRINGING):
         return None
     cells = [line.cells[place] for line in lines[:50] if place < len(line.cells) and len(line.cells[place]) > 1]
     is_time = 2 * sum(bool(A_TIME.search(as_shown(cell))) for cell in cells) > len(cells)
-    leaves = squeeze(header) in LEAVING
+    leaves = name in LEAVING
     if is_time or not cells:
-        return Match("pickup_time" if leaves else "arrive_by")
+        return None if name in BRINGING else Match("pickup_time" if leaves else "arrive_by")
     if all(cell.casefold() in YES | NO for cell in cells):
         return None
     return Match("from_address" if leaves else "to_address")
@@ -142,6 +163,7 @@ BOOKING_COLUMNS = BookingColumns(
         paired(names("booking ride boeking boekings rit"), names("id nummer nr number")),
         "B0001",
         vague=names("id booking boeking rit nr nummer no volgnummer volgnr ref referentie reference kenmerk order")
+        + names("reservering reservation")
         + paired(names("order opdracht reservering reserverings reservation aanvraag trip reis job"), NUMBER)
         + paired(names("booking ride boeking boekings rit"), names("no code ref referentie reference")),
     ),
@@ -150,7 +172,8 @@ BOOKING_COLUMNS = BookingColumns(
         Message("Date"),
         names("datum ritdatum reisdatum ridedate traveldate"),
         "13-03-2027",
-        vague=names("dag day reisdag ritdag vervoersdatum vervoerdatum uitvoerdatum uitvoeringsdatum servicedate")
+        vague=names("dag day dat reisdag ritdag vervoersdatum vervoerdatum uitvoerdatum uitvoeringsdatum")
+        + names("servicedate wanneer")
         + paired(LEAVING, ["datum", "date"]),
     ),
     Column(

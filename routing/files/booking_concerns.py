@@ -29,11 +29,16 @@ CONCERNS = {
         r"^(rol|rs|ers|sm|scm|wc|wch[rsc]?)$",
     ),
     "party": _concern(
-        Message("more persons"), PARTY_WORDS, r"personen|persons|\bpers\b|\bpax|kinder|child|aantal|seats"
+        Message("more persons"),
+        PARTY_WORDS,
+        r"personen|persons|\bpers\b|\bpax|kinder|child|\baant|aantal|seats"
+        r"|zitplaats|volwassen|adult|lopend|lopers|ambulant",
     ),
     "cancellation": _concern(Message("a cancellation"), CANCEL_WORDS, r"afmeld|actief|\bactive|doorgang|gaat door"),
     "country": _concern(Message("a country"), COUNTRY_WORDS, r"\bland(code)?\b|country"),
-    "return": _concern(Message("a return ride"), RETURN_WORDS, r"\bheen\b"),
+    "return": _concern(
+        Message("a return ride"), RETURN_WORDS, r"\bheen\b|richting|direction", r"(?s:\A(?=.*^h$)(?=.*^t$))"
+    ),
     "arrival": _concern(
         Message("a time of arrival"),
         r"^(aankomst|arrival)$",

@@ -19,6 +19,7 @@ from routing.files.moments import (
     parse_time_from,
     reads_both_ways,
     split_moment,
+    with_nearest_year,
 )
 from routing.files.table import Row
 from routing.files.text import squeeze
@@ -90,12 +91,16 @@ class TimeReader:
 
     def _read_date(self, row: Row, key: str) -> dt.date | None:
         text = row.text(key)
-        date = row.required(key, _parse_date_part if key in self._time_keys else parse_date)
+        in_full = with_nearest_year(text, self._today)
+        date = row.required(key, _parse_date_part if key in self._time_keys else lambda _: parse_date(in_full))
         if date is None:
             return None
         if self._american and reads_both_ways(text):
             values = {"value": quoted(text), "row": self._american.name}
             row.refuse(key, Message("{value} is in doubt, because row {row} has the month first", **values))
+        elif in_full != text:
+            values = {"value": quoted(text), "date": date.isoformat()}
+            row.notice(key, Message("{value} has no year, and is read as {date}", **values), serious=True)
         elif self._may_be_american and "/" in text and reads_both_ways(text):
             values = {"value": quoted(split_moment(text)[0]), "date": date.isoformat()}
             cause = Message("{value} is read as {date}, day first, though the times are American", **values)

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -13,8 +13,9 @@ from routing.files.booking_columns import BOOKING_COLUMNS
 from routing.files.booking_details import DetailReader, is_cancelled
 from routing.files.booking_times import TimeReader, When
 from routing.files.cells import as_shown
-from routing.files.dittos import fill_down, fill_in_dittos
+from routing.files.dittos import empty_the_nulls, fill_down, fill_in_dittos
 from routing.files.layout import FROM_A_HEADING
+from routing.files.made_ids import IdMaker
 from routing.files.notices import Kind, Notice, tell
 from routing.files.points import has_point, is_position, read_point, read_position
 from routing.files.return_rides import read_return, return_id
@@ -30,6 +31,7 @@ from routing.model.rules import Rules
 DEFAULT_ZONE = Rules().zone
 ID = identifier(LONGEST_ID)
 SAME_ADDRESS = Message("the ride starts and ends at the same address")
+NO_IDS = Message("no column has booking numbers, so each ride gets one, made from its time, passenger and addresses")
 
 
 @dataclass
@@ -37,6 +39,10 @@ class BookingReading(Reading[Booking]):
     returns: dict[int, Booking] = field(default_factory=dict)  # by line
     cancelled: dict[tuple[dt.date, str], int] = field(default_factory=dict)  # the line, by service day and id
     other_days: Counter[dt.date] = field(default_factory=Counter)  # rides that were not asked for
+
+    def all_or_nothing(self) -> list[Booking]:
+        super().all_or_nothing()
+        return [booking for _, booking in self.rides()]
 
     def rides(self) -> Iterator[tuple[int, Booking]]:
         """With their lines."""
@@ -52,10 +58,17 @@ def read_bookings(path: Path, bounds: Bounds | None = None, zone: ZoneInfo = DEF
 
 
 def read_day(
-    path: Path, bounds: Bounds | None = None, zone: ZoneInfo = DEFAULT_ZONE, day: dt.date | None = None
+    path: Path,
+    bounds: Bounds | None = None,
+    zone: ZoneInfo = DEFAULT_ZONE,
+    day: dt.date | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> list[Booking]:
-    """The bookings of one service day. Without `day`, rows of another day than most are refused."""
-    table = open_table(path, BOOKING_COLUMNS)
+    """The bookings of one service day. Without `day`, rows of another day than most are refused.
+
+    `columns` says what headers mean, as in {"Begintijd": "pickup_time"}.
+    """
+    table = open_table(path, BOOKING_COLUMNS, columns)
     reading = parse_bookings(table, bounds, zone, day)
     bookings = reading.all_or_nothing()
     others = ", ".join(f"{other} ({count})" for other, count in sorted(reading.other_days.items()))
@@ -67,7 +80,7 @@ def read_day(
     [(day, _)] = Counter(booking.service_day for booking in bookings).most_common(1)
     strays = [
         table.problem(_other_day_cause(booking.service_day, day), number)
-        for number, booking in reading.good.items()
+        for number, booking in reading.rides()
         if booking.service_day != day
     ]
     if strays:
@@ -80,11 +93,15 @@ def parse_bookings(
 ) -> BookingReading:
     """Cancelled rows are left out, and so are those of other service days than `day`, whatever is wrong with them."""
     rows, reading = list(table.rows()), BookingReading()
+    empty_the_nulls(rows)
     fill_in_dittos(rows)
     if FROM_A_HEADING not in table.header.cells:
         fill_down(rows, "date")
     times, details = TimeReader(rows, zone), DetailReader(rows)
     rides: dict[Row, When | None] = {}
+    id_maker = None if "booking_id" in table.positions else IdMaker()
+    if id_maker:
+        reading.notices.append(Notice(NO_IDS, table.name))
     for row in rows:
         when = times.read(row)
         if day and when and when.service_day != day:
@@ -93,7 +110,8 @@ def parse_bookings(
             cause = Message("is left out: the ride is cancelled")
             reading.notices.append(table.notice(cause, row.number, kind=Kind.UNREAD_ROW))
             if when:
-                for booking_id in (_id_of(row), return_id(_id_of(row))):
+                cancelled_id = _made_id_of(row, when, details) if id_maker else _id_of(row)
+                for booking_id in (cancelled_id, return_id(cancelled_id)):
                     reading.cancelled[when.service_day, booking_id] = row.number
         else:
             rides[row] = when
@@ -101,6 +119,8 @@ def parse_bookings(
     ids = set(map(_id_of, rides))
     for row, when in rides.items():
         booking = _read_booking(row, when, details, bounds)
+        if booking and id_maker:
+            booking = replace(booking, id=id_maker.id_for(booking))
         if booking and "return_time" in table.positions:
             if back := read_return(row, booking, zone, ids):
                 reading.returns[row.number] = back
@@ -140,7 +160,7 @@ def booking_cells(booking: Booking) -> dict[str, object]:
 
 
 def _read_booking(row: Row, when: When | None, details: DetailReader, bounds: Bounds | None) -> Booking | None:
-    booking_id = row.required("booking_id", ID)
+    booking_id = row.required("booking_id", ID) if "booking_id" in row.table.positions else ""
     origin, destination = _read_end(row, "from", bounds), _read_end(row, "to", bounds)
     if origin and destination and is_same_place(origin, destination):
         row.refuse("", SAME_ADDRESS)
@@ -179,6 +199,11 @@ def _with_name(typed: Location, name: str) -> Location:
 
 def _id_of(row: Row) -> str:
     return as_shown(row.text("booking_id"))
+
+
+def _made_id_of(row: Row, when: When, details: DetailReader) -> str:
+    booking = _read_booking(row, when, details, None)
+    return IdMaker().id_for(booking) if booking else ""
 
 
 def _refuse_shared_ids(rides: dict[Row, When | None]) -> None:

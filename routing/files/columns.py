@@ -12,6 +12,9 @@ from routing.files.text import squeeze, words
 
 LONGEST_HEADER = 100
 MISSPELLING_LIKENESS = 0.88
+BEFORE_THE_NAME = re.compile(
+    r"^(\d\d?[.)] |(tbl|qry)\w+\.|(ritten|rit|boeking|boekingen|booking|bookings)\.(?=\w))", re.I
+)
 
 
 def names(listed: str) -> tuple[str, ...]:
@@ -67,6 +70,8 @@ class Columns:
 
     concerns: Mapping[str, Concern] = {}
     easily_mistaken: Collection[str] = ()  # keys whose vague headers bear no remark but a hint
+    dispensable: Collection[str] = ()  # needed keys that the reader makes up for, in somebody's own layout
+    filled_in_advance: Collection[str] = ()  # keys that a template may have filled in rows that nobody used
     tables_add_up = False  # whether the tables of several sheets are read as one
 
     def __init__(self, *columns: Column, needed: Sequence[Sequence[str]]) -> None:
@@ -77,9 +82,12 @@ class Columns:
 
     def match(self, header: str) -> Match:
         """A remark in brackets, as in "Datum (dd-mm-jjjj)", is passed over unless it may change the meaning."""
-        header = header[:LONGEST_HEADER]
+        header = BEFORE_THE_NAME.sub("", header[:LONGEST_HEADER])
         if (whole := self._match_words(header_words(header))).key:
             return whole
+        languages = [self._match_words(header_words(part)) for part in header.split("/")]  # "Datum / Date"
+        if len(languages) == 2 and languages[0].key and languages[0].key == languages[1].key:
+            return max(languages)
         return Match() if self.telling_remark(header) else self.match_without_remark(header)
 
     def key_of(self, header: str) -> str:

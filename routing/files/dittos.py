@@ -1,4 +1,4 @@
-"""Cells that people leave to the row above."""
+"""Cells that stand for something else: for the row above, or for nothing."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -8,6 +8,13 @@ from routing.files.table import Row
 from routing.files.values import quoted
 
 DITTO = frozenset({'"', "''", "〃", "idem", "Idem", "idem.", "zelfde", "ditto"})
+NULL = frozenset({"NULL", "(null)", "\\N"})  # an empty field, as databases export it
+
+
+def empty_the_nulls(rows: Sequence[Row]) -> None:
+    for row in rows:
+        if not NULL.isdisjoint(row.cells):
+            row.cells = ["" if cell in NULL else cell for cell in row.cells]
 
 
 def fill_in_dittos(rows: Sequence[Row]) -> None:

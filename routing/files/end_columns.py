@@ -1,5 +1,6 @@
 """The columns for the two ends of a ride, and which end a bare header such as "Postcode" belongs to."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -10,12 +11,15 @@ from routing.files.points import LAT_NAMES, LON_NAMES, POSITION_NAMES, X_NAMES, 
 from routing.files.text import squeeze
 
 SIDE_NAMES = {
-    "from": names("from origin pickup van vertrek herkomst ophaal ophalen instap start afhaal departure vanaf"),
+    "from": names("from origin pickup van vertrek herkomst ophaal ophalen instap start afhaal departure vanaf")
+    + names("haal halen instappen opstap"),
     "to": names(
         "to destination dropoff naar bestemming bestemmings aankomst afzet uitstap eind breng arrival doel aflever"
-    ),
+    )
+    + names("brengen afzetten uitstappen afstap"),
 }
 AS_OFTEN_A_TIME = names("pickup vertrek aankomst ophalen dropoff start departure arrival eind vanaf")  # by themselves
+AS_OFTEN_A_TIME += names("halen instappen brengen afzetten uitstappen")
 PART_NAMES = ADDRESS_NAMES | {
     "lat": LAT_NAMES + Y_NAMES,
     "lon": LON_NAMES + X_NAMES,
@@ -123,4 +127,4 @@ def _groups(headers: Sequence[str], matches: Sequence[Match]) -> list[_Group]:
 
 
 def bare_part(header: str) -> str:
-    return PART_BY_NAME.get(squeeze(header).rstrip("12"), "")
+    return PART_BY_NAME.get(squeeze(re.sub(r"[ _][AB]$", "", header)).rstrip("12"), "")

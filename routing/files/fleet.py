@@ -2,21 +2,24 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from routing.errors import Message, Problem
-from routing.files.address_cells import ADDRESS_COLUMNS, PART_NAMES, read_address
-from routing.files.cells import Line, as_shown
-from routing.files.columns import Column, Columns, Concern, names, paired
+from routing.files.address_cells import read_address
+from routing.files.cells import as_shown
+from routing.files.fleet_columns import BY_TYPE, COUNTED, FLEET_COLUMNS
 from routing.files.fleet_values import parse_postcodes, parse_share, parse_vehicle_limits, parse_vehicles
 from routing.files.moments import parse_time
-from routing.files.points import LAT, LON, POSITION, has_point, misplaced_cause, read_point
+from routing.files.notices import Notice
+from routing.files.points import has_point, misplaced_cause, read_point
 from routing.files.table import Reading, Row, Table, open_table
-from routing.files.values import identifier, quoted, text_up_to
+from routing.files.text import squeeze
+from routing.files.values import NO, YES, BadValue, identifier, quoted, text_up_to, whole_number
 from routing.files.writing import write_csv
 from routing.model.bounds import Bounds
 from routing.model.fleet import Base, Fleet, Subcontractor, opens_before_it_closes
@@ -24,96 +27,16 @@ from routing.model.place import Location, Point
 from routing.model.rules import Rules
 
 BASE_MARGIN_M = 2000  # as far as a point is ever moved to reach a road
-CODE, NAME = identifier(32), text_up_to(100)
+LONGEST_CODE = 32
+CODE, NAME = identifier(LONGEST_CODE), text_up_to(100)
+FROM_AND_TO = re.compile(r"(.+?) ?(?:[-–]|tot|to) ?(\d.*)")
+MOST_VEHICLES = 999_999
+ALWAYS_OPEN: tuple[dt.time | None, dt.time | None] = (None, None)
+COUNT_AND_TYPE = re.compile(r"([1-9]\d*) ?x? ([^\s,;]+)")
+COUNT_IS_A_LIMIT = Message("a number of vehicles is read as the most routes a day of that type")
 THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
-INSTEAD_OF_COORDINATES = ("position", "address", "postcode", "place")
-VEHICLE_WORDS = re.compile(r"\bmax|auto|\bbus|\bvans?\b|\bcars?\b|voertuig|vehicle|wagen|rolstoel|wheelchair")
 
 Locate = Callable[[Location], Location]  # gives an address its position, if it can
-
-
-def _of_a_base(headers: tuple[str, ...]) -> tuple[str, ...]:
-    headers = tuple(header for header in headers if header not in ("nr", "nummer", "number"))
-    return headers + paired(names("standplaats vestiging vestigings base depot"), headers)
-
-
-class FleetColumns(Columns):
-    concerns = {
-        "vehicles": Concern(Message("vehicles or their limits"), VEHICLE_WORDS, re.compile("rolstoelbus")),
-        "area": Concern(Message("the area"), re.compile("gebied|area"), re.compile(r"^\d{4}( \d{4})+$", re.MULTILINE)),
-    }
-
-    def keys_of(self, headers: Sequence[str], lines: Sequence[Line]) -> list[str]:
-        """Where every base has its coordinates, the address is not read: "Postcode" may as well be the area."""
-        keys = super().keys_of(headers, lines)
-        if "lat" in keys and all("".join(line.cells[keys.index("lat") :][:1]).strip("0.,") for line in lines):
-            return ["" if key in PART_NAMES else key for key in keys]
-        return keys
-
-
-FLEET_COLUMNS = FleetColumns(
-    Column(
-        "code",
-        Message("Subcontractor's code"),
-        names("subcontractor firmcode vervoerdercode bedrijfscode"),
-        "S01",
-        vague=(
-            "vervoerder",
-            *paired(names("vervoerder vervoerders subcontractor onderaannemer"), names("code id nr nummer")),
-        ),
-    ),
-    Column(
-        "name",
-        Message("Subcontractor's name"),
-        names("company naam bedrijf bedrijfsnaam vervoerdernaam"),
-        "Voorbeeldtaxi",
-        vague=names("taxibedrijf companyname subcontractorname"),
-    ),
-    Column(
-        "base",
-        Message("Base"),
-        names("baseid depot standplaats vestiging basis"),
-        "S01-1",
-        vague=("garage", *paired(names("base depot standplaats vestiging vestigings"), names("code id"))),
-    ),
-    LAT,
-    LON,
-    POSITION,
-    *(replace(column, names=(), vague=_of_a_base(column.names)) for column in ADDRESS_COLUMNS),
-    Column(
-        "share", Message("Share"), names("aandeel marktaandeel"), "2.5%", vague=names("percentage marketshare quotum")
-    ),
-    Column(
-        "vehicles",
-        Message("Vehicle types"),
-        names("vehicletypes voertuigen voertuigtypen voertuigtypes"),
-        "car van",
-        vague=names("voertuig voertuigtype voertuigsoorten wagenpark vehicle"),
-    ),
-    Column(
-        "postcodes",
-        Message("Postcodes of the area"),
-        names("area gebied werkgebied postcodegebied"),
-        "3511 3520-3529",
-        vague=names("postcodegebieden operatingarea verzorgingsgebied"),
-    ),
-    Column(
-        "vehicle_limits",
-        Message("Most vehicles by type"),
-        names("maxvehicles maxvoertuigen aantalvoertuigen"),
-        "car:10 van:3",
-    ),
-    Column("opens", Message("Opens at"), names("open opent geopend openingstijd openvanaf openfrom"), "06:00"),
-    Column("closes", Message("Closes at"), names("sluit gesloten sluitingstijd opentot openuntil"), "01:00"),
-    needed=[
-        ["code"],
-        ["base"],
-        ["lat", *INSTEAD_OF_COORDINATES],
-        ["lon", *INSTEAD_OF_COORDINATES],
-        ["share"],
-        ["vehicles"],
-    ],
-)
 
 
 class BaseRow(NamedTuple):
@@ -141,8 +64,10 @@ def parse_fleet(
     base_rows: dict[str, int] = {}
     area_rows: dict[str, int] = {}
     reading = Reading[BaseRow]()
-    for row in rows:
-        firm, base = _read_firm(row, firms), _read_base(row, rules, _read_position(row, bounds, locate))
+    if "code" not in table.positions:
+        reading.notices.append(Notice(Message("no column has codes, so each name serves as one"), table.name))
+    for row, base_id in zip(rows, _base_ids(rows), strict=True):
+        firm, base = _read_firm(row, firms), _read_base(row, base_id, rules, _read_position(row, bounds, locate))
         if base:
             _refuse_what_is_taken(row, base, base_rows, area_rows)
         reading.add(row, BaseRow(firm, base) if firm and base else None)
@@ -173,9 +98,33 @@ def fleet_cells(fleet: Fleet) -> Iterator[dict[str, object]]:
         }
 
 
+def firm_code(row: Row) -> str:
+    """In a file without codes, the name serves as one."""
+    if "code" in row.table.positions:
+        return as_shown(row.text("code"))
+    return " ".join(row.text("name").split())[:LONGEST_CODE].strip()
+
+
+def _base_ids(rows: list[Row]) -> Iterator[str | None]:
+    """Many lists have no codes for bases, or call them after a town in which several firms have one."""
+    firms_at, numbers = defaultdict(set), Counter[str]()
+    for row in rows:
+        firms_at[row.text("base")].add(firm_code(row))
+    for row in rows:
+        code = firm_code(row)
+        if "base" in row.table.positions and (row.table.has_our_headers or len(firms_at[row.text("base")]) == 1):
+            yield row.required("base", CODE)
+        else:
+            numbers[code] += 1
+            row.notice("", Message("the base has no code of its own, so it is numbered after its subcontractor"))
+            yield f"{code[: LONGEST_CODE - 1 - len(str(numbers[code]))]}-{numbers[code]}"
+
+
 def _read_firm(row: Row, firms: dict[str, tuple[Subcontractor, Row]]) -> Subcontractor | None:
     """A firm's later rows may leave its name and share empty, but may not contradict the first."""
-    code = row.required("code", CODE)
+    code = (
+        row.required("code", CODE) if "code" in row.table.positions else row.required("name", NAME) and firm_code(row)
+    )
     if code not in firms:
         name, share = row.optional("name", NAME, code or ""), row.required("share", parse_share)
         if code is None or share is None:
@@ -196,7 +145,7 @@ def _read_firm(row: Row, firms: dict[str, tuple[Subcontractor, Row]]) -> Subcont
 def _read_position(row: Row, bounds: Bounds | None, locate: Locate | None) -> Point | None:
     if has_point(row, "lat", "lon") or (typed := read_address(row)) == Location() or not locate:
         return read_point(row, "lat", "lon", bounds, BASE_MARGIN_M)
-    found, key = locate(typed), next(key for key in ("address", "postcode", "place", "base") if key in row.table.keys)
+    found, key = locate(typed), next((key for key in ("address", "postcode", "place") if key in row.table.keys), "")
     if found.point is None:
         row.refuse(key, Message("the address is not found for certain; correct it, or give lat and lon"))
     elif cause := misplaced_cause(found.point, bounds, BASE_MARGIN_M):
@@ -206,20 +155,58 @@ def _read_position(row: Row, bounds: Bounds | None, locate: Locate | None) -> Po
     return found.point
 
 
-def _read_base(row: Row, rules: Rules, point: Point | None) -> Base | None:
-    base_id = row.required("base", CODE)
-    vehicles = row.required("vehicles", partial(parse_vehicles, known=rules.vehicles))
+def _read_base(row: Row, base_id: str | None, rules: Rules, point: Point | None) -> Base | None:
+    vehicles, counts = _read_vehicles(row, rules)
     postcodes = row.optional("postcodes", parse_postcodes, frozenset[str]())
     parse_limits = partial(parse_vehicle_limits, known=vehicles or rules.vehicles)
-    limits = row.optional("vehicle_limits", parse_limits, dict[str, int]())
-    opens, closes = row.optional("opens", _parse_hour, None), row.optional("closes", _parse_hour, None)
+    limits = row.optional("vehicle_limits", parse_limits, counts)
+    opens, closes = row.optional("hours", _parse_hours, ALWAYS_OPEN)
+    opens, closes = row.optional("opens", _parse_hour, opens), row.optional("closes", _parse_hour, closes)
     if opens == dt.time() and closes in (dt.time(), dt.time(23, 59)):  # the usual way to write that it never closes
         opens = closes = None
     if not opens_before_it_closes(opens, closes):
         row.refuse("closes", Message("must be after the base opens; a service day runs from 04:00 to 04:00"))
     if base_id is None or point is None or vehicles is None:
         return None
-    return Base(base_id, as_shown(row.text("code")), point, vehicles, postcodes, limits, opens, closes)
+    return Base(base_id, firm_code(row), point, vehicles, postcodes, limits, opens, closes)
+
+
+def _read_vehicles(row: Row, rules: Rules) -> tuple[tuple[str, ...] | None, dict[str, int]]:
+    """The types and how many of each, from a list or from a column per type."""
+    parse_types = partial(parse_vehicles, known=rules.vehicles)
+    if COUNT_AND_TYPE.match(row.text("vehicles")):
+        as_limits = COUNT_AND_TYPE.sub(r"\2:\1", row.text("vehicles")).replace(" en ", " ")
+        counts = row.optional("vehicles", lambda _: parse_vehicle_limits(as_limits, rules.vehicles), dict[str, int]())
+        row.notice("vehicles", COUNT_IS_A_LIMIT)
+        return tuple(counts) or None, counts
+    if "vehicles" in row.table.positions:
+        return row.required("vehicles", parse_types), {}
+    types, counts = [], {}
+    for key, name in BY_TYPE.items():
+        if row.text(key) and row.text(key).casefold() not in NO:
+            types.append(name)
+            if _holds_counts(row.table, row.filled(key)[0]):
+                counts[name] = row.optional(key, whole_number(1, MOST_VEHICLES), 1)
+                row.notice(key, COUNT_IS_A_LIMIT)
+    try:
+        return parse_types(" ".join(types)), counts
+    except BadValue as bad:
+        row.refuse("vehicles", bad.cause)
+        return None, {}
+
+
+def _holds_counts(table: Table, position: int) -> bool:
+    """A column of only ones and zeros holds ticks, unless its header says that it counts."""
+    is_ticked = all(cell.casefold() in YES | NO for cell in table.cells_at(position))
+    return not is_ticked or squeeze(table.header.cells[position]).startswith(COUNTED)
+
+
+def _parse_hours(text: str) -> tuple[dt.time | None, dt.time | None]:
+    if squeeze(text) in ("247", "24uur", "altijd"):
+        return ALWAYS_OPEN
+    if not (hours := FROM_AND_TO.fullmatch(text)):
+        raise BadValue(Message("{value} is not two times, as in 06:00 - 23:00", value=quoted(text)))
+    return _parse_hour(hours[1]), _parse_hour(hours[2])
 
 
 def _parse_hour(text: str) -> dt.time:

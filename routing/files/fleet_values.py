@@ -4,10 +4,15 @@ import re
 from collections.abc import Collection
 
 from routing.errors import Message
+from routing.files.columns import names
+from routing.files.text import squeeze
 from routing.files.values import BadValue, parse_number, quoted
 
 LARGEST_SHARE = 1e12
-DUTCH_VEHICLES = {"auto": "car", "personenauto": "car", "bus": "van", "busje": "van", "rolstoelbus": "van"}
+CAR_WORDS = names("auto autos personenauto personenautos personenwagen personenwagens taxi taxis sedan sedans cars")
+VAN_WORDS = names("bus bussen busje busjes rolstoelbus rolstoelbussen taxibus taxibussen vans")
+DUTCH_VEHICLES = dict.fromkeys(CAR_WORDS, "car") | dict.fromkeys(VAN_WORDS, "van")
+BETWEEN_VEHICLES = ("en", "and", "+", "&")
 SEPARATORS = re.compile(r"[\s,;|/]+")
 POSTCODE_RANGE = re.compile(r"([1-9]\d{3})(?:-([1-9]\d{3}))?", re.ASCII)
 
@@ -20,7 +25,8 @@ def parse_share(text: str) -> float:
 
 
 def parse_vehicles(text: str, known: Collection[str]) -> tuple[str, ...]:
-    if not (vehicles := [_vehicle(word, known) for word in SEPARATORS.split(text) if word]):
+    said = [word for word in SEPARATORS.split(text) if word and word not in BETWEEN_VEHICLES]
+    if not (vehicles := [_vehicle(part, known) for word in said for part in _parts(word, known)]):
         raise BadValue(Message("must not be empty"))
     return tuple(dict.fromkeys(vehicles))
 
@@ -45,9 +51,13 @@ def parse_postcodes(text: str) -> frozenset[str]:
     return frozenset(postcodes)
 
 
+def _parts(word: str, known: Collection[str]) -> list[str]:
+    return [word] if word in known else word.split("+")
+
+
 def _vehicle(word: str, known: Collection[str]) -> str:
     by_lower_case = {name.casefold(): name for name in known}
-    for name in (word, by_lower_case.get(word.casefold()), DUTCH_VEHICLES.get(word.casefold())):
+    for name in (word, by_lower_case.get(word.casefold()), DUTCH_VEHICLES.get(squeeze(word))):
         if name is not None and name in known:
             return str(name)
     values = {"value": quoted(word), "known": ", ".join(known)}

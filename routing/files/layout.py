@@ -107,6 +107,10 @@ class _Builder:
         """Adds its subheadings to `headings`, and returns the rows that it took."""
         keys = self.columns.keys_of(header, lines)
         stray_rows = StrayRows(self.columns, keys)
+        if unused := stray_rows.count_unused(lines):
+            for line in lines[-unused:]:
+                self._notice(Message("is not read: the row has only a number or a date"), line, Kind.UNREAD_ROW)
+            lines = lines[:-unused]
         taken: list[Line] = []
         for line in lines:
             if cause := stray_rows.cause(line.cells, is_first=not taken, is_last=line is lines[-1]):

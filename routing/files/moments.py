@@ -46,6 +46,7 @@ TIME_FORMS = (
     re.compile(r"(?P<hour>\d\d?)(?P<minute>\d\d)" + UNIT),
     re.compile(r"(?P<hour>\d\d?)(?= ?[a-z])" + UNIT),
 )
+TWO_TIMES = re.compile(r"\d\d?[:.]\d\d ?([-–]|tot) ?\d\d?[:.]\d\d( ?uu?r?)?")
 PART_OF_A_DAY = re.compile(r"[01][.,]\d{3,}", re.ASCII)
 
 
@@ -68,6 +69,16 @@ def parse_date(text: str) -> dt.date:
     if weekday is not None and weekday != date.weekday():
         raise BadValue(Message("in {value} the day of the week does not fit the date", value=quoted(text)))
     return date
+
+
+def with_nearest_year(text: str, today: dt.date) -> str:
+    """For a date without a year that names its month or weekday. Any other text is returned as it is."""
+    if not WITHOUT_A_YEAR.fullmatch(text.casefold()) or not any(map(str.isalpha, text)):
+        return text
+    day_and_month = re.sub(r"^[a-z]+\.? ", "", text.casefold())
+    dates = (_calendar_date(f"{day_and_month} {today.year + years}") for years in (-1, 0, 1))
+    nearest = min(filter(None, dates), key=lambda date: abs(date - today), default=None)
+    return f"{text} {nearest.year}" if nearest else text
 
 
 @lru_cache(maxsize=4096)
@@ -102,8 +113,10 @@ def parse_time(text: str, on: dt.date | None = None) -> dt.time:
 
 def parse_time_from(text: str, on: dt.date | None = None) -> tuple[int, dt.time]:
     """The days after `on`, which is 1 from 24:00, and the time. A date in the same cell must agree with `on`."""
+    if TWO_TIMES.fullmatch(text):
+        raise BadValue(Message("{value} is a span of time; give the one time that was booked", value=quoted(text)))
     day, typed = split_moment(text)
-    is_excels_day_zero = day.startswith(("1899-", "1900-", "1904-"))
+    is_excels_day_zero = day.startswith(("1899-", "1900-", "1904-")) or day.endswith("1899")  # also in Access
     if typed and not is_excels_day_zero and on not in (None, parse_date(day)):
         raise BadValue(Message("{value} is on another day than the row's date", value=quoted(text)))
     if isinstance(text, NumberCell) and re.fullmatch(r"\d+\.\d|0\.\d\d", text.shown):

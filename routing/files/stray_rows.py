@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile, zip_longest
 
 from routing.errors import Message
+from routing.files.cells import Line
 from routing.files.columns import Columns
-from routing.files.values import NUMBER, quoted
+from routing.files.values import NO, NUMBER, quoted
 
 CLOSING_WORDS = re.compile(
     r"\W*((sub|eind|dag|week|grand )?tota(a?l|len|ls)|som|sum|gemiddeld\w*|average|aantal|afgedrukt|printed|pagina"
@@ -13,6 +15,7 @@ CLOSING_WORDS = re.compile(
     r"|\d+ (ritten|rides|rows|rijen|records))\b",
     re.IGNORECASE,
 )
+OF_A_PAGE = re.compile(r"(afgedrukt|printed|(pagina|page|blad):? \d)", re.IGNORECASE)  # a report's page heading
 HINT = re.compile(r"\b(dd.mm|mm.dd|uu.mm|hh.mm|jjjj|yyyy|verplicht|optioneel|required|optional)\b", re.IGNORECASE)
 RULE = re.compile(r"[-=_*+.… ]+")
 WIDE_TABLE = 4  # needed columns; with so many, one cell alone cannot have been meant as a row
@@ -23,6 +26,16 @@ class StrayRows:
         groups = ([place for place, key in enumerate(keys) if key in group] for group in columns.needed)
         self._needed = [places for places in groups if places]
         self._keys, self._is_wide = keys, len(columns.needed) >= WIDE_TABLE
+        self._filled_in_advance = columns.filled_in_advance
+
+    def count_unused(self, lines: Sequence[Line]) -> int:
+        """The rows that a template has left at its end. One alone may be a ride that was not finished."""
+        count = len(list(takewhile(self._is_unused, reversed(lines)))) if self._filled_in_advance else 0
+        return count if 1 < count < len(lines) else 0
+
+    def _is_unused(self, line: Line) -> bool:
+        cells = zip_longest(line.cells, self._keys, fillvalue="")
+        return all(not cell or key in self._filled_in_advance or cell.casefold() in NO for cell, key in cells)
 
     def cause(self, cells: Sequence[str], *, is_first: bool, is_last: bool) -> Message | None:
         """Why the row is passed over. A row that may be a faulty one of the table stays, and is refused later."""
@@ -37,7 +50,8 @@ class StrayRows:
         if (is_first and hints and not self._has_a_value(cells)) or all(map(RULE.fullmatch, filled)):
             return Message("{start} is not read: the row holds hints on how to fill in the table", start=start)
         is_only_sums = is_last and not given and self._is_wide and all(map(NUMBER.fullmatch, filled))
-        if is_only_sums or (given < len(self._needed) and self._closes(filled, given)):
+        is_printed = given < len(self._needed) and len(filled) <= 3 and any(map(OF_A_PAGE.match, filled))
+        if is_only_sums or is_printed or (given < len(self._needed) and self._closes(filled, given)):
             return Message("{start} is not read: the row is a total or a footer", start=start)
         is_a_label = filled[0].endswith(":") and given < len(self._needed)  # as before a signature
         if is_a_label or (len(filled) == 1 and self._is_heading(filled[0], cells.index(filled[0]))):

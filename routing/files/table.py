@@ -1,7 +1,7 @@
 """The one way to read a table: any spreadsheet becomes rows of text under known column keys."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +14,7 @@ from routing.files.layout import FROM_A_HEADING, ROWS_A_SHEET, lay_out
 from routing.files.limits import MOST_TITLE_ROWS, check_extent
 from routing.files.notices import Kind, Notice, tell
 from routing.files.sheets.opening import read_sheets
-from routing.files.text import read_bytes
+from routing.files.text import read_bytes, squeeze
 from routing.files.values import BadValue, quoted
 
 T = TypeVar("T")
@@ -42,6 +42,21 @@ class Table:
             raise InputError(Problem(Message("the chosen columns do not fit the file"), self.name))
         return replace(self, keys=tuple(keys), keys_are_chosen=True)
 
+    def with_meanings(self, meanings: Mapping[str, str]) -> Self:
+        """Keys by header. They take the place of any other column that was read as the same."""
+        by_header = {squeeze(header): key for header, key in meanings.items()}
+        headers = [squeeze(header) for header in self.header.cells]
+        for header, key in meanings.items():
+            if squeeze(header) not in headers:
+                raise InputError(Problem(Message("the column is missing"), self.name, self.header.number, header))
+            if key and key not in self.columns.by_key:
+                known = ", ".join(self.columns.by_key)
+                cause = Message("{value} is not a known column; use one of {known}", value=quoted(key), known=known)
+                raise InputError(Problem(cause, column=header))
+        taken = {key for key in meanings.values() if key and not self.columns.by_key[key].joiner}
+        pairs = zip(headers, self.keys, strict=True)
+        return self.with_keys([by_header.get(header, "" if key in taken else key) for header, key in pairs])
+
     def rows(self) -> Iterator["Row"]:
         if problems := self.header_problems():
             raise InputError(problems)
@@ -53,6 +68,12 @@ class Table:
         for position, key in enumerate(self.keys):
             positions[key].append(position)
         return {key: places for key, places in positions.items() if key}
+
+    @cached_property
+    def has_our_headers(self) -> bool:
+        """Such a file is a program's or the template, and is held to the format in full."""
+        pairs = zip(self.header.cells, self.keys, strict=True)
+        return not self.keys_are_chosen and all(header == key for header, key in pairs if key)
 
     def cells_at(self, position: int) -> list[str]:
         """Those that are filled."""
@@ -108,6 +129,7 @@ class Table:
         missing = self.columns.missing(self.keys, self.lines)
         if len(missing) > 2 and len(self.positions) < 2 and not self.keys_are_chosen:
             yield "", Message("no header with known names was found in the first {most} rows", most=MOST_TITLE_ROWS)
+        missing = [group for group in missing if self.has_our_headers or group[0] not in self.columns.dispensable]
         for position, (header, key) in enumerate(zip(self.header.cells, self.keys, strict=True)):
             if key and key in self.keys[:position] and not self.columns.by_key[key].joiner:
                 other = self.header.cells[self.keys.index(key)]
@@ -120,7 +142,7 @@ class Table:
     def _near_miss(self, header: str, missing: list[Sequence[str]]) -> Message | None:
         """A misspelt optional column would quietly drop, say, every guide dog."""
         meant = self.columns.key_of(header) or self.columns.match_without_remark(header).key
-        if any(meant in group for group in missing):
+        if any(meant in group for group in missing) or (meant in self.columns.dispensable and meant not in self.keys):
             if remark := self.columns.telling_remark(header):
                 return Message("is not read as {key}, because it says {remark}", key=meant, remark=quoted(remark))
             return Message("may be {key}, but so may another column", key=meant)
@@ -220,9 +242,11 @@ class Reading(Generic[T]):
         return list(self.good.values())
 
 
-def open_table(path: Path, columns: Columns) -> Table:
+def open_table(path: Path, columns: Columns, meanings: Mapping[str, str] | None = None) -> Table:
     """For commands and scripts: it tells what it passes over."""
     table = parse_table(read_bytes(path), str(path), columns)
+    if meanings:
+        table = table.with_meanings(meanings)
     tell(table.notices)
     return table
 

@@ -52,7 +52,7 @@ def whole_number(lowest: int, highest: int) -> Callable[[str], int]:
 
 
 def parse_flag(text: str) -> bool:
-    word = re.sub(r"(?<=^[01])[.,]0+$", "", text.casefold())
+    word = "1" if text == "-1" else re.sub(r"(?<=^[01])[.,]0+$", "", text.casefold())  # -1 is yes in Access
     if word not in YES and word not in NO:
         raise BadValue(Message("{value} is not yes or no", value=quoted(text)))
     return word in YES

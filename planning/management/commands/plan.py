@@ -39,6 +39,13 @@ class Command(EngineCommand):
         parser.add_argument("--subcontractors", type=Path, required=True, metavar="FILE")
         parser.add_argument("--out", type=Path, required=True, metavar="PLAN.json")
         parser.add_argument("--date", help="the service day to plan, from a file that holds several")
+        parser.add_argument(
+            "--column",
+            action="append",
+            default=[],
+            metavar="HEADER=NAME",
+            help="what a column of the bookings holds, such as Begintijd=pickup_time; with no name it is not read",
+        )
         parser.add_argument("--rules", type=Path, metavar="FILE", help="a TOML file (default: the standard rules)")
         parser.add_argument("--traffic", metavar="FILE", help='factors by the hour, or "standard"')
         parser.add_argument("--on-time-target", type=float, metavar="PART", help="such as 0.98; 0 plans no margins")
@@ -74,7 +81,8 @@ class Command(EngineCommand):
         rules = rules_from(options, earlier)
         roads = roads_from(options, earlier, self.stdout.write)
         bounds = roads.bounds if isinstance(roads, RoadMap) else matrix_bounds(options["subcontractors"], rules)
-        bookings = read_day(options["bookings"], bounds, rules.zone, day_of(options["date"]))
+        columns = dict(map(column_meaning, options["column"]))
+        bookings = read_day(options["bookings"], bounds, rules.zone, day_of(options["date"]), columns)
         fleet = read_fleet(options["subcontractors"], rules, bounds, locate_address)
         if options["chargers"]:
             chargers, notices = read_chargers(options["chargers"], bounds)
@@ -124,6 +132,13 @@ def matrix_bounds(subcontractors: Path, rules: Rules) -> Bounds | None:
     bases = read_fleet(subcontractors, rules, locate=locate_address).bases
     dutch = any(NETHERLANDS.metres_outside(base.point) == 0 for base in bases)
     return NETHERLANDS if dutch else None
+
+
+def column_meaning(text: str) -> tuple[str, str]:
+    header, sign, key = text.rpartition("=")
+    if not sign:
+        raise InputError("--column takes a header and what it holds, such as Begintijd=pickup_time.")
+    return header, key.strip()
 
 
 def day_of(text: str | None) -> dt.date | None:

@@ -20,11 +20,13 @@ from planning.services.rules.rule_sets import default_rule_set
 from routing.errors import Message
 from routing.files.booking_columns import BOOKING_COLUMNS
 from routing.files.bookings import SAME_ADDRESS, BookingReading, booking_cells, is_same_place, parse_bookings
+from routing.files.made_ids import MADE_ID
 from routing.files.notices import Notice
 from routing.files.table import Table, parse_table
 from routing.model import booking as engine
 
 FROM_THE_FILE = [*SAME_IN_ENGINE, "terms", "imported", *(f"{side}_{part}" for side in SIDES for part in PARTS)]
+MOST_NAMED = 20
 FIRST_DETAILS = ("persons", "aid", "guide_dog", "front_seat", "solo", "passenger", "phone", "notes")
 
 
@@ -59,6 +61,10 @@ def import_booking_table(
         booking.to_engine() for booking in taken if booking.passenger or booking.passenger_id
     )
     _notice_still_booked(reading, outcome, table)
+    if "booking_id" not in table.positions:
+        _notice_replaced(reading, outcome)
+    if overwritten := _numbers_of_other_passengers(rows):
+        outcome.notices.append(Notice(overwritten, serious=True))
     if reused := _numbers_on_other_days(rows):
         outcome.notices.append(Notice(reused, serious=True))
     if not dry_run:
@@ -85,6 +91,28 @@ def _notice_still_booked(reading: BookingReading, outcome: Outcome, table: Table
             outcome.still_booked.append(booking)
             cause = Message("is cancelled in the file, but stays booked until you cancel it")
             outcome.notices.append(table.notice(cause, number, serious=True))
+
+
+def _notice_replaced(reading: BookingReading, outcome: Outcome) -> None:
+    """In a list without numbers, a ride with another time or address is a new one, and the old one is left over."""
+    rides = [ride for _, ride in reading.rides()]
+    listed = {(ride.service_day, ride.id) for ride in rides} | reading.cancelled.keys()
+    passengers = {(ride.service_day, ride.passenger) for ride in rides}
+    left_over = [
+        booking
+        for booking in Booking.objects.active().filter(service_day__in=outcome.days)
+        if MADE_ID.fullmatch(booking.reference)
+        and (booking.service_day, booking.reference) not in listed
+        and (booking.service_day, booking.passenger) in passengers
+    ]
+    if left_over:
+        cause = Message(
+            "Some earlier rides of these passengers are not in this file ({count}: {numbers}). "
+            "They stay booked: cancel those that this file replaces.",
+            count=len(left_over),
+            numbers=", ".join(booking.reference for booking in left_over[:MOST_NAMED]),
+        )
+        outcome.notices.append(Notice(cause, serious=True))
 
 
 def _incoming_rows(rides: Iterable[tuple[int, engine.Booking]], outcome: Outcome) -> list[_Incoming]:
@@ -137,6 +165,23 @@ def _count(incoming: _Incoming, outcome: Outcome, table: Table) -> bool:
     outcome.unresolved += not (ride.origin.point and ride.destination.point)
     outcome.approximate += Position.APPROXIMATE in (booking.from_status, booking.to_status)
     return True
+
+
+def _numbers_of_other_passengers(rows: list[_Incoming]) -> Message | None:
+    """Two offices that each number their list from 1 would overwrite each other's rides."""
+    taken = [
+        row.booking.reference
+        for row in rows
+        if row.stored and row.stored.passenger and row.booking.passenger not in ("", row.stored.passenger)
+    ]
+    if not taken:
+        return None
+    return Message(
+        "Some numbers are booked under another name ({count}, such as {example}), and those rides would be replaced. "
+        "If this is another list, give its rides other numbers, or do not read the column of numbers.",
+        count=len(taken),
+        example=taken[0],
+    )
 
 
 def _numbers_on_other_days(rows: list[_Incoming]) -> Message | None:

@@ -12,8 +12,8 @@ from planning.services.rules.changes import changing_settings
 from planning.services.rules.rule_sets import default_rule_set
 from routing.addresses.locate import locate_address
 from routing.errors import Message, Problem
-from routing.files.cells import as_shown
-from routing.files.fleet import FLEET_COLUMNS, BaseRow, fleet_cells, fleet_of, parse_fleet
+from routing.files.fleet import BaseRow, firm_code, fleet_cells, fleet_of, parse_fleet
+from routing.files.fleet_columns import FLEET_COLUMNS
 from routing.files.notices import Notice
 from routing.files.table import Reading, Table, parse_table
 from routing.model.fleet import Fleet
@@ -41,7 +41,7 @@ def import_fleet_table(
 
 def _refuse_whole_firms(reading: Reading[BaseRow], table: Table, stored: Fleet) -> None:
     """Taking only a firm's good rows would remove its other bases. A refused firm keeps its area, which may clash."""
-    codes = {row.number: as_shown(row.text("code")) for row in table.rows()}
+    codes = {row.number: firm_code(row) for row in table.rows()}
     while True:
         refused = {code for row, code in codes.items() if row not in reading.good}
         problems = [

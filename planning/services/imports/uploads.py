@@ -13,7 +13,7 @@ from planning.services.imports.mappings import MappedTable, mapped, remember
 from planning.services.imports.outcome import Outcome
 from routing.files.booking_columns import BOOKING_COLUMNS
 from routing.files.columns import Columns
-from routing.files.fleet import FLEET_COLUMNS
+from routing.files.fleet_columns import FLEET_COLUMNS
 from routing.files.table import parse_table
 
 KEPT = dt.timedelta(hours=24)  # an upload holds passengers' details

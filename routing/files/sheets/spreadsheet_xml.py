@@ -24,16 +24,20 @@ def _sheet(source: Element, styles: dict[str, Element], name: str) -> Sheet:
     if "Hidden" in source.findtext("{*}WorksheetOptions/{*}Visible", ""):
         return Sheet(title, hidden=True)
     grid, merges, row = Grid(title, name), [], 0
+    covered_until: dict[int, int] = {}  # by column, the last row of a cell that is merged downwards
     for element in source.iter(f"{SS}Row"):
         row, column = int(element.get(f"{SS}Index", row + 1)), 0
         if element.get(f"{SS}Hidden") == "1":
             grid.sheet.hidden_rows.add(row)
         for cell in element.iterfind(f"{SS}Cell"):
             column = int(cell.get(f"{SS}Index", column + 1))
+            while covered_until.get(column, 0) >= row:  # LibreOffice numbers on as if the merged cell were not there
+                column += 1
             style = styles.get(cell.get(f"{SS}StyleID", element.get(f"{SS}StyleID", "")))
             grid.put(row, column - 1, _text(cell, _setting(style, "NumberFormat", "Format")))
             if height := int(cell.get(f"{SS}MergeDown", 0)):
                 merges.append((row, row + height, column - 1))
+                covered_until[column] = row + height
             if _setting(style, "Font", "StrikeThrough") == "1":
                 grid.sheet.struck_rows.add(row)
             if cell.find(f"{SS}Comment") is not None:

@@ -93,3 +93,30 @@ def test_a_number_that_is_booked_on_another_day_is_pointed_out():
     outcome = import_bookings(day_file(ride("B1", day=DAY + dt.timedelta(days=1))), "day.csv")
     assert "also booked on another day (1, such as B1)" in outcome.notices[0].cause
     assert Booking.objects.count() == 2
+
+
+def dutch_list(header, *rows):
+    ends = "52.09;5.12;52.51;6.09"
+    lines = [f"{header};Datum;Van lat;Van lon;Naar lat;Naar lon", *(f"{row};{DAY};{ends}" for row in rows)]
+    return "\n".join(lines).encode()
+
+
+def warnings_of(outcome):
+    return " ".join(notice.cause for notice in outcome.notices if notice.serious)
+
+
+def test_a_second_list_without_numbers_adds_only_its_own_rides():
+    import_bookings(dutch_list("Naam;Tijd", "Proef;9:00"), "first.csv")
+    outcome = import_bookings(dutch_list("Naam;Tijd", "Meijer;9:00", "Proef;9:00"), "second.csv")
+    assert counts(outcome) == (1, 0, 1, 0) and not warnings_of(outcome)
+
+
+def test_a_list_without_numbers_names_the_ride_that_a_new_time_leaves_over():
+    [earlier] = import_bookings(dutch_list("Naam;Tijd", "Proef;9:00"), "day.csv").new
+    assert earlier.label in warnings_of(import_bookings(dutch_list("Naam;Tijd", "Proef;15:00"), "day.csv"))
+
+
+def test_a_number_that_is_booked_under_another_name_is_warned_of():
+    import_bookings(dutch_list("Nr;Naam;Tijd", "1;Proef;9:00"), "first.csv")
+    outcome = import_bookings(dutch_list("Nr;Naam;Tijd", "1;Meijer;11:00"), "second.csv", dry_run=True)
+    assert "under another name" in warnings_of(outcome)

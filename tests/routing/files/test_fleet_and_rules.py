@@ -91,3 +91,38 @@ def test_a_base_may_be_given_by_its_address(saved, refusal):
 def test_limits_in_columns_of_their_own_are_warned_of(saved, told):
     read_fleet(saved("Code;Standplaats;Lat;Lon;Aandeel;Voertuigen;Max bussen\nS1;A;52;5;1;bus;3\n"), Rules())
     assert told()[0].startswith("Warning: day.csv, Max bussen: the column is not read")
+
+
+@pytest.fixture
+def bases(saved):
+    return lambda *lines: read_fleet(saved("\n".join(lines)), Rules()).bases
+
+
+def test_a_list_without_codes_goes_by_the_firms_names(bases):
+    read = bases("Onderaannemer;Lat;Lon;Aandeel;Voertuigen", "Proef;52;5;1;taxi en bus", "Proef;53;6;;auto + busje")
+    assert [(base.id, base.subcontractor) for base in read] == [("Proef-1", "Proef"), ("Proef-2", "Proef")]
+    assert {base.vehicles for base in read} == {("car", "van")}
+
+
+def test_two_firms_may_call_their_base_after_one_town(bases):
+    read = bases("Code;Standplaats;Lat;Lon;Aandeel;Voertuigen", "A;Goes;52;5;1;auto", "B;Goes;52;5;1;auto")
+    assert [base.id for base in read] == ["A-1", "B-1"]
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "vehicles", "limits"),
+    [("Taxi;Bus", "1;0", ("car",), {}), ("Aantal auto's;Bussen", "1;3", ("car", "van"), {"car": 1, "van": 3})],
+)
+def test_a_column_for_each_vehicle_type(bases, headers, cells, vehicles, limits):
+    [base] = bases(f"Code;Lat;Lon;Aandeel;{headers}", f"A;52;5;1;{cells}")
+    assert (base.vehicles, base.vehicle_limits) == (vehicles, limits)
+
+
+def test_opening_hours_in_one_cell(bases):
+    [base] = bases("Code;Lat;Lon;Aandeel;Voertuigen;Openingstijden", "A;52;5;1;auto;7.00 tot 01:30")
+    assert (f"{base.opens:%H:%M}", f"{base.closes:%H:%M}") == ("07:00", "01:30")
+
+
+def test_vehicles_with_their_numbers(bases):
+    [base] = bases("Code;Lat;Lon;Aandeel;Wagenpark", "A;52;5;1;6 auto's en 1 bus")
+    assert (base.vehicles, base.vehicle_limits) == (("car", "van"), {"car": 6, "van": 1})

@@ -120,6 +120,7 @@ def test_a_date_that_may_be_another_days_is_not_taken_from_a_title(refusal, titl
         ("Datum;Ophaaltijd;Aankomsttijd", f"{DAY};-;9:05", DAY, "09:05", True),
         ("Datum;Ophaaltijd;Afspraaktijd", f"{DAY};9:05;10:30", DAY, "09:05", False),
         ("date;time;arrive_by", f"{DAY};9:05;true", DAY, "09:05", True),
+        ("Datum;Tijd", f"{DAY};30-12-1899 9:05:00", DAY, "09:05", False),
         ("Datum;Tijd", f"{DAY};24:00", NEXT_DAY, "00:00", False),
         ("Ophaalmoment", "2027-04-03T22:30:00Z", dt.date(2027, 4, 4), "00:30", False),
     ],
@@ -306,3 +307,113 @@ def test_what_excel_made_of_a_place_is_refused(refusal, headers, cells, cause):
 )
 def test_the_grid_agrees_with_the_published_positions_of_two_towers(x, y, point):
     assert metres_between(from_rd(x, y), point) < 1
+
+
+UNNUMBERED, MEIJER, PROEF = "Naam;Datum;Tijd;Van;Naar", f"Meijer;{DAY};9:05;Goes;Veere", f"Proef;{DAY};9:05;Goes;Veere"
+
+
+def test_a_ride_without_a_number_gets_the_same_one_in_any_row(read, told):
+    first, second = (ride.id for ride in read(UNNUMBERED, MEIJER, PROEF))
+    assert first != second and [ride.id for ride in read(UNNUMBERED, PROEF, MEIJER)] == [second, first]
+    assert "no column has booking numbers" in told()[0]
+
+
+def test_equal_rows_without_numbers_stay_two_rides(read):
+    assert len({ride.id for ride in read(UNNUMBERED, PROEF, PROEF)}) == 2
+
+
+def test_a_file_with_our_own_headers_must_have_numbers(refusal):
+    text = f"date,pickup_time,from_place,to_place\n{DAY},9:05,Goes,Veere\n"
+    assert "booking_id: the column is missing" in refusal(read_bookings, text)
+
+
+def test_the_questions_of_a_form_beat_its_own_columns(read):
+    questions = "Op welke dag reist u?;Hoe laat moet u er zijn?;Waar halen we u op?;Waar gaat u naartoe?"
+    [ride] = read(f"{questions};Met hoeveel personen reist u?", f"{DAY};9:05;Goes;Veere;3")
+    assert (ride.date, ride.arrive_by, ride.origin.address, ride.persons) == (DAY, True, "Goes", 3)
+
+
+def test_a_question_about_the_way_back_is_not_read_as_the_pickup(refusal):
+    text = f"Datum;Hoe laat wilt u terug opgehaald worden?;Van;Naar\n{DAY};16:00;Goes;Veere\n"
+    assert "pickup_time / arrive_by: the column is missing" in refusal(read_bookings, text)
+
+
+def test_a_verb_with_a_preposition_is_read_by_its_cells(read):
+    [ride] = read("Rit;Datum;Ophalen om;Ophalen bij;Brengen naar", RIDE)
+    assert (ride.time, ride.origin.address, ride.destination.address) == (dt.time(9, 5), "Goes", "Veere")
+
+
+def test_a_databases_null_is_an_empty_cell(with_columns):
+    ride = with_columns("Hulpmiddel;Telefoon", "NULL;NULL")
+    assert (ride.aid, ride.phone) == (Aid.NONE, "")
+
+
+def test_the_unused_rows_of_a_template_are_passed_over_and_named(read, told):
+    assert len(read(HEADER, RIDE, f"2;{DAY};;;", "3;;;;")) == 1
+    assert "rows 3-4: is not read" in told()[0]
+
+
+def test_a_reports_page_heading_is_passed_over(read):
+    assert len(read(HEADER, RIDE, "Dagstaat;;;Pagina 2;", f"2{RIDE}")) == 2
+
+
+@pytest.mark.parametrize(
+    ("words", "aid"),
+    [("opv. rolst.", Aid.FOLDING_WHEELCHAIR), ("scootm.", Aid.SCOOTER), ("loopt zelfstandig", Aid.NONE)],
+)
+def test_aids_as_they_are_jotted_down(with_columns, words, aid):
+    assert with_columns("Hulpm.", words).aid == aid
+
+
+def test_a_cell_that_xml_puts_under_a_merged_one_stands_beside_it(saved):
+    def row(*cells, merged=""):
+        tags = [f'<Cell ss:MergeDown="{int(cell == merged)}"><Data>{cell}</Data></Cell>' for cell in cells]
+        return f"<Row>{''.join(tags)}</Row>"
+
+    rows = row(*HEADER.split(";")) + row(*RIDE.split(";"), merged=str(DAY)) + row("2", "10:00", "Veere", "Goes")
+    space = "urn:schemas-microsoft-com:office:spreadsheet"
+    text = f'<?xml version="1.0"?><Workbook xmlns="{space}" xmlns:ss="{space}"><Worksheet><Table>{rows}'
+    second = read_bookings(saved(f"{text}</Table></Worksheet></Workbook>"))[1]
+    assert (second.date, second.time, second.destination.address) == (DAY, dt.time(10), "Goes")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "1) Rit;2) Datum;3) Tijd;4) Van;5) Naar",
+        "Rit / Ride no;Datum / Date;Tijd / Time;Van / From;Naar / To",
+        "qryDag.Ritnr;qryDag.Datum;qryDag.Tijd;qryDag.Van;qryDag.Naar",
+        "Rit;Datum;Tijd;Adres A;Adres B",
+        "Rit;Datum afspraak;Ophaaltijd;Thuisadres;Bestemming",
+    ],
+)
+def test_headers_with_more_than_their_name(read, header):
+    [ride] = read(header, RIDE)
+    assert (ride.id, ride.date, ride.origin.address, ride.destination.address) == ("1", DAY, "Goes", "Veere")
+
+
+def test_a_home_address_is_not_the_pickup_in_a_list_with_rides_back(refusal):
+    text = f"Rit;Datum;Tijd;Thuisadres;Bestemming;Soort\n{RIDE};terug\n"
+    assert "from_address" in refusal(read_bookings, text)
+
+
+def test_a_date_without_a_year_is_the_nearest_and_is_warned_of(read, told):
+    assert read(HEADER, f"1;{DAY:%a %d %b};9:05;Goes;Veere")[0].date == DAY
+    assert told()[0].startswith("Warning") and "has no year" in told()[0]
+
+
+def test_a_span_of_time_is_refused_as_such(refusal):
+    assert "is a span of time" in refusal(read_bookings, f"{HEADER}\n1;{DAY};9:00 - 9:30;Goes;Veere\n")
+
+
+def test_a_script_can_say_what_headers_mean(saved):
+    path = saved(f"Rit;Datum;Klok;Van;Naar;Weer weg\n{RIDE};15:00\n")
+    rides = read_day(path, columns={"klok": "pickup_time", "Weer weg": "return_time"})
+    assert [(ride.time.hour, ride.origin.address) for ride in rides] == [(9, "Goes"), (15, "Veere")]
+
+
+@pytest.mark.parametrize(
+    ("columns", "cause"), [({"Klok": "date"}, "Klok: the column is missing"), ({"Van": "x"}, "use one of")]
+)
+def test_a_meaning_that_does_not_fit_is_refused(refusal, columns, cause):
+    assert cause in refusal(lambda path: read_day(path, columns=columns), f"{HEADER}\n{RIDE}\n")
