@@ -41,7 +41,9 @@ def allow(*roles: str) -> Callable[[View], View]:
         @wraps(view)
         def guarded(request: Request, *args: Any, **kwargs: Any) -> HttpResponseBase:
             if STRANGER in roles or role_of(request.user) in roles:
-                return view(request, *args, **kwargs)
+                response = view(request, *args, **kwargs)
+                response.headers.setdefault("Cache-Control", "no-store")  # or Back shows options that no longer hold
+                return response
             if request.user.is_authenticated:
                 raise PermissionDenied
             if request.htmx:  # or the login page would land inside a part of the page

@@ -32,6 +32,8 @@ class Plan(Guarded):
     service_day = models.DateField(_("service day"), db_index=True)
     status = models.CharField(max_length=12, choices=PlanStatus, default=PlanStatus.DRAFT)
     version = models.PositiveIntegerField(null=True, blank=True)
+    number = models.PositiveIntegerField(default=0)  # among the day's plans, in the order in which they were made
+    name = models.CharField(_("name"), max_length=40, blank=True)  # only while it is a draft
     parent = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="children")
     revision = models.PositiveIntegerField(default=0)  # counts edits, so that two editors notice each other
     # A draft has the routes of version `basis`, and its own, less the dropped ones.
@@ -64,8 +66,15 @@ class Plan(Guarded):
 
     def __str__(self) -> str:
         if self.version is None:
-            return gettext("Draft %(number)s") % {"number": self.pk}
+            draft = gettext("Draft %(number)s") % {"number": self.number}
+            return f"{draft} ({self.name})" if self.name else draft
         return gettext("Version %(number)s") % {"number": self.version}
+
+    def save(self, **options: Any) -> None:
+        if self.pk is None:
+            day = Plan.objects.filter(service_day=self.service_day)
+            self.number = day.aggregate(last=models.Max("number", default=0))["last"] + 1
+        super().save(**options)
 
     def get_absolute_url(self) -> str:
         return reverse("plan", args=[self.pk])

@@ -39,6 +39,7 @@ class Editor:
         other_rides: Sequence[OtherRide] = (),
     ) -> None:
         self.situation, self.closed = situation, set(closed)
+        self.waives_threshold = False  # for a planner's own edits, in which falling under it is only a price
         self.routes = {route.id: route for route in situation.plan.routes}
         self.journeys = Journeys(situation, other_rides)
         self._route_ids = {key: route.id for route in self.routes.values() for key in route.bookings}
@@ -75,6 +76,7 @@ class Editor:
         """Without a route, for a new one."""
         if route is None:
             route = Route(f"R{self._last_number + 1:04}", "", "", "", ())
+        whole = whole or self.waives_threshold
         builder = RouteBuilder(self.situation, route, self._taken, self.turns(route.id), self._overruled(route), whole)
         if not self.situation.delay_s(route):
             return builder

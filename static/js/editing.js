@@ -5,6 +5,7 @@
   const SCROLL_EDGE_PX = 36;
   const dialog = document.getElementById("preview");
   const splitOff = document.getElementById("split-off");
+  const fits = document.getElementById("fits");
   if (!dialog) return;
   let drag;
 
@@ -13,7 +14,18 @@
     document.body.append(drag.label);
     document.body.classList.add("dragging");
     splitOff.hidden = false;
+    showFits(drag);
     requestAnimationFrame(follow);
+  }
+
+  // The routes where it fits may be on any page of the timeline, so they are listed beside it to drop on.
+  async function showFits(dragged) {
+    fits.replaceChildren(document.getElementById("fits-pending").content.cloneNode(true));
+    fits.hidden = false;
+    await htmx.ajax("GET", fits.dataset.url.replace(/0\/$/, `${dragged.ride.dataset.booking}/`), { source: fits, target: fits });
+    if (drag !== dragged) return;
+    const codes = new Set([...fits.querySelectorAll("[data-route-code]")].map((place) => place.dataset.routeCode));
+    for (const row of drag.timeline.querySelectorAll("[data-route-code]")) row.classList.toggle("fits-ride", codes.has(row.dataset.routeCode));
   }
 
   // Runs every frame, so that the timeline scrolls on while the pointer rests at its edge.
@@ -38,7 +50,8 @@
     drag?.label?.remove();
     drag?.target?.classList.remove("drop-target");
     document.body.classList.remove("dragging");
-    splitOff.hidden = true;
+    splitOff.hidden = fits.hidden = true;
+    for (const row of document.querySelectorAll(".fits-ride")) row.classList.remove("fits-ride");
     drag = undefined;
   }
 

@@ -147,7 +147,9 @@ document.addEventListener("keydown", (event) => {
 document.addEventListener("route:select", ({ detail }) => select(detail));
 mapElement.addEventListener("map:select", ({ detail }) => select({ route: detail.id }));
 document.addEventListener("htmx:afterSwap", ({ target }) => {
-  if (target === hits) return;
+  if (!review.contains(target) || target.closest("dialog, #fits")) return;
+  const edition = target.querySelector("[data-edition]")?.dataset.edition ?? review.dataset.edition;
+  if (edition !== review.dataset.edition && !document.querySelector("dialog[open]")) location.reload();
   showView();
   mark();
   loadOverview();

@@ -83,6 +83,12 @@ class LeftOutSerializer(serializers.Serializer):
     reason = Sentence()
 
 
+class FullFeeSerializer(serializers.Serializer):
+    route = serializers.CharField()
+    hourly_paid_km = serializers.FloatField()
+    extra_cents = serializers.IntegerField(help_text="The discount that it loses.")
+
+
 class EffectSerializer(serializers.Serializer):
     plan = serializers.IntegerField(source="plan.pk", help_text="The plan to apply it to: the last draft, if any.")
     revision = serializers.IntegerField(source="plan.revision")
@@ -98,6 +104,8 @@ class EffectSerializer(serializers.Serializer):
     )
     moved_pickups_s = serializers.DictField(source="change.moved_pickups_s", child=serializers.IntegerField())
     violations = BrokenRuleSerializer(source="change.violations", many=True)
+    at_full_fee = FullFeeSerializer(many=True, help_text="The routes that fall under the hourly threshold.")
+    rejected_before = serializers.BooleanField(help_text="The route goes to a subcontractor that has rejected it.")
     unplanned = LeftOutSerializer(source="change.unplanned", many=True)
     shares = serializers.SerializerMethodField(help_text="Of each firm whose paid km changes.")
     routes = serializers.SerializerMethodField(help_text="The changed and new routes, as in a plan file.")

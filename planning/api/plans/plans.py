@@ -21,7 +21,7 @@ from planning.services.plans.comparing import compare
 from planning.services.plans.findings import concerns_of
 from planning.services.plans.loading import load_with_warnings
 from planning.services.plans.search import find_in_plan
-from planning.services.plans.storage import discard_draft
+from planning.services.plans.storage import discard_draft, name_draft
 from planning.services.reports.standings import standings
 from planning.services.reports.summaries import plan_summary
 from planning.services.workflows.publishing import publish
@@ -41,6 +41,13 @@ class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyMode
 
     def perform_destroy(self, plan: Plan) -> None:
         discard_draft(plan)
+
+    @extend_schema(request=shapes.NameSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Name a draft."""
+        plan = self.get_object()
+        name_draft(plan, self.body(shapes.NameSerializer).get("name", plan.name))
+        return self.retrieve(request)
 
     @extend_schema(request=shapes.PublicationSerializer, responses=shapes.PublishedSerializer)
     @action(["post"], detail=True, roles=PLANNERS)
@@ -86,12 +93,12 @@ class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyMode
             )
         return self.page_of(concerns[key], shapes.FindingSerializer)
 
-    @extend_schema(parameters=[shapes.WordsSerializer], responses=shapes.HitSerializer(many=True), filters=False)
+    @extend_schema(parameters=[shapes.WordsSerializer], responses=shapes.SearchHitSerializer(many=True), filters=False)
     @action(["get"], detail=True, roles=PLANNERS, shows_passengers=True)
     def search(self, request: Request, pk: str) -> Response:
         """The first few routes and bookings that match."""
         hits = find_in_plan(self.get_object(), self.query(shapes.WordsSerializer)["q"])
-        return self.page_of(hits, shapes.HitSerializer)
+        return self.page_of(hits, shapes.SearchHitSerializer)
 
     @extend_schema(parameters=[shapes.OtherPlanSerializer])
     @action(["get"], detail=True, roles=PLANNERS, serializer_class=shapes.ComparisonSerializer)

@@ -27,9 +27,16 @@ class PlanSerializer(serializers.ModelSerializer):
     class Meta:
         model = Plan
         fields = [
+            *("number", "name"),
             *("id", "date", "status", "version", "revision", "parent", "created_at", "published_at"),
             *("map_name", "map_version", "map_approximate", "rule_set_name", "settings", "shares"),
         ]
+
+
+class NameSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Plan
+        fields = ["name"]
 
 
 class PublicationSerializer(serializers.Serializer):
@@ -61,6 +68,10 @@ class WordsSerializer(serializers.Serializer):
 class HitSerializer(serializers.Serializer):
     route = serializers.IntegerField(source="route.pk", allow_null=True)
     booking = serializers.IntegerField(source="booking.pk", allow_null=True)
+
+
+class SearchHitSerializer(HitSerializer):
+    pickup = serializers.DateTimeField(allow_null=True, help_text="As planned.")
 
 
 class FindingSerializer(HitSerializer):

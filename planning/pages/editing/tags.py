@@ -31,7 +31,8 @@ def booking_notices(booking: Booking) -> dict[str, Any]:
         return {}
     state = PlanState(plan)
     route = state.route_of(booking)
-    return {"plan": plan, "booking": booking, "route": route, "stale": route and route.code in state.stale}
+    shown = {"plan": plan, "booking": booking, "route": route, "stale": route and route.code in state.stale}
+    return shown | {"others_waiting": 0 if route else state.without_route.exclude(pk=booking.pk).count()}
 
 
 def _signed(write: Callable[[float], str], least: float) -> Callable[[float], str]:

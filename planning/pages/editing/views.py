@@ -18,6 +18,7 @@ from planning.messages import explain, translate
 from planning.models import Acceptance, Booking, Plan, Subcontractor
 from planning.pages.editing.effects import effect_of, rows_of
 from planning.pages.editing.forms import EditForm, ImproveForm, PinForm, ReasonForm, SeenForm
+from planning.pages.plans.publishing import publish_at_once
 from planning.pages.plans.views import find_plan
 from planning.services.editing import applying, proposals
 from planning.services.editing.context import EditContext
@@ -25,7 +26,10 @@ from planning.services.editing.drafts import newest_of
 from planning.services.plans.findings.roads import late_routes
 from planning.services.runs.inputs import earliest_change
 from planning.services.runs.starting import start_run
+from routing.editing.placing import MOST_OPTIONS
 from routing.errors import InputError
+
+FITS_SHOWN = 8
 
 
 @allow(*PLANNERS)
@@ -41,6 +45,8 @@ def edit(request: Request, plan_id: int) -> HttpResponse:
         with refusal_shown(request):
             entry = applying.apply_edit(seen, wanted, request.user, **_checked(ReasonForm(request.POST)))
             assert entry.plan is not None
+            if "publish" in request.POST and not publish_at_once(request, entry.plan):
+                return redirect("plan-publish", entry.plan.pk)
             moved_to = EditContext(entry.plan).route_of(wanted.booking) if wanted.booking else None
             return _to_route(entry.plan, moved_to.code if moved_to else wanted.route, wanted.booking)
         context |= {"plan": (plan := newest_of(find_plan(request, plan_id))), "reason": request.POST.get("reason")}
@@ -58,11 +64,12 @@ def ride(request: Request, plan_id: int, booking_id: int) -> HttpResponse:
     context: dict[str, Any] = {"plan": plan, "booking": booking, "route": EditContext(plan).route_of(booking)}
     if not request.htmx:  # the page shows at once, and then asks for the options
         return render(request, "editing/ride.html", context)
+    is_dragged = request.htmx.target == "fits"
     try:
-        context["rows"] = rows_of(proposals.options(plan, booking))
+        context["rows"] = rows_of(proposals.options(plan, booking, FITS_SHOWN if is_dragged else MOST_OPTIONS))
     except InputError as error:
         context["refusals"] = explain(error)
-    return render(request, "editing/options.html", context)
+    return render(request, "editing/fits.html" if is_dragged else "editing/options.html", context)
 
 
 @allow(*PLANNERS)

@@ -20,13 +20,13 @@ from planning.pages.rules.views import write_setting
 from planning.services.plans.comparing import Comparison, compare, count_same_routes
 from planning.services.plans.findings import to_confirm, urgent_concerns
 from planning.services.plans.state import PlanState
-from planning.services.plans.storage import discard_draft
+from planning.services.plans.storage import discard_draft, name_draft
 from planning.services.reports.measures import BETWEEN_PLANS, written
 from planning.services.reports.summaries import plan_summary
 from planning.services.rules.labels import LABELS
 from planning.services.workflows.publishing import publish
 from planning.spreadsheets import Kind
-from routing.errors import Message
+from routing.errors import InputError, Message
 
 FINER = {"operating_hours": Kind.TENTHS, "combination_ratio": Kind.THOUSANDTHS}  # plans of one day differ little
 
@@ -84,6 +84,30 @@ def confirm(request: Request, plan_id: int) -> HttpResponse:
         "same_routes": count_same_routes(plan, current) if current else 0,
     }
     return render(request, "plans/publish.html", context)
+
+
+@allow(*PLANNERS)
+def name(request: Request, plan_id: int) -> HttpResponse:
+    plan = find_plan(request, plan_id)
+    form = forms.modelform_factory(Plan, fields=["name"])(request.POST or None, initial={"name": plan.name})
+    if form.is_valid():
+        with refusal_shown(request):
+            name_draft(plan, form.cleaned_data["name"])
+        return redirect(plan)
+    context = {"heading": gettext("Name this draft"), "form": form, "back": plan.get_absolute_url()}
+    return render(request, "form_page.html", context)
+
+
+def publish_at_once(request: Request, draft: Plan) -> bool:
+    """After an edit. False if the planner must look at the page that publishes first."""
+    try:
+        publish(draft, request.user, revision=draft.revision)
+    except InputError:
+        return False
+    messages.success(request, gettext("The plan is published. Each subcontractor now sees its routes."))
+    if urgent := ", ".join(f"{concern.label}: {concern.count()}" for concern in urgent_concerns(draft)):
+        messages.warning(request, gettext("Still urgent: %(findings)s.") % {"findings": urgent})
+    return True
 
 
 @allow(*PLANNERS)

@@ -10,6 +10,7 @@ urlpatterns = [
     path("plans/<int:plan_id>/figures/", views.figures, name="plan-figures"),
     path("plans/<int:plan_id>/compare/", publishing.comparison, name="plan-compare"),
     path("plans/<int:plan_id>/publish/", publishing.confirm, name="plan-publish"),
+    path("plans/<int:plan_id>/name/", publishing.name, name="plan-name"),
     path("plans/<int:plan_id>/discard/", publishing.discard, name="plan-discard"),
     path("routes/<int:route_id>/", routes.route, name="route"),
     path("routes/<int:route_id>/panel/", routes.panel, name="route-panel"),

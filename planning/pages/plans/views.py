@@ -10,10 +10,11 @@ from planning.access import PLANNERS, Request, allow
 from planning.models import Plan, RunKind
 from planning.pages.plans.forms import RouteFilter
 from planning.pages.plans.timeline import lay_out
+from planning.services.editing.drafts import newest_of
 from planning.services.maps.routes import overview_features
 from planning.services.plans.findings import concerns_of
 from planning.services.plans.findings.roads import hindered_periods
-from planning.services.plans.search import find_in_plan
+from planning.services.plans.search import find_in_plan, is_cut_short
 from planning.services.plans.state import PlanState
 from planning.services.reports.energy import by_vehicle_type, energy_table
 from planning.services.reports.standings import standings
@@ -57,7 +58,9 @@ def attention(request: Request, plan_id: int) -> HttpResponse:
 @allow(*PLANNERS)
 def search(request: Request, plan_id: int) -> HttpResponse:
     text = request.GET.get("q", "").strip()
-    return render(request, "plans/hits.html", {"text": text, "hits": find_in_plan(find_plan(request, plan_id), text)})
+    plan = find_plan(request, plan_id)
+    hits = find_in_plan(plan, text)
+    return render(request, "plans/hits.html", {"plan": plan, "text": text, "hits": hits, "more": is_cut_short(hits)})
 
 
 @allow(*PLANNERS)
@@ -81,10 +84,11 @@ def figures(request: Request, plan_id: int) -> HttpResponse:
 
 def _attention(plan: Plan, concerns: list[Any], key: str, page: str | None) -> dict[str, Any]:
     found = [concern for concern in concerns if not (concern.part_of or concern.api_only) and concern.count()]
+    shown = {"edition": f"{plan.status}-{plan.revision}-{newest_of(plan).pk}"}  # when this changes, the page reloads
     if not found:
-        return {}
+        return shown
     chosen = next((concern for concern in found if concern.key == key), found[0])
-    return {"concerns": found, "chosen": chosen, "findings": Paginator(chosen, FINDINGS_A_PAGE).get_page(page)}
+    return shown | {"concerns": found, "chosen": chosen, "findings": Paginator(chosen, FINDINGS_A_PAGE).get_page(page)}
 
 
 def _routes(request: Request, plan: Plan) -> dict[str, Any]:

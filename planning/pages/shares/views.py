@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from planning.access import PLANNERS, Request, allow
 from planning.feedback import refusal_on
 from planning.models import ShareSettings, Subcontractor
+from planning.pages.days.views import reassignment_of
 from planning.pages.saving import changes_settings, edit_form
 from planning.pages.shares.forms import DayForm, DayOutForm, FixedShareForm, HorizonForm
 from planning.services.fleet import shares
@@ -58,8 +59,9 @@ def firm(request: Request, firm_id: int) -> HttpResponse:
     if out.is_valid():
         with refusal_on(out):
             shares.take_out(shown, **out.cleaned_data)
-            if shown.routes.published().filter(plan__service_day=out.cleaned_data["date"]).exists():
-                messages.warning(request, _("It still has routes in that day's published plan."))
+            if address := reassignment_of(shown, out.cleaned_data["date"]):
+                messages.warning(request, _("It still has routes on that day. This edit gives them to others."))
+                return redirect(address)
             return _saved(request)
     if back_in.is_valid():
         shown.days_out.filter(date=back_in.cleaned_data["date"]).delete()

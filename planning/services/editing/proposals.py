@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from planning.models import Booking, Plan, Route
 from planning.services.editing.context import EditContext
@@ -13,7 +14,16 @@ from routing.editing.change import Change
 from routing.editing.editor import Editor
 from routing.editing.reordering import put_in_order
 from routing.errors import InputError, Message, Problem
+from routing.model import plan as engine
+from routing.model.rules import Rules
 from routing.review.fairness import Standing
+from routing.review.prices import fee_cents, under_threshold
+
+
+class FullFee(NamedTuple):
+    route: str
+    hourly_paid_km: float
+    extra_cents: int
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,27 @@ class Proposal:
         before, after = standings_in(self.plan, dict.fromkeys(added_m, 0)), standings_in(self.plan, added_m)
         return [(before[code], after[code]) for code in sorted(added_m) if added_m[code]]
 
+    @cached_property
+    def at_full_fee(self) -> list[FullFee]:
+        """The routes that this takes under the hourly threshold, where they lose their discount."""
+        rules, found = self.plan.rules, []
+        before = {route.id: route for route in self.change.before}
+        for route in self.change.after:
+            paid_m, earlier = sum(self.change.rides[key].paid_m for key in route.bookings), before.get(route.id)
+            was_under = earlier and _is_under(earlier, self.editor.situation.plan.paid_m(earlier), rules)
+            if _is_under(route, paid_m, rules) and not was_under:
+                discounted = fee_cents(
+                    rules, rides=len(route.bookings), paid_m=paid_m, driven_m=route.driven_m, operating_s=0
+                )
+                found.append(FullFee(route.id, 3.6 * paid_m / route.operating_s, route.fee_cents - discounted))
+        return found
+
+    @cached_property
+    def rejected_before(self) -> bool:
+        """The route is given to a subcontractor that has rejected it in some version."""
+        is_given = self.edit.action == EditKind.GIVE
+        return is_given and self.edit.firm in refusers(self.context, [self.edit.route])[self.edit.route]
+
     @property
     def own_risk(self) -> float | None:
         """That the moved ride is late."""
@@ -59,25 +90,25 @@ def propose(plan: Plan, edit: Edit) -> Proposal:
     if edit.action == EditKind.MOVE:
         booking = _movable(context, edit.booking)
         codes = _editable(context, context.route_of(booking), _route(plan, edit.route) if edit.route else None)
-        editor = context.editor(codes | context.routes_of_passengers([booking]), [booking])
+        editor = _by_hand(context.editor(codes | context.routes_of_passengers([booking]), [booking]))
         roomy = _with_room_for(editor, booking.reference)
         trial = roomy if not edit.route or edit.route in roomy.routes else editor
         return _moved(context, editor, booking, by_hand.move(trial, booking.reference, edit.route or None))
     if edit.action == EditKind.GIVE:
         route = _route(plan, edit.route)
-        editor = context.editor(_editable(context, route))
+        editor = _by_hand(context.editor(_editable(context, route)))
         return _given(context, editor, by_hand.give(editor, route.code, edit.firm))
     return Proposal(context, edit, *REMEDIES[edit.action](context, edit))
 
 
-def options(plan: Plan, booking: Booking) -> list[Proposal]:
+def options(plan: Plan, booking: Booking, most: int = placing.MOST_OPTIONS) -> list[Proposal]:
     """The best places for a ride, least added time and risk first. Raises the reason if there is none."""
     context, key = EditContext(plan), booking.reference
     source = _editable(context, context.route_of(_movable(context, booking)))
-    editor = context.editor(context.near([booking]) | source, [booking])
+    editor = _by_hand(context.editor(context.near([booking]) | source, [booking]))
     rest = by_hand.without(_with_room_for(editor, key), key)
     rest.closed = rest.closed | source | (rest.routes.keys() - editor.routes.keys())
-    if not (changes := placing.options(rest, key)):
+    if not (changes := placing.options(rest, key, most)):
         raise InputError(placing.why_unplanned(editor, key).reason)
     was_alone = any(code not in rest.routes for code in source)
     found = [_moved(context, editor, booking, change) for change in changes]
@@ -88,14 +119,23 @@ def offers(plan: Plan, code: str) -> list[Proposal]:
     """The next best firms for a route, without those that have rejected it."""
     context = EditContext(plan)
     route = _route(plan, code)
-    editor = context.editor(_editable(context, route))
+    editor = _by_hand(context.editor(_editable(context, route)))
     but_not = refusers(context, [route.code])[route.code]
     return [_given(context, editor, change) for change in by_hand.offers(editor, route.code, but_not)]
+
+
+def _by_hand(editor: Editor) -> Editor:
+    editor.waives_threshold = True
+    return editor
 
 
 def _with_room_for(editor: Editor, key: str) -> Editor:
     """A new ride may need its passenger's other rides to go sooner or later."""
     return editor if editor.route_of(key) else put_in_order(editor, [key])
+
+
+def _is_under(route: engine.Route, paid_m: int, rules: Rules) -> bool:
+    return len(route.bookings) > 1 and under_threshold(rules, paid_m=paid_m, operating_s=route.operating_s)
 
 
 def _route(plan: Plan, code: str) -> Route:

@@ -41,7 +41,7 @@ def make_version(draft: Plan, previous: Plan | None, user: User | None) -> None:
         previous.status = PlanStatus.SUPERSEDED
         previous.save(update_fields=["status"])
     draft.dropped_routes.clear()
-    draft.status, draft.version = PlanStatus.PUBLISHED, version
+    draft.status, draft.version, draft.name = PlanStatus.PUBLISHED, version, ""
     draft.published_at, draft.published_by = timezone.now(), user
     draft.save()
     store_published_figures(draft, previous)

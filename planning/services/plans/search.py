@@ -1,5 +1,6 @@
 """Finding a passenger, a booking or a route in a plan."""
 
+import datetime as dt
 from dataclasses import dataclass
 
 from django.db.models import Q
@@ -14,6 +15,7 @@ MOST_HITS = 8  # of each sort
 class Hit:
     route: Route | None  # None for a booking that is in no route
     booking: Booking | None = None
+    pickup: dt.datetime | None = None  # as planned
 
 
 def find_in_plan(plan: Plan, text: str) -> list[Hit]:
@@ -22,6 +24,15 @@ def find_in_plan(plan: Plan, text: str) -> list[Hit]:
     named = Q(code__icontains=text) | Q(driver__icontains=text) | Q(licence_plate__icontains=text)
     routes = plan.routes.filter(named).select_related("subcontractor").order_by("code")[:MOST_HITS]
     bookings = list(Booking.objects.filter(service_day=plan.service_day).search(text).order_by("reference")[:MOST_HITS])
-    pickups = plan.stops.filter(kind=StopKind.PICKUP, booking__in=bookings).select_related("route")
-    route_of = {stop.booking_id: stop.route for stop in pickups}
-    return [*(Hit(route) for route in routes), *(Hit(route_of.get(booking.pk), booking) for booking in bookings)]
+    pickups = plan.stops.filter(kind=StopKind.PICKUP, booking__in=bookings).select_related("route__subcontractor")
+    planned = {stop.booking_id: stop for stop in pickups.order_by("time")}
+    hits = [Hit(route) for route in routes]
+    for booking in bookings:
+        stop = planned.get(booking.pk)
+        hits.append(Hit(stop.route, booking, stop.time) if stop else Hit(None, booking))
+    return hits
+
+
+def is_cut_short(hits: list[Hit]) -> bool:
+    bookings = sum(hit.booking is not None for hit in hits)
+    return MOST_HITS in (bookings, len(hits) - bookings)

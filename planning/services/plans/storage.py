@@ -102,6 +102,12 @@ def copy_as_draft(version: Plan, user: User | None = None) -> Plan:
     return draft
 
 
+def name_draft(draft: Plan, name: str) -> None:
+    draft.name = " ".join(name.split())
+    if not Plan.objects.filter(pk=draft.pk, status=PlanStatus.DRAFT).update(name=draft.name):
+        raise Conflict(Message("Only a draft can be named."))
+
+
 @transaction.atomic
 def discard_draft(draft: Plan) -> None:
     if not Plan.objects.select_for_update().filter(pk=draft.pk, status=PlanStatus.DRAFT).exists():

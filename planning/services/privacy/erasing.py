@@ -16,6 +16,7 @@ from planning.models import (
     Event,
     HistoryEntry,
     Order,
+    Plan,
     PlanStatus,
     Retention,
     Route,
@@ -103,6 +104,7 @@ def _erase(bookings: QuerySet[Booking], routes: QuerySet[Route]) -> int:
         routes.exclude(**{column: ""}).update(**{column: ERASED})
     noted = Q(ferries__isnull=False) | Q(to_road_m__gt=0)  # they hint at where somebody lives
     Stop.objects.filter(noted, route__in=routes).update(ferries=None, to_road_m=0)
+    Plan.objects.filter(service_day__in=bookings.values("service_day")).exclude(name="").update(name="")
     history = HistoryEntry.objects.filter(service_day__in=bookings.values("service_day"))
     history.exclude(reason="").update(reason=ERASED)  # an entry does not say whose ride its reason is about
     history.update(snapshot=None, broken_rules=[])

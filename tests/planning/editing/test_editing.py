@@ -10,14 +10,15 @@ from planning.services.bookings.saving import save_booking
 from planning.services.editing import applying, proposals
 from planning.services.editing.drafts import newest_of
 from planning.services.editing.proposals import EditKind
+from planning.services.editing.remedies import Edit
 from planning.services.plans import answers
 from planning.services.plans.loading import load_plan
 from planning.services.runs.inputs import RunInput
 from planning.services.workflows.bookings import cancel_booking
 from planning.services.workflows.publishing import publish
 from routing.errors import InputError
-from tests.days import apply, booking
-from tests.factories import AWKWARD, UTRECHT, ZWOLLE, engine_booking, found, make_booking, make_user
+from tests.days import apply, booking, change
+from tests.factories import AWKWARD, DAY, UTRECHT, ZWOLLE, engine_booking, found, make_booking, make_plan, make_user
 
 
 def routes_of(plan):
@@ -168,3 +169,30 @@ def test_a_ride_page_shows_at_once_and_its_options_may_stay_with_the_same_firm(q
     options = proposals.options(plan, late)
     assert any(not option.shares for option in options)
     assert planner.get(address, headers={"HX-Request": "true"}).text.count("choice-what") == len(options)
+
+
+def test_falling_under_the_hourly_threshold_is_a_price_and_needs_no_reason(quiet_day):
+    proposal = proposals.propose(quiet_day, Edit(EditKind.MOVE, homeward(time=dt.time(14, 30)), "R0001"))
+    (fee,) = proposal.at_full_fee
+    assert (fee.route, proposal.change.violations) == ("R0001", ()) and fee.hourly_paid_km < 40 and fee.extra_cents > 0
+    assert not publish(apply(quiet_day, *proposal.edit)).routes.get(code="R0001").overruled
+
+
+def test_giving_a_route_back_to_a_subcontractor_that_rejected_it_says_so(quiet_day):
+    answers.reject(quiet_day.routes.get(code="R0001"), make_user("S01"), "No driver")
+    second = publish(apply(quiet_day, EditKind.REASSIGN))
+    assert proposals.propose(second, Edit(EditKind.GIVE, route="R0001", firm="S01")).rejected_before
+
+
+def test_apply_and_publish_stops_at_what_needs_confirming(quiet_day, planner):
+    change("back", persons=2)
+    address = reverse("plan-edit", args=[quiet_day.pk]) + "?action=give&firm=S03&route=R0001"
+    assert "Publish it all the same" in planner.post(address, {"revision": 0, "publish": ""}, follow=True).text
+    assert Plan.objects.published().get() == quiet_day
+
+
+def test_drafts_are_numbered_within_their_day_and_can_be_named(quiet_day, planner):
+    other = make_plan(DAY + dt.timedelta(1), published=False)
+    draft = apply(quiet_day, EditKind.GIVE, route="R0001", firm="S03")
+    planner.patch(f"/api/plans/{draft.pk}/", {"name": "Without S01"}, "application/json")
+    assert (str(other), str(Plan.objects.get(pk=draft.pk))) == ("Draft 1", "Draft 2 (Without S01)")
