@@ -17,7 +17,7 @@ def move(editor: Editor, key: str, route_id: str | None) -> Change:
     if not situation.can_drive(key):
         raise InputError(why_unplanned(editor, key).reason)
     if route_id is None:
-        if (source := editor.route_of(key)) and len(source.bookings) == 1:
+        if (source := editor.route_of(key)) and len(source.bookings) == 1 and not situation.past(source):
             raise InputError(Message("{booking} already has a route of its own.", booking=key))
         candidate = own_route(trial, key, elastic=True)
     else:

@@ -24,6 +24,7 @@ from planning.services.fleet import shares
 from planning.services.plans.comparing import totals_of
 from planning.services.plans.days import DayState, DaySummary, days_between
 from planning.services.plans.days import today as service_today
+from planning.services.plans.findings import concerns_of
 from planning.services.plans.findings.concern import EditKind
 from planning.services.runs.starting import start_run
 from routing.model.plan import Mode
@@ -118,7 +119,11 @@ def _ahead(known: list[DaySummary]) -> dict[str, Any]:
     for day in days:
         plan = plans.get(day.plan or 0)
         newest = plan and newest_of(plan)
-        rows.append((day, plan, newest if newest and newest.is_draft else None))
+        draft = newest if newest and newest.is_draft else None
+        mendable = {concern.key for concern in day.urgent if concern.remedy}
+        checked = concerns_of(draft) if draft and draft != plan else []
+        mended = {concern.key for concern in checked if concern.key in mendable and not concern.count()}
+        rows.append((day, plan, draft, mended))
     return {"ahead": rows, "firms": list(Subcontractor.objects.filter(active=True))}
 
 

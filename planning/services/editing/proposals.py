@@ -108,9 +108,12 @@ def options(plan: Plan, booking: Booking, most: int = placing.MOST_OPTIONS) -> l
     editor = _by_hand(context.editor(context.near([booking]) | source, [booking]))
     rest = by_hand.without(_with_room_for(editor, key), key)
     rest.closed = rest.closed | source | (rest.routes.keys() - editor.routes.keys())
+    is_delayed = any(editor.situation.delay_s(editor.routes[code]) for code in source)
     if not (changes := placing.options(rest, key, most)):
-        raise InputError(placing.why_unplanned(editor, key).reason)
-    was_alone = any(code not in rest.routes for code in source)
+        if not is_delayed:
+            raise InputError(placing.why_unplanned(editor, key).reason)
+        changes = [by_hand.move(editor, key, None)]  # too late as well, but perhaps less so
+    was_alone = any(code not in rest.routes for code in source) and not is_delayed
     found = [_moved(context, editor, booking, change) for change in changes]
     return [proposal for proposal in found if proposal.edit.route or not was_alone]
 

@@ -128,3 +128,11 @@ def test_a_planner_corrects_a_time_and_dismisses_what_was_held(running_late, cli
     assert "Dismissed" in page.text and Actual.objects.get().departed == at("10:03")
     assert not {"held", "at_risk"} & found(running_late).keys()
     assert "Late tap" in planner.get(reverse("day-history", args=[DAY])).text
+
+
+def test_the_only_ride_of_a_late_route_can_go_to_another_vehicle(quiet_day, clock):
+    clock.set("10:20")
+    report("start", departed="10:20")
+    (option,) = proposals.options(quiet_day, booking("out"))
+    assert (option.edit.route, option.change.violations[0].rule) == ("", "pickup_late_minutes")
+    assert route_of(publish(apply(quiet_day, *option.edit, reason="Sooner")), "out").code == "R0003"

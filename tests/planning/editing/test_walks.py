@@ -26,7 +26,7 @@ def test_a_late_booking_goes_from_the_planners_form_to_the_firms_changed_manifes
     for name, value in typed.items():
         page.fill(f"[name={name}]", value)
     page.keyboard.press("Enter")
-    expect(page.get_by_text("Booked late")).to_be_visible()
+    expect(page.get_by_text("Booked late", exact=True)).to_be_visible()
     expect(page.locator(".choice-what b")).to_have_text(["Route R0001", "A route of its own"])
     browser.check_accessibility(page)
     press(page, "Take")
@@ -78,7 +78,7 @@ def test_a_road_that_is_closed_on_the_map_leads_to_the_repair_of_its_routes(brow
     press(page, "9 Mar", "link")
     press(page, "Repair the late routes", "link")
     press(page, "Apply")
-    expect(page.get_by_text("make no route late")).to_be_visible()
+    expect(page.get_by_text("Last edit: Repaired")).to_be_visible()
     assert Closure.objects.get().kmh is None
     for name in ("day-history", "day-versions"):
         page.goto(reverse(name, args=[DAY]))
