@@ -20,13 +20,13 @@ PAGES = [  # the first that fits counts; N is a number
     ("/reports/.*", PLANNERS | MANAGER),
 ]
 API_READERS = [
-    ("/api/(subcontractors/.*|routes/(N/)?|reports/(standings|punctuality)/|corrections/)", SIGNED_IN),
-    ("/api/(bases/.*|days-out/.*|changes/|routes/export/|routes/N/shape/)", PLANNERS | FIRM),
+    ("/api/(subcontractors/.*|routes/(N/)?|reports/(standings|punctuality)/|corrections/|forecast/)", SIGNED_IN),
+    ("/api/(bases/.*|days-out/.*|availability/(N/)?|changes/|routes/export/|routes/N/shape/)", PLANNERS | FIRM),
     ("/api/(pricing-rules/.*|plans/(N/(figures/|standings/)?)?|reports/.*)", PLANNERS | MANAGER),
 ]
 API_WRITERS = [
     ("/api/reports/what-if/", PLANNERS | MANAGER),
-    ("/api/(routes/N/(accept/|reject/|driver-link/)?|plans/N/accept/)", FIRM),
+    ("/api/(routes/N/(accept/|reject/|driver-link/)?|plans/N/(accept|reject)/|availability/(N/)?)", FIRM),
 ]
 
 

@@ -44,6 +44,7 @@ class SummarySerializer(serializers.Serializer):
     compared_days = serializers.IntegerField(help_text="Whose baselines are known. The next two cover only these.")
     comparison = serializers.DictField(child=TotalsSerializer(), help_text="optimised, per-subcontractor, singular.")
     saved = serializers.DictField(child=SavingsSerializer(), help_text="Against per-subcontractor and singular.")
+    saved_part = serializers.DictField(child=serializers.FloatField(), help_text="Of the km that each would drive.")
 
 
 class StandingSerializer(serializers.Serializer):
@@ -66,6 +67,12 @@ class NoShowSerializer(serializers.Serializer):
     unpaid_cents = serializers.IntegerField()
 
 
+class WorkSerializer(serializers.Serializer):
+    routes = serializers.IntegerField()
+    rides = serializers.IntegerField()
+    paid_m = serializers.IntegerField()
+
+
 class StatementSerializer(serializers.Serializer):
     subcontractor = serializers.CharField(source="subcontractor.code")
     first = serializers.DateField(source="period.first")
@@ -73,6 +80,7 @@ class StatementSerializer(serializers.Serializer):
     routes = serializers.IntegerField()
     rides = serializers.IntegerField()
     paid_m = serializers.IntegerField()
+    driven = WorkSerializer(help_text="The same three without the rejected routes.")
     fee_cents = serializers.IntegerField(help_text="Of all its routes.")
     rejected_cents = serializers.IntegerField()
     unanswered_cents = serializers.IntegerField()

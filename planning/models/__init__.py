@@ -1,4 +1,5 @@
 from planning.models.audit import Action, AuditEntry
+from planning.models.availability import Approval, Availability
 from planning.models.booking import Booking, Position
 from planning.models.charger import Charger
 from planning.models.correction import Correction
@@ -29,7 +30,9 @@ __all__ = [
     "Action",
     "Actual",
     "AddressChoice",
+    "Approval",
     "AuditEntry",
+    "Availability",
     "Base",
     "Booking",
     "CallService",

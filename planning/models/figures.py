@@ -57,6 +57,7 @@ class Figures(Guarded):
 
     # Where the paid metres were picked up, for later shares: {"postcodes": {...}, "firms": {...}}. A ride counts for
     # the nearest firm only when its postcode is in no area. On a published plan's own total alone.
+    # Under "booked" it has how many bookings were known 0 to 7 days before, unless the first release stored it.
     demand = models.JSONField(null=True, blank=True)
 
     objects = GuardedQuerySet["Figures"].as_manager()

@@ -21,6 +21,10 @@ class Savings:
         return self.driven_m / 1000
 
     @property
+    def cents_per_km(self) -> float:
+        return self.cents / self.km if self.driven_m else 0.0
+
+    @property
     def co2_kg(self) -> float:
         return self.co2_g / 1000
 

@@ -16,7 +16,7 @@ from planning.api.plans import shapes
 from planning.download import download
 from planning.models import Plan
 from planning.services.maps.routes import overview_features
-from planning.services.plans.answers import accept_open_routes
+from planning.services.plans.answers import accept_open_routes, reject_day
 from planning.services.plans.comparing import compare
 from planning.services.plans.findings import concerns_of
 from planning.services.plans.loading import load_with_warnings
@@ -61,6 +61,13 @@ class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyMode
     def accept(self, request: Request, pk: str) -> Response:
         """Accept all your routes in this plan that have no answer yet."""
         return Response({"accepted": accept_open_routes(self.get_object(), self.user)})
+
+    @extend_schema(request=shapes.DayRejectionSerializer, responses=shapes.RejectedSerializer)
+    @action(["post"], detail=True, roles=FIRMS, writers=FIRMS)
+    def reject(self, request: Request, pk: str) -> Response:
+        """Reject all your routes in this plan that have yet to leave."""
+        plan = self.get_object()
+        return Response({"rejected": reject_day(plan, self.user, **self.body(shapes.DayRejectionSerializer))})
 
     @action(["get"], detail=True, serializer_class=SummarySerializer)
     def figures(self, request: Request, pk: str) -> Response:

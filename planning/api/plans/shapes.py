@@ -10,6 +10,7 @@ from planning.api.base import Visible
 from planning.api.figures import TotalsSerializer
 from planning.api.filters import day_filters
 from planning.models import Plan, PlanStatus
+from planning.services.plans.answers import LONGEST_REASON
 from planning.services.plans.comparing import Comparison
 from planning.services.plans.findings import urgent_concerns
 
@@ -42,6 +43,14 @@ class NameSerializer(serializers.ModelSerializer):
 class PublicationSerializer(serializers.Serializer):
     revision = serializers.IntegerField(required=False, help_text="Refuse if the draft was edited since this one.")
     despite_drift = serializers.BooleanField(default=False, help_text="Confirms the findings that need that.")
+
+
+class DayRejectionSerializer(serializers.Serializer):
+    reason = serializers.CharField(max_length=LONGEST_REASON)
+
+
+class RejectedSerializer(serializers.Serializer):
+    rejected = serializers.IntegerField()
 
 
 class AcceptedSerializer(serializers.Serializer):

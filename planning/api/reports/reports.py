@@ -78,7 +78,8 @@ class Reports(Endpoint):
     def days(self, request: Request) -> Response:
         """The same for each day, for trends."""
         report = period_report(self.user, **self.query(ScopeSerializer))
-        return self.page_of([{"date": date, **vars(day)} for date, day in report.by_day.items()], DaySummarySerializer)
+        days = [{"date": date, **vars(day), "saved_part": day.saved_part} for date, day in report.by_day.items()]
+        return self.page_of(days, DaySummarySerializer)
 
     @extend_schema(responses=StandingSerializer(many=True))
     @action(["get"], detail=False, roles=SIGNED_IN)

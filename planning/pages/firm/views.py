@@ -48,6 +48,8 @@ def day(request: Request, date: dt.date) -> HttpResponse:
         "sums": {name: sum(getattr(route, name) for route in driven) for name in ("rides", "paid_m", "fee_cents")},
         "features": _overview({route: routes[route] for route in driven}),
         "file_types": FILE_TYPES,
+        "to_come": sum(route.starts_at > timezone.now() for route in driven),
+        "rejection": RejectionForm(),
     }
     return render(request, "firm/day.html", context)
 
@@ -62,6 +64,22 @@ def accept_all(request: Request, plan_id: int) -> HttpResponse:
     with refusal_shown(request):
         count = answers.accept_open_routes(plan, request.user)
         done = ngettext("%(count)s route is accepted.", "%(count)s routes are accepted.", count)
+        messages.success(request, done % {"count": count})
+    return redirect("firm-day", plan.service_day)
+
+
+@allow(*FIRMS)
+@require_POST
+def reject_all(request: Request, plan_id: int) -> HttpResponse:
+    plan, form = Plan.objects.visible_to(request.user).filter(pk=plan_id).first(), RejectionForm(request.POST)
+    if plan is None:
+        return _replaced(request, pk=plan_id)
+    if not form.is_valid():
+        messages.error(request, _("Nothing is rejected. Say in a few words why you cannot drive."))
+        return redirect("firm-day", plan.service_day)
+    with refusal_shown(request):
+        count = answers.reject_day(plan, request.user, form.cleaned_data["reason"])
+        done = ngettext("%(count)s route is rejected.", "%(count)s routes are rejected.", count)
         messages.success(request, done % {"count": count})
     return redirect("firm-day", plan.service_day)
 

@@ -4,14 +4,13 @@ from typing import Any
 from django import forms
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.http import QueryDict
-from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from planning.models import Subcontractor, User
 from planning.services.plans.closing import MOST_CENTS
 from planning.services.reports.periods import EARLIEST, LATEST, ONE_DAY, Period
-from planning.services.reports.summaries import latest_published_day
+from planning.services.reports.summaries import USUAL_DAYS, last_day_to_show
 
 
 def day_field(label: Any) -> forms.DateField:
@@ -22,14 +21,14 @@ def day_field(label: Any) -> forms.DateField:
 
 
 class PeriodForm(forms.Form):
-    """Bound even when nothing was asked: it then holds the four weeks, or the month, of the latest plan."""
+    """Bound even when nothing was asked: it then holds the four weeks up to today, or this month."""
 
     first = day_field(_("From"))
     last = day_field(_("Up to and including"))
 
     def __init__(self, query: QueryDict, user: User, *, by_month: bool = False) -> None:
-        self.latest: dt.date = latest_published_day(user) or timezone.localdate()
-        default = Period.month_of(self.latest) if by_month else Period.ending(self.latest, 28)
+        self.latest: dt.date = last_day_to_show(user)
+        default = Period.month_of(self.latest) if by_month else Period.ending(self.latest, USUAL_DAYS)
         super().__init__({"first": str(default.first), "last": str(default.last)} | query.dict())
 
     def clean(self) -> None:

@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from planning.access import MANAGERS, Request, allow
+from planning.models import Plan
 from planning.pages.reports.forms import PeriodForm, ReportForm
 from planning.services.reports import tables
 from planning.services.reports.charts import Chart
@@ -16,6 +17,7 @@ from planning.services.reports.downloads import report_download
 from planning.services.reports.energy import energy_in, energy_table
 from planning.services.reports.measures import TRENDS, measures
 from planning.services.reports.standings import PeriodStanding, standings
+from planning.services.reports.steadiness import mean_steadiness, steadiness_by_firm
 from planning.services.reports.summaries import period_report, published_plans
 from planning.spreadsheets import Column, Kind, Table
 from routing.model.plan import Mode
@@ -32,19 +34,27 @@ def overview(request: Request) -> HttpResponse:
         if report.summary.saved:
             charts.append(Chart(tables.saved_km_table(report), as_bars=True, first_colour=2))
         context |= {"report": report, "charts": charts, "saved": report.summary.saved.get(Mode.PER_SUBCONTRACTOR)}
+        context["saved_part"] = report.summary.saved_part.get(Mode.PER_SUBCONTRACTOR)
+        if (previous := period_report(request.user, period.previous, report.subcontractor)).by_day:
+            context["previous"] = tables.previous_period_table(report, previous)
     return render(request, "reports/overview.html", context)
 
 
 @allow(*MANAGERS)
 def fairness(request: Request) -> HttpResponse:
     form = PeriodForm(request.GET, request.user)
-    firms = standings(request.user, published_plans(request.user, form.period)) if form.period else []
+    plans = published_plans(request.user, form.period) if form.period else Plan.objects.none()
+    firms, steadiness = standings(request.user, plans), steadiness_by_firm(request.user, plans)
+    charts = _firm_charts(firms) if firms else []
+    if steadiness:
+        charts.append(Chart(tables.steadiness_table(firms, steadiness), as_bars=True))
     context = {
         "form": form,
         "firms": firms,
         "totals": Totals.over(firm.totals for firm in firms),
         "inside": sum(firm.inside_band for firm in firms),
-        "charts": _firm_charts(firms) if firms else [],
+        "charts": charts,
+        "steadiness": mean_steadiness(steadiness),
     }
     return render(request, "reports/fairness.html", context)
 

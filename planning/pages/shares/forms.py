@@ -33,3 +33,8 @@ class HorizonForm(forms.ModelForm):
         model = ShareSettings
         fields = ["horizon_days"]
         help_texts = {"horizon_days": _("Shares follow the published plans of this many days before a service day.")}
+
+
+class AnswerForm(forms.Form):
+    approve = forms.BooleanField(required=False)
+    reason = forms.CharField(required=False, max_length=200)

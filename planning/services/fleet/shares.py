@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
 
-from planning.models import DayOut, Figures, Plan, ShareSettings, Subcontractor
+from planning.models import Availability, DayOut, Figures, Plan, ShareSettings, Subcontractor
 from planning.services.fleet.chargers import chargers_in_use
 from planning.services.fleet.storage import stored_fleet
 from routing.errors import InputError, Message, Problem
@@ -46,12 +46,19 @@ def fleet_for(date: dt.date) -> Fleet:
         replace(firm, share=rows[firm.code].share, available=rows[firm.code].source != Source.OUT)
         for firm in fleet.subcontractors
     )
-    return replace(fleet, subcontractors=tuple(firms), chargers=chargers_in_use())
+    stated = Availability.limits_on(date)
+    bases = (replace(base, vehicle_limits={**base.vehicle_limits, **stated.get(base.id, {})}) for base in fleet.bases)
+    return replace(fleet, bases=tuple(bases), subcontractors=tuple(firms), chargers=chargers_in_use())
 
 
 def shares_on(date: dt.date) -> list[Share]:
     """They add up to 1, unless all are zero."""
     return _shares(stored_fleet(), date)
+
+
+def usual_shares(date: dt.date) -> dict[str, float]:
+    """By code, as they would be with nobody out."""
+    return {row.subcontractor.code: row.share for row in _shares(stored_fleet(), date, with_days_out=False)}
 
 
 def history_of(date: dt.date) -> models.QuerySet[Plan]:
@@ -89,9 +96,9 @@ def take_out(firm: Subcontractor, date: dt.date, reason: str = "") -> DayOut:
     return day_out
 
 
-def _shares(fleet: Fleet, date: dt.date) -> list[Share]:
+def _shares(fleet: Fleet, date: dt.date, *, with_days_out: bool = True) -> list[Share]:
     firms = list(Subcontractor.objects.filter(code__in=[firm.code for firm in fleet.subcontractors]))
-    out = set(DayOut.objects.filter(date=date).values_list("subcontractor__code", flat=True))
+    out = set(DayOut.objects.filter(date=date).values_list("subcontractor__code", flat=True) if with_days_out else ())
     demand = _paid_m_by_area(fleet, date)
     starting = _scaled({firm.code: firm.share for firm in firms}, 1)
 

@@ -37,13 +37,21 @@ def accept_open_routes(plan: Plan, user: User) -> int:
 
 
 def reject(route: Route, user: User, reason: str) -> None:
-    if not reason.strip():
-        raise InputError(
-            Problem(Message("say why, so that the planner can find another subcontractor"), column="reason")
-        )
+    reason = _given(reason)
     require_open(route.plan.service_day)
     with _still_published(route):
-        _answer([route], user, Acceptance.REJECTED, reason.strip())
+        _answer([route], user, Acceptance.REJECTED, reason)
+
+
+def reject_day(plan: Plan, user: User, reason: str) -> int:
+    """All routes of the user's own subcontractor that have yet to leave, accepted or not. Returns how many."""
+    reason = _given(reason)
+    require_open(plan.service_day)
+    with _still_published(plan):
+        to_come = plan.routes.filter(subcontractor=user.subcontractor, starts_at__gt=timezone.now())
+        routes = list(to_come.exclude(acceptance=Acceptance.REJECTED))
+        _answer(routes, user, Acceptance.REJECTED, reason)
+    return len(routes)
 
 
 def note_crew(route: Route, **crew: str) -> None:
@@ -74,6 +82,14 @@ def carry_answers(routes: Sequence[Route], date: dt.date) -> None:
         if any(getattr(route, name) != value for name, value in values.items()):
             changed.append(Route(pk=route.pk, **values))
     Route.objects.bulk_update(changed, [*ANSWER, *CREW], batch_size=100)
+
+
+def _given(reason: str) -> str:
+    if not reason.strip():
+        raise InputError(
+            Problem(Message("say why, so that the planner can find another subcontractor"), column="reason")
+        )
+    return reason.strip()
 
 
 def _rejections(routes: Sequence[Route], rejected: Sequence[Route]) -> dict[Route, Route]:

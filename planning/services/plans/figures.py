@@ -6,19 +6,22 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, replace
 
 from django.db import transaction
-from django.db.models import QuerySet, Sum
+from django.db.models import Count, Q, QuerySet, Sum
+from django.utils import timezone
 
+from planning.models import Booking as BookingRow
 from planning.models import Figures, Plan, PlanStatus, Subcontractor
 from planning.services.fleet.storage import stored_fleet
 from planning.services.plans.loading import load_routes, ordered_bookings, to_engine
 from planning.services.plans.state import PlanState
 from routing.model import plan as engine
-from routing.model.booking import Booking
+from routing.model.booking import SERVICE_DAY_STARTS, Booking
 from routing.model.place import Location, Point
 from routing.model.plan import Mode, StopKind
 from routing.review.areas import Areas
 from routing.review.fairness import Standing, standings_from
 from routing.review.totals import Totals, most_at_once, peak_vehicles, totals_by_subcontractor
+from routing.review.workload import DAYS_AHEAD
 
 BASELINES = (Mode.PER_SUBCONTRACTOR, Mode.SINGULAR)
 
@@ -59,7 +62,16 @@ def store_published_figures(plan: Plan, previous: Plan | None) -> None:
     """Shares follow the published version alone, so only that one keeps its demand."""
     if previous:
         _whole(previous).update(demand=None)
-    _whole(plan).update(demand=_demand(plan), unplanned=PlanState(plan).without_route.count())
+    _whole(plan).update(
+        demand={**_demand(plan), "booked": _booked_ahead(plan.service_day)},
+        unplanned=PlanState(plan).without_route.count(),
+    )
+
+
+def booked_by(date: dt.date) -> Q:
+    """The bookings that were known, and not yet cancelled, as that service day began."""
+    began = timezone.make_aware(dt.datetime.combine(date, SERVICE_DAY_STARTS))
+    return Q(created_at__lt=began) & ~Q(cancelled_at__lt=began)
 
 
 def copy_baselines(source: Plan, plan: Plan) -> None:
@@ -114,6 +126,14 @@ def _copy(source: Plan, plan: Plan, mode: Mode) -> None:
     for row in rows:
         row.pk, row.plan = None, plan
     Figures.objects.bulk_create(rows)
+
+
+def _booked_ahead(date: dt.date) -> list[int]:
+    """How the day's bookings came in, for forecasts: the count 0, 1, 2... days before."""
+    counts = {
+        f"ahead_{days}": Count("pk", filter=booked_by(date - dt.timedelta(days))) for days in range(DAYS_AHEAD + 1)
+    }
+    return list(BookingRow.objects.filter(service_day=date).aggregate(**counts).values())
 
 
 def _demand(plan: Plan) -> dict[str, Counter[str]]:

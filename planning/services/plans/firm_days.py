@@ -52,7 +52,10 @@ def days_around(user: User, date: dt.date, each_side: int = 3) -> list[FirmDay]:
     days = (
         Route.objects.visible_to(user)
         .values_list("plan__service_day")
-        .annotate(count=Count("pk"), unanswered=Count("pk", filter=Q(acceptance=Acceptance.OPEN)))
+        .annotate(
+            count=Count("pk", filter=~Q(acceptance=Acceptance.REJECTED)),
+            unanswered=Count("pk", filter=Q(acceptance=Acceptance.OPEN)),
+        )
     )
     earlier = days.filter(plan__service_day__lte=date).order_by("-plan__service_day")[: each_side + 1]
     later = days.filter(plan__service_day__gt=date).order_by("plan__service_day")[:each_side]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
-from planning.models import Acceptance, Actual, Base, Booking, DayOut, Plan, Route, Stop
+from planning.models import Acceptance, Actual, Availability, Base, Booking, DayOut, Plan, Route, Stop
 from planning.models.route import charger_from_json
 from planning.services.driving.outlooks import Outlook, outlooks
 from planning.services.driving.watch import RoadWatch
@@ -223,6 +223,8 @@ class PlanState:
             return {}
         out = set(DayOut.objects.filter(date=date).values_list("subcontractor", flat=True))
         bases = Base.objects.select_related("subcontractor").in_bulk(field_name="code")
+        for code, limits in Availability.limits_on(date).items():
+            bases[code].vehicle_limits |= limits
         routes = self.plan.routes.exclude(acceptance=Acceptance.REJECTED)
         suspects = self._suspects(routes, out, bases)
         causes: dict[Route, Message] = {}

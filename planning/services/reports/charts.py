@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from django.utils.formats import date_format
@@ -13,7 +14,9 @@ from planning import wording
 from planning.services.reports.measures import written
 from planning.spreadsheets import Kind, Table
 
-MOST_LABELS, MOST_DOTS, GRID_STEPS = 6, 31, 4
+MOST_DOTS, GRID_STEPS = 31, 4
+LABEL_WIDTH, EDGE_ROOM = 16, 4  # in percent of the chart
+NEIGHBOURS_WITHIN = 1.5  # slots; months differ in length
 FILLED_PART, WIDEST_BAR = 0.72, 8.0  # of a row's slot, and in percent of the chart
 PERCENTAGES = (Kind.PERCENT, Kind.SIGNED_PERCENT, Kind.SHARE)
 
@@ -76,10 +79,12 @@ class Chart:
     @property
     def labels(self) -> list[Box]:
         """A few, clear of the edges."""
-        rows = self.table.rows
-        every = math.ceil(len(rows) / MOST_LABELS)
-        labelled = range(every // 2, len(rows) - every // 3, every)
-        return [Box(_percent(self._x(at)), "100%", text=_label(rows[at][0])) for at in labelled]
+        labels, free_from = [], LABEL_WIDTH / 2 - EDGE_ROOM
+        for at, row in enumerate(self.table.rows):
+            if free_from <= self._x(at) <= 100 - LABEL_WIDTH / 2 + EDGE_ROOM:
+                labels.append(Box(_percent(self._x(at)), "100%", text=_label(row[0])))
+                free_from = self._x(at) + LABEL_WIDTH
+        return labels
 
     @property
     def shading(self) -> Box | None:
@@ -88,9 +93,8 @@ class Chart:
 
     @property
     def tooltips(self) -> list[Box]:
-        slot = 100 / len(self.table.rows)
         return [
-            Box(_percent(at * slot), "0", _percent(slot), "100%", self._row_text(row))
+            Box(_percent(self._x(at) - self._slot / 2), "0", _percent(self._slot), "100%", self._row_text(row))
             for at, row in enumerate(self.table.rows)
         ]
 
@@ -99,8 +103,21 @@ class Chart:
         values = [self.band, -self.band, *(value for row in self.table.rows for value in row[1:] if value is not None)]
         return round_ticks(min(values), max(values))
 
+    @cached_property
+    def _places(self) -> list[float]:
+        """Of each row, in slots. Dates lie on a true time axis, so that days without a plan leave a gap."""
+        if self.table.columns[0].kind != Kind.DATE:
+            return list(range(len(self.table.rows)))
+        days = [(row[0] - self.table.rows[0][0]).days for row in self.table.rows]
+        step = min((then - first for first, then in pairwise(days)), default=1)
+        return [day / step for day in days]
+
+    @property
+    def _slot(self) -> float:
+        return 100 / (self._places[-1] + 1)
+
     def _x(self, row: int) -> float:
-        return 100 * (row + 0.5) / len(self.table.rows)
+        return (self._places[row] + 0.5) * self._slot
 
     def _y(self, value: float) -> float:
         return 100 * (self._ticks[-1] - value) / (self._ticks[-1] - self._ticks[0])
@@ -121,16 +138,17 @@ class Chart:
         values = {at: row[index] for at, row in enumerate(self.table.rows) if row[index] is not None}
         if self.as_bars:
             return Series(name, colour, "", [], [self._bar(at, index, value) for at, value in values.items()])
-        path = " ".join(
-            f"{'L' if at - 1 in values else 'M'}{self._x(at):.2f},{self._y(values[at]):.2f}" for at in values
-        )
-        dotted = [at for at in values if len(self.table.rows) <= MOST_DOTS or not {at - 1, at + 1} & values.keys()]
+        joined = {
+            at for at in values if at - 1 in values and self._places[at] - self._places[at - 1] < NEIGHBOURS_WITHIN
+        }
+        path = " ".join(f"{'L' if at in joined else 'M'}{self._x(at):.2f},{self._y(values[at]):.2f}" for at in values)
+        dotted = [at for at in values if len(self.table.rows) <= MOST_DOTS or not {at, at + 1} & joined]
         dots = [Box(_percent(self._x(at)), _percent(self._y(values[at]))) for at in dotted]
         return Series(name, colour, path, dots, [])
 
     def _bar(self, row: int, index: int, value: float) -> Box:
         count = len(self.table.columns) - 1
-        width = min(100 * FILLED_PART / len(self.table.rows) / count, WIDEST_BAR)
+        width = min(FILLED_PART * self._slot / count, WIDEST_BAR)
         left = self._x(row) + (index - 1 - count / 2) * width
         top, bottom = sorted((self._y(value), self._y(0)))
         outside = 0 < self.band < abs(value)

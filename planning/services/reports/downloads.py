@@ -11,6 +11,7 @@ from planning.services.reports.periods import Period
 from planning.services.reports.punctuality import punctuality_report
 from planning.services.reports.standings import standings
 from planning.services.reports.statements import Statement
+from planning.services.reports.steadiness import steadiness_by_firm
 from planning.services.reports.summaries import period_report, published_plans
 from planning.spreadsheets import dutch_csv, workbook
 
@@ -27,6 +28,10 @@ def report_download(user: User, period: Period, firm: Subcontractor | None) -> H
         sheets.append(tables.saved_km_table(report))
     sheets += [tables.trend_table(report, measure) for measure in TRENDS]
     sheets += punctuality_report(user, period, firm).tables()
+    if (previous := period_report(user, period.previous, firm)).by_day:
+        sheets.append(tables.previous_period_table(report, previous))
+    if steadiness := steadiness_by_firm(user, published_plans(user, period)):
+        sheets.append(tables.steadiness_table(firms, steadiness))
     return download(workbook(sheets), f"report {firm.code} {period}" if firm else f"report {period}", "xlsx")
 
 

@@ -93,6 +93,7 @@ AGAINST_BASELINES = measures(
     "multi_ride_share combination_ratio hourly_paid_km paid_km_per_driving_hour paid_km driven_km empty_km "
     "operating_hours peak_vehicles on_time"
 )
+BETWEEN_PERIODS = measures("rides on_time combination_ratio hourly_paid_km multi_ride_share fee_cents margin_cents")
 BETWEEN_PLANS = measures(
     "unplanned on_time within_ride_limit rides routes operating_hours driven_km empty_km combination_ratio "
     "hourly_paid_km multi_ride_share peak_vehicles mean_ride_factor electric_share co2_kg fee_cents margin_cents"

@@ -33,6 +33,12 @@ class Period(NamedTuple):
         return (self.last - self.first).days + 1
 
     @property
+    def previous(self) -> "Period":
+        """The month or year before a whole one, and otherwise as many days."""
+        whole = next((of for of in (self.month_of, self.year_of) if of(self.first) == self), None)
+        return whole(self.first - ONE_DAY) if whole else self.ending(self.first - ONE_DAY, self.days)
+
+    @property
     def query(self) -> str:
         return f"first={self.first}&last={self.last}"
 

@@ -20,14 +20,21 @@ class NoShow(NamedTuple):
     unpaid_cents: int
 
 
+class Work(NamedTuple):
+    routes: int
+    rides: int
+    paid_m: int
+
+
 @dataclass(frozen=True)
 class Statement:
     subcontractor: Subcontractor
     period: Period
     lines: QuerySet[Route]
-    routes: int
+    routes: int  # this and the next two count the rejected routes too
     rides: int
     paid_m: int
+    driven: Work  # without them, as on a day's page
     fee_cents: int
     rejected_cents: int
     unanswered_cents: int
@@ -62,8 +69,20 @@ def statement_of(user: User, firm: Subcontractor, period: Period) -> Statement:
     corrections = Correction.objects.visible_to(user).filter(subcontractor=firm, service_day__range=period)
     sums |= {name: sums.pop(f"all_{name}") for name in ("rides", "paid_m", "fee_cents")}
     return Statement(
-        firm, period, lines, corrections=list(corrections), no_shows=_no_shows(routes, firm, period), **sums
+        firm,
+        period,
+        lines,
+        driven=_driven(routes),
+        corrections=list(corrections),
+        no_shows=_no_shows(routes, firm, period),
+        **sums,
     )
+
+
+def _driven(routes: QuerySet[Route]) -> Work:
+    kept = routes.exclude(acceptance=Acceptance.REJECTED)
+    sums = kept.aggregate(count=Count("pk"), all_rides=Sum("rides", default=0), metres=Sum("paid_m", default=0))
+    return Work(sums["count"], sums["all_rides"], sums["metres"])
 
 
 def _no_shows(routes: QuerySet[Route], firm: Subcontractor, period: Period) -> list[NoShow]:

@@ -11,6 +11,7 @@ from django.db.models import Max, QuerySet
 
 from planning.models import Figures, Plan, Subcontractor, User
 from planning.models.figures import TOTALS
+from planning.services.plans.days import today
 from planning.services.plans.figures import BASELINES
 from planning.services.reports.periods import Period
 from routing.model.plan import Mode
@@ -18,6 +19,7 @@ from routing.review.savings import Savings, savings
 from routing.review.totals import Totals
 
 MOST_DAYS_ONE_BY_ONE, MOST_DAYS_BY_WEEK = 93, 550
+USUAL_DAYS = 28
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,12 @@ class Summary:
     compared_days: int = 0  # whose baselines are known; the next two are over these days alone
     comparison: Mapping[Mode, Totals] = field(default_factory=dict)  # all three ways of planning, or none
     saved: Mapping[Mode, Savings] = field(default_factory=dict)  # against each baseline
+
+    @property
+    def saved_part(self) -> dict[Mode, float]:
+        """Of the km that each baseline would drive."""
+        driven_m = self.comparison[Mode.OPTIMISED].driven_m if self.comparison else 0
+        return {mode: one.driven_m / max(one.driven_m + driven_m, 1) for mode, one in self.saved.items()}
 
     @classmethod
     def over(cls, parts: Iterable[Self]) -> Self:
@@ -75,6 +83,14 @@ def steps_of(dates: Iterable[dt.date]) -> dict[Period, list[dt.date]]:
 
 def latest_published_day(user: User) -> dt.date | None:
     return Plan.objects.visible_to(user).published().aggregate(last=Max("service_day"))["last"]
+
+
+def last_day_to_show(user: User) -> dt.date:
+    """Today. If that would show nothing, the latest published day."""
+    plans, now = Plan.objects.visible_to(user).published(), today()
+    if plans.filter(service_day__range=Period.ending(now, USUAL_DAYS)).exists():
+        return now
+    return latest_published_day(user) or now
 
 
 def published_plans(user: User, period: Period) -> QuerySet[Plan]:

@@ -8,12 +8,14 @@ from django.utils.translation import gettext as _
 
 from planning.models import Acceptance
 from planning.services.plans.figures import BASELINES
-from planning.services.reports.measures import AGAINST_BASELINES, MEASURES, MODES, Measure
+from planning.services.reports.measures import AGAINST_BASELINES, BETWEEN_PERIODS, MEASURES, MODES, Measure
 from planning.services.reports.periods import Period
 from planning.services.reports.standings import PeriodStanding
 from planning.services.reports.statements import Statement
+from planning.services.reports.steadiness import Steadiness
 from planning.services.reports.summaries import Report, Summary
 from planning.spreadsheets import Cell, Column, Kind, Table
+from planning.wording import day
 from routing.model.plan import Mode
 
 
@@ -58,10 +60,43 @@ def savings_table(summary: Summary) -> Table:
     saved = [summary.saved[mode] for mode in BASELINES]
     rows: list[list[Any]] = [
         [_("Km saved"), *(savings.km for savings in saved)],
+        [_("Part of the km saved"), *(Cell(summary.saved_part[mode], Kind.PERCENT) for mode in BASELINES)],
+        [_("Assumed euros per km"), *(Cell(savings.cents_per_km / 100, Kind.EURO) for savings in saved)],
         [_("Euros saved"), *(Cell(savings.cents / 100, Kind.EURO) for savings in saved)],
         [_("CO₂ saved (kg)"), *(savings.co2_kg for savings in saved)],
     ]
     return Table(_("Savings"), [Column(_("Figure")), *(Column(against(mode), Kind.WHOLE) for mode in BASELINES)], rows)
+
+
+def previous_period_table(report: Report, previous: Report) -> Table:
+    now, before = report.summary, previous.summary
+    figures: list[tuple[Any, Kind, Any, Any]] = [(_("Days with a published plan"), Kind.WHOLE, now.days, before.days)]
+    figures += [(one.label, one.kind, one.of(now.totals), one.of(before.totals)) for one in BETWEEN_PERIODS]
+    parts = (summary.saved_part.get(Mode.PER_SUBCONTRACTOR) for summary in (now, before))
+    figures.append((_("Part of the km saved"), Kind.PERCENT, next(parts), next(parts)))
+    rows = [
+        [str(label), Cell(new, kind), Cell(old, kind), _change(new, old, kind)] for label, kind, new, old in figures
+    ]
+    periods = (Column(f"{day(one.period.first)} – {day(one.period.last)}", Kind.WHOLE) for one in (report, previous))
+    return Table(_("Against the period before"), [Column(_("Figure")), *periods, Column(_("Change"), Kind.WHOLE)], rows)
+
+
+def _change(new: float | None, old: float | None, kind: Kind) -> Cell:
+    """Of a percentage in points, and of anything else as a part of what it was."""
+    if new is None or not old:
+        return Cell(None, Kind.SIGNED_PERCENT)
+    return Cell(new - old if kind == Kind.PERCENT else (new - old) / abs(old), Kind.SIGNED_PERCENT)
+
+
+def steadiness_table(standings: Sequence[PeriodStanding], by_firm: Mapping[int, Steadiness]) -> Table:
+    columns = [
+        Column(_("Subcontractor")),
+        Column(_("Planned centrally"), Kind.SHARE),
+        Column(_("By postcode"), Kind.SHARE),
+    ]
+    firms = [standing.subcontractor for standing in standings]
+    rows = [[firm.code, *by_firm[firm.pk]] for firm in firms if firm.pk in by_firm]
+    return Table(_("Daily swing of the share"), columns, rows)
 
 
 def summary_table(report: Report) -> Table:
@@ -81,7 +116,7 @@ def summary_table(report: Report) -> Table:
 
 def days_table(report: Report) -> Table:
     columns = [Column(_("Day"), Kind.DATE), *(Column(measure.label, measure.kind) for measure in MEASURES.values())]
-    rows = [[date, *(measure.of(day.totals) for measure in MEASURES.values())] for date, day in report.by_day.items()]
+    rows = [[date, *(measure.of(one.totals) for measure in MEASURES.values())] for date, one in report.by_day.items()]
     return Table(_("Days"), columns, rows)
 
 
