@@ -75,15 +75,16 @@ def road_warnings(stops: Sequence[Stop]) -> Iterator[RideWarning]:
     """Of one route. A crossing with nobody aboard counts for the ride that the vehicle makes it for."""
     aboard: list[str] = []
     last_out = ""
-    for stop in stops:
+    for number, stop in enumerate(stops):
         for ferry in map(ferry_in_words, stop.ferries):
+            next_in = next((later.booking for later in stops[number:] if later.booking), "")
             if aboard:
                 sentence = Message("The ride takes {ferry}. Check that it sails at that hour.", ferry=ferry)
-            elif stop.booking:
+            elif next_in:
                 sentence = Message("The taxi takes {ferry} to the pickup. Check that it sails then.", ferry=ferry)
             else:
                 sentence = Message("The taxi takes {ferry} after this ride. Check that it sails then.", ferry=ferry)
-            yield from (RideWarning(key, WarningKind.FERRY, sentence) for key in aboard or [stop.booking or last_out])
+            yield from (RideWarning(key, WarningKind.FERRY, sentence) for key in aboard or [next_in or last_out])
         if stop.to_road_m:
             yield RideWarning(stop.booking, WarningKind.FAR_FROM_ROAD, far_from_road(stop.kind, stop.to_road_m))
         if stop.kind == StopKind.PICKUP:

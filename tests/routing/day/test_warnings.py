@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import pytest
 
+from routing.day.warnings import road_warnings
 from routing.editing.keeping import keep_plan
 from routing.files.plans import plan_to_json, read_plan, write_plan
 from routing.model.booking import Booking
 from routing.model.fleet import Base, Fleet, Subcontractor
 from routing.model.place import Location
+from routing.model.plan import Stop, StopKind
 from routing.model.rules import Rules
 from routing.pipeline import plan_day
 from routing.search.settings import SearchSettings
@@ -70,6 +72,12 @@ def test_a_ride_on_the_island_is_warned_of_the_taxis_empty_crossings(roads):
         "The taxi takes the ferry Proefveer to the pickup. Check that it sails then.",
         "The taxi takes the ferry Proefveer after this ride. Check that it sails then.",
     ]
+
+
+def test_a_crossing_to_a_charger_counts_for_the_ride_after_it():
+    kinds = [("start", ""), ("charge", ""), ("pickup", "B1"), ("dropoff", "B1"), ("end", "")]
+    stops = [Stop(StopKind(kind), None, booking=key, ferries=("",) * (kind == "charge")) for kind, key in kinds]
+    assert [warning.booking for warning in road_warnings(stops)] == ["B1"]
 
 
 def test_warnings_are_read_back_from_the_plan_file(roads, tmp_path):
