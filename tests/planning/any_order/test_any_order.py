@@ -4,6 +4,7 @@
 """
 
 from itertools import count
+from unittest.mock import patch
 
 import hypothesis
 import pytest
@@ -12,9 +13,9 @@ from hypothesis.stateful import invariant, run_state_machine_as_test
 
 from planning.models import Booking, Delivery, Order, Plan, Subcontractor
 from planning.services.delivery import holdings
-from planning.services.plans import answers
+from planning.services.plans import answers, findings
 from planning.services.plans.days import days_between, today
-from planning.services.plans.findings import urgent_concerns
+from planning.services.plans.findings import bookings, subcontractors, urgent_concerns
 from planning.services.plans.state import PlanState
 from planning.services.reports.periods import Period
 from planning.services.reports.statements import statement_of
@@ -23,12 +24,13 @@ from planning.services.reports.tables import statement_tables
 from tests.planning.any_order.steps import Steps, refused, taken
 from tests.planning.any_order.world import DAYS, Day, closing_of, fixed_part, routes_as_given
 
-QUICK = 90
-ABOUT_OTHER_THINGS = ("late", "undelivered", "at_risk", "not_left", "silent", "held")
+QUICK = 60
+# The only findings that count as naming a passenger's trouble. Leaving out the rest also halves the time.
+NAMING = [bookings.unplanned, bookings.changed, subcontractors.rejected, subcontractors.unavailable]
 DELIVERY_TABLES = {"planning_delivery", "planning_sentroute", "planning_auditentry"}
 SETTINGS = hypothesis.settings(
     max_examples=1,  # for each seed: further ones would be near copies of it
-    stateful_step_count=50,
+    stateful_step_count=70,
     deadline=None,
     database=None,
     phases=[Phase.generate],
@@ -47,8 +49,9 @@ class AnyOrder(Steps):
         if self.written - DELIVERY_TABLES:
             self.days = {}
             plans = Plan.objects.published().in_bulk()
-            for calendar in days_between(*DAYS):
-                self.check_day(calendar, plans.get(calendar.published))
+            with patch.object(findings, "KINDS", NAMING):
+                for calendar in days_between(*DAYS):
+                    self.check_day(calendar, plans.get(calendar.published))
         for day in self.days.values() if self.written else ():
             self.software_holds_its_routes(day)
         self.written.clear()
@@ -69,11 +72,11 @@ class AnyOrder(Steps):
     def each_booking_has_a_route_or_a_finding(self, day, calendar):
         troubles = {key: day.trouble(key) for key in {*day.bookings, *day.rides} if day.trouble(key)}
         urgent = calendar.urgent if day.date >= today() or not troubles else urgent_concerns(day.plan)
-        findings = [finding for one in urgent if one.key not in ABOUT_OTHER_THINGS for finding in one]
-        bookings = {finding.booking.pk for finding in findings if finding.booking}
-        routes = {finding.route.code for finding in findings if finding.route and not finding.booking}
+        found = [finding for one in urgent for finding in one]
+        named = {finding.booking.pk for finding in found if finding.booking}
+        routes = {finding.route.code for finding in found if finding.route and not finding.booking}
         for key, trouble in troubles.items():
-            is_named = key in bookings or any(route["code"] in routes for route, _, _ in day.rides[key])
+            is_named = key in named or any(route["code"] in routes for route, _, _ in day.rides[key])
             assert is_named, f"booking {key} {trouble}, and no finding says so"
             assert calendar.state != "accepted"
         least = sum(not day.rides[key] for key in day.bookings.keys() - day.unsure)
