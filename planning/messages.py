@@ -3,22 +3,40 @@
 from typing import Any
 
 from django.utils.formats import get_format
-from django.utils.translation import gettext
+from django.utils.translation import gettext, gettext_noop
 
 from routing.errors import MOST_PROBLEMS_SHOWN, InputError, Message, Problem
 
 # These get the language's decimal sign. Coordinates, and what a user typed, stay as they are.
 QUANTITIES = ("euros", "minutes", "short", "threshold", "room", "needed", "available", "lowest", "highest")
+NAMES = ("vehicle", "smaller")  # these may be ready names
+READY_NAMES = (
+    gettext_noop("car"),
+    gettext_noop("van"),
+    gettext_noop("e-van"),
+    gettext_noop("built-in"),
+    gettext_noop("Standard"),
+    gettext_noop("Punctual"),
+    gettext_noop("Crisis rules"),
+    gettext_noop("City transport"),
+)
 
 
 class Conflict(InputError):
     """Somebody else got there first, and nothing was changed."""
 
 
+def ready_name(name: str) -> str:
+    """A vehicle type, map or rule set that comes with Valys is shown in the reader's language. Users' names stay."""
+    return gettext(name) if name in READY_NAMES else name
+
+
 def translate(text: str) -> str:
     if not isinstance(text, Message):
         return text
     values = {name: translate(value) if isinstance(value, str) else value for name, value in text.values.items()}
+    for name in values.keys() & NAMES:
+        values[name] = ready_name(values[name])
     for name in values.keys() & QUANTITIES:
         values[name] = str(values[name]).replace(".", get_format("DECIMAL_SEPARATOR"))
     return gettext(text.template).format(**values)

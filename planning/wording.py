@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.utils.formats import date_format, number_format
-from django.utils.translation import gettext
+from django.utils.translation import get_language, gettext
 
 from planning.models import Plan
 from routing.model.place import Location
@@ -58,7 +58,12 @@ def clock(moment: dt.datetime, plan: Plan) -> str:
 
 
 def day(date: dt.date) -> str:
-    return date_format(date, "D j M Y")
+    return date_format(date, with_own_months("D j M Y"))
+
+
+def with_own_months(format: str) -> str:
+    """Django's `M` gives a month a capital in every language. Dutch has none."""
+    return format.replace("M", "b") if get_language() == "nl" and not format.endswith("_FORMAT") else format
 
 
 def traffic_name(traffic: Traffic | None) -> str:

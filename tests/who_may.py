@@ -13,7 +13,7 @@ ANYONE = SIGNED_IN | {"stranger"}
 PAGES = [  # the first that fits counts; N is a number
     ("/(healthz|language/|accounts/(login|logout|reset)/.*|api/schema/|drive/.*)", ANYONE),
     ("/reports/fairness/N/correct/", PLANNERS),
-    ("/(|accounts/.*|api/|api/me/|maps/folium.js|reports/fairness/N/.*)", SIGNED_IN),
+    ("/(|guide/.*|accounts/.*|api/|api/me/|maps/folium.js|reports/fairness/N/.*)", SIGNED_IN),
     ("/(administration|api/webhooks)/.*", ADMINISTRATOR),
     ("/my/.*", FIRM),
     ("/(manifests|maps/routes)/.*|/today/(upload/)?|/api/events/.*", PLANNERS | FIRM),

@@ -82,6 +82,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
+            "builtins": ["planning.pages.builtins"],
             "libraries": {"ui": "planning.pages.tags"}
             | {tags.parent.name: f"planning.pages.{tags.parent.name}.tags" for tags in PAGES.glob("*/tags.py")},
         },

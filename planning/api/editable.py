@@ -47,7 +47,7 @@ class Editable(mixins.ListModelMixin, mixins.RetrieveModelMixin, Endpoint):
 
     def _warnings(self, shape: Any, answer: dict[str, Any]) -> list[str]:
         """A read-only field may be sent back as it was read."""
-        warnings = []
+        warnings = self.doubts(shape.validated_data)
         for name, value in self.request.data.items():
             if name not in shape.fields:
                 warnings.append(self.unknown_field_warning(name[:LONGEST_NAME]))
@@ -56,6 +56,10 @@ class Editable(mixins.ListModelMixin, mixins.RetrieveModelMixin, Endpoint):
         return warnings
 
     def warnings_about(self, row: Any) -> list[str]:
+        return []
+
+    def doubts(self, values: dict[str, Any]) -> list[str]:
+        """About values that were saved, but that the page would have questioned."""
         return []
 
     def unknown_field_warning(self, name: str) -> str:

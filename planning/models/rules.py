@@ -2,6 +2,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from planning.messages import ready_name
 from planning.models.visibility import EVERY_ROW, Guarded, GuardedQuerySet
 from routing.model.rules import Rules
 
@@ -24,7 +25,7 @@ class RuleSet(Guarded):
         ]
 
     def __str__(self) -> str:
-        return self.name
+        return ready_name(self.name)
 
     def to_engine(self) -> Rules:
         return Rules.from_dict(self.settings)

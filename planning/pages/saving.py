@@ -64,7 +64,7 @@ def edit_form(request: Request, form_class: type[Form], *, is_posted: bool = Tru
         seen = stored | _seen(request)
         theirs = [field for field in form if seen[field.name] != stored[field.name]]
         data = {field.name: _posted(request, field) for field in form if field.name in request.POST}
-        mine = {field.name: _plain(field, _posted(request, field)) for field in form if not field.field.disabled}
+        mine = {field.name: _plain(field, _posted(request, field)) for field in form if _is_given(request, field)}
         mine = {name: value for name, value in mine.items() if value != seen[name]}
         data |= {field.name: field.initial for field in theirs if field.name not in mine}
         form = form_class(data, **options)
@@ -81,6 +81,11 @@ def _seen(request: Request) -> dict[str, Any]:
         return dict(json.loads(request.POST["seen"]))
     except (KeyError, TypeError, ValueError, RecursionError):
         return {}
+
+
+def _is_given(request: Request, field: forms.BoundField) -> bool:
+    is_omitted = field.field.widget.value_omitted_from_data(request.POST, request.FILES, field.name)
+    return not (is_omitted or field.field.disabled)
 
 
 def _posted(request: Request, field: forms.BoundField) -> Any:

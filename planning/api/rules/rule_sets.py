@@ -10,6 +10,7 @@ from planning.api.editable import Editable
 from planning.models import PricingRule, RuleSet
 from planning.models.rules import PRICE_SETTINGS
 from planning.services.rules.forms import PricingRuleForm
+from planning.services.rules.price_checks import doubts
 from planning.services.rules.rule_sets import default_rule_set, save_rule_set
 from planning.services.rules.traffic import stored_setting
 
@@ -74,3 +75,6 @@ class PricingRules(mixins.DestroyModelMixin, Editable):
     form_class = PricingRuleForm
     roles = MANAGERS
     writers = PLANNERS
+
+    def doubts(self, values: dict[str, Any]) -> list[str]:
+        return [f"{key}: {doubt}" for key, doubt in doubts(values).items()]

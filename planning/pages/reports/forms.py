@@ -11,6 +11,7 @@ from planning.models import Subcontractor, User
 from planning.services.plans.closing import MOST_CENTS
 from planning.services.reports.periods import EARLIEST, LATEST, ONE_DAY, Period
 from planning.services.reports.summaries import USUAL_DAYS, last_day_to_show
+from planning.wording import with_own_months
 
 
 def day_field(label: Any) -> forms.DateField:
@@ -45,7 +46,10 @@ class PeriodForm(forms.Form):
         return [
             (_("7 days"), Period.ending(self.latest, 7)),
             (_("4 weeks"), Period.ending(self.latest, 28)),
-            *((date_format(one.first, "M"), one) for one in (Period.month_of(month.first - ONE_DAY), month)),
+            *(
+                (date_format(one.first, with_own_months("M")), one)
+                for one in (Period.month_of(month.first - ONE_DAY), month)
+            ),
             (str(self.latest.year), Period.year_of(self.latest)),
         ]
 

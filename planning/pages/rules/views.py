@@ -11,12 +11,15 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from planning.access import PLANNERS, Request, allow
+from planning.messages import ready_name
 from planning.models import HistoryEntry, PricingRule, RuleSet
 from planning.models.booking import AIDS
+from planning.models.rules import PRICE_SETTINGS
 from planning.pages.saving import changes_settings, edit_form, once
-from planning.services.rules.forms import PricingRuleForm, RuleSetForm, write_layouts
+from planning.services.rules.forms import RuleSetForm, write_layouts
 from planning.services.rules.labels import FIGURES_BY_TYPE, LABELS, OBJECTIVES
-from planning.services.rules.rule_sets import answer_news, default_rule_set, pricing_rule_on, save_rule_set
+from planning.services.rules.price_checks import examples
+from planning.services.rules.rule_sets import answer_news, default_rule_set, pricing_rule_on, rules_for, save_rule_set
 from planning.wording import NOTHING, traffic_name
 from routing.model.traffic import Traffic
 
@@ -43,11 +46,14 @@ UNITS = {
 def write_setting(key: str, value: Any) -> str:
     """A value of `Rules.to_dict`, in words."""
     if key == "vehicles":
-        return "; ".join(f"{name} {write_layouts(layouts)}" for name, layouts in value)
+        return "; ".join(f"{ready_name(name)} {write_layouts(layouts)}" for name, layouts in value)
     if key == "boarding_minutes":
         return ", ".join(f"{label} {value[aid]}" for aid, label in AIDS)
     if key in FIGURES_BY_TYPE:
-        return "; ".join(f"{name}: {_write_figures(key, figures)}" for name, figures in value.items()) or NOTHING
+        return (
+            "; ".join(f"{ready_name(name)}: {_write_figures(key, figures)}" for name, figures in value.items())
+            or NOTHING
+        )
     if key == "traffic":
         return traffic_name(value and Traffic.from_setting(value))
     if isinstance(value, bool):
@@ -67,10 +73,13 @@ def index(request: Request) -> HttpResponse:
         settings = rule_set.to_engine().to_dict()
         keys = SHOWN if rule_set.is_default else [key for key in settings if settings[key] != standard[key]]
         rule_sets.append((rule_set, [(LABELS[key], write_setting(key, settings[key])) for key in keys]))
+    today = rules_for(timezone.localdate())
     context = {
         "rule_sets": rule_sets,
         "pricing_rules": PricingRule.objects.visible_to(request.user),
         "in_force": pricing_rule_on(timezone.localdate()),
+        "examples": examples({key: getattr(today, key) for key in PRICE_SETTINGS}),
+        "today": today,
     }
     return render(request, "rules/index.html", context)
 
@@ -109,35 +118,6 @@ def answer_rule_set_news(request: Request, rule_set_id: int) -> HttpResponse:
     rule_set = get_object_or_404(RuleSet.objects.visible_to(request.user), pk=rule_set_id)
     answer_news(rule_set, adopt="adopt" in request.POST)
     messages.success(request, _("New plans are made under %(rules)s.") % {"rules": default_rule_set()})
-    return redirect("rules")
-
-
-@allow(*PLANNERS)
-@once
-@changes_settings
-def edit_pricing(request: Request, pricing_id: int | None = None) -> HttpResponse:
-    rules = PricingRule.objects.visible_to(request.user)
-    if pricing_id is None:
-        latest = rules.first()
-        pricing = PricingRule(**(latest.settings if latest else {}))
-    else:
-        pricing = get_object_or_404(rules, pk=pricing_id)
-    form = edit_form(request, PricingRuleForm, instance=pricing)
-    if form.is_valid():
-        form.save()
-        messages.success(request, _("The pricing rule is saved."))
-        return redirect("rules")
-    heading = _("Edit pricing rule") if pricing.pk else _("Add a pricing rule")
-    return render(request, "form_page.html", {"form": form, "heading": heading, "back": reverse("rules")})
-
-
-@allow(*PLANNERS)
-@require_POST
-@once
-@changes_settings
-def delete_pricing(request: Request, pricing_id: int) -> HttpResponse:
-    get_object_or_404(PricingRule.objects.visible_to(request.user), pk=pricing_id).delete()
-    messages.success(request, _("The pricing rule is deleted."))
     return redirect("rules")
 
 

@@ -5,7 +5,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from planning.messages import translate
+from planning.messages import ready_name, translate
 from planning.models import Base, RuleSet, Subcontractor
 from planning.services.roads.maps import map_bounds
 from planning.services.rules.rule_sets import default_rule_set
@@ -80,7 +80,8 @@ class BaseForm(forms.ModelForm):
         rule_sets = RuleSet.objects.all() or [default_rule_set()]
         names = [name for rule_set in rule_sets for name in rule_set.to_engine().vehicles] + self.instance.vehicles
         self.types = list(dict.fromkeys(names))
-        self.fields["vehicles"].choices = [(name, name) for name in self.types]  # type: ignore[attr-defined]
+        choices = [(name, ready_name(name)) for name in self.types]
+        self.fields["vehicles"].choices = choices  # type: ignore[attr-defined]
         limits = " ".join(f"{name}:{count}" for name, count in self.instance.vehicle_limits.items())
         self.initial = {**self.initial, "postcodes": postcode_ranges(self.instance.postcodes), "vehicle_limits": limits}
 

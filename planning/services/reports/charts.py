@@ -45,7 +45,7 @@ def _percent(position: float) -> str:
 
 
 def _label(name: dt.date | str) -> str:
-    return date_format(name, "j M") if isinstance(name, dt.date) else name[:12]
+    return date_format(name, wording.with_own_months("j M")) if isinstance(name, dt.date) else name[:12]
 
 
 def round_ticks(lowest: float, highest: float) -> list[float]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from django.db.models import Count, QuerySet, Sum
 from django.utils.translation import gettext as _
 
+from planning.messages import ready_name
 from planning.models import Plan, Route, Subcontractor, User
 from planning.services.reports.measures import measures
 from planning.services.reports.periods import Period
@@ -32,5 +33,5 @@ def energy_in(user: User, period: Period, subcontractor: Subcontractor | None = 
 def energy_table(by_type: dict[str, Totals]) -> Table:
     columns = [Column(_("Vehicle type")), *(Column(measure.label, measure.kind) for measure in BY_TYPE)]
     named = [*by_type.items(), (_("All types"), Totals.over(by_type.values()))]
-    rows = [[name, *(measure.of(totals) for measure in BY_TYPE)] for name, totals in named]
+    rows = [[ready_name(name), *(measure.of(totals) for measure in BY_TYPE)] for name, totals in named]
     return Table(_("By vehicle type"), columns, rows)

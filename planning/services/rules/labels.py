@@ -67,7 +67,6 @@ GROUPS: list[tuple[Any, Any, dict[str, Any]]] = [  # heading, explanation, label
         _("Give a vehicle type its battery below. For winter, 0.75 leaves three quarters of each range."),
         {"range_factor": _("Part of the range"), "plug_minutes": _("Plugging in (min)")},
     ),
-    (_("Prices"), _("These hold only on days before the first pricing rule."), PRICES),
     (
         _("Other"),
         _("Cost and emissions are used only in reports."),
@@ -82,7 +81,7 @@ GROUPS: list[tuple[Any, Any, dict[str, Any]]] = [  # heading, explanation, label
     ),
 ]
 OBJECTIVES = {"time": _("Operating time"), "distance": _("Driven distance")}
-LABELS = {key: label for _heading, _explanation, labels in GROUPS for key, label in labels.items()}
+LABELS = {key: label for _heading, _explanation, labels in GROUPS for key, label in labels.items()} | PRICES
 LABELS |= {"boarding_minutes": _("Boarding and alighting (min)"), "vehicles": _("Vehicle types")}
 LABELS |= {"electric": _("Batteries"), "emissions": _("Emissions by vehicle type")}
 FIGURES_BY_TYPE = {

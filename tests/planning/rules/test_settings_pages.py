@@ -6,6 +6,7 @@ from planning.models import Base, PricingRule, RuleSet, Subcontractor
 from planning.services.rules.forms import RuleSetForm
 from planning.services.rules.rule_sets import default_rule_set
 from tests.factories import make_fleet
+from tests.forms import fields_of
 
 BASE = {"code": "S01-2", "lat": 52.0, "lon": 5.0, "vehicles": ["van"], "postcodes": "3512-3514, 3600"}
 
@@ -88,3 +89,24 @@ def test_shares_may_not_all_be_zero(planner, firm):
     data = {"name": "Proeftaxi", "share": 0, "active": True}
     assert planner.post(f"/subcontractors/{other.pk}/edit/", data).status_code == 302
     assert "above zero" in refusals(planner.post(f"/subcontractors/{firm.pk}/edit/", data))["share"]
+
+
+def test_a_fee_of_165_euros_a_km_is_questioned(planner):
+    data = {"valid_from": "2027-01-01", **PricingRule().settings, "base_fee_per_km": 165}
+    assert "8,250.00" in refusals(planner.post("/rules/prices/add/", data))["base_fee_per_km"]
+    assert planner.post("/rules/prices/add/", data | {"is_meant": "on"}).status_code == 302
+    made = planner.post("/api/pricing-rules/", data | {"valid_from": "2027-02-01"}, "application/json")
+    assert (made.status_code, "is unusual" in made.json()["warnings"][0]) == (201, True)
+
+
+def test_the_example_fee_follows_what_is_typed(planner):
+    assert "100.00" in planner.get("/rules/prices/example/?base_fee_per_km=2").text  # for 50 km
+    assert "fee" not in planner.get("/rules/prices/example/?base_fee_per_km=nan").text
+
+
+def test_a_rule_set_has_no_prices_on_its_page_and_keeps_those_that_it_had(planner):
+    rule_set = RuleSet.objects.create(name="Old", is_default=True, settings={"base_fee_per_km": 1.65})
+    fields = fields_of(planner.get(f"/rules/{rule_set.pk}/"))
+    assert "base_fee_per_km" not in fields
+    assert planner.post(f"/rules/{rule_set.pk}/", fields).status_code == 302
+    assert fields_of(planner.get("/rules/prices/add/"))["base_fee_per_km"] == "1.65"

@@ -56,3 +56,9 @@ def test_a_browser_that_asks_for_dutch_gets_it(planner):
     page = planner.get("/bookings/", headers={"Accept-Language": "nl-NL,nl;q=0.9"}).text
     assert "Nog geen boekingen" in page
     assert "No bookings yet" not in page
+
+
+def test_a_dutch_page_names_vehicle_types_and_months_as_dutch_does(published_plan, client_of):
+    page = client_of("S01").get(f"/my/routes/{published_plan.service_day}/", headers={"Accept-Language": "nl"}).text
+    assert "· auto ·" in page and "9 mrt" in page
+    assert "· car ·" not in page and "Mrt" not in page
