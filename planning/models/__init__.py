@@ -4,7 +4,16 @@ from planning.models.booking import Booking, Position
 from planning.models.charger import Charger
 from planning.models.correction import Correction
 from planning.models.cutoff import Cutoff, CutoffSettings
-from planning.models.delivery import Channel, Delivery, DeliveryState, Holding, SentRoute, Webhook, WebhookFormat
+from planning.models.delivery import (
+    Channel,
+    Delivery,
+    DeliveryState,
+    Holding,
+    Reminder,
+    SentRoute,
+    Webhook,
+    WebhookFormat,
+)
 from planning.models.driving import Actual, DriverLink, Event, EventSource, EventState, Progress, RideOutcome
 from planning.models.figures import Figures
 from planning.models.fleet import Base, DayOut, Subcontractor
@@ -62,6 +71,7 @@ __all__ = [
     "Question",
     "Progress",
     "PunctualityTally",
+    "Reminder",
     "Retention",
     "RideOutcome",
     "Role",

@@ -20,6 +20,9 @@ class CutoffSettings(Guarded):
         _("time limit in minutes"), default=60, validators=[MinValueValidator(1), MaxValueValidator(720)]
     )
     publish = models.BooleanField(_("publish it without review"), default=False)
+    answer_minutes = models.PositiveSmallIntegerField(
+        _("minutes to answer"), default=120, validators=[MaxValueValidator(7 * 24 * 60)]
+    )
     closing_days = models.PositiveSmallIntegerField(
         _("days until a service day closes"), default=1, validators=[MinValueValidator(1), MaxValueValidator(365)]
     )

@@ -116,3 +116,11 @@ class SentRoute(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["service_day", "subcontractor", "order_id"], name="one_order_an_id")
         ]
+
+
+class Reminder(models.Model):
+    """A planner has asked a subcontractor to answer a day's routes."""
+
+    service_day = models.DateField(db_index=True)
+    subcontractor = models.ForeignKey(Subcontractor, models.CASCADE, related_name="+", db_index=False)
+    at = models.DateTimeField(auto_now_add=True)

@@ -13,6 +13,7 @@ class Subcontractor(Guarded):
     code = models.CharField(_("code"), unique=True)
     name = models.CharField(_("name"))
     email = models.EmailField(_("e-mail"), blank=True)
+    phone = models.CharField(_("phone"), max_length=30, blank=True)
     share = models.FloatField(_("starting share"), default=0, validators=[MinValueValidator(0)])  # on any scale
     share_override = models.FloatField(  # a part of the national total
         _("fixed share"), null=True, blank=True, validators=[MinValueValidator(0), MaxValueValidator(1)]

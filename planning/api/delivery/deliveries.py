@@ -6,9 +6,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planning.access import ADMINISTRATORS, PLANNERS
-from planning.api.base import Endpoint, Visible
+from planning.api.base import DayField, Endpoint, Visible
 from planning.models import Channel, Delivery, DeliveryState, Subcontractor, Webhook, WebhookFormat
 from planning.services.delivery.deliveries import send_again
+from planning.services.delivery.reminders import remind
 from planning.services.delivery.webhooks import remove_webhook, set_webhook
 
 
@@ -73,3 +74,24 @@ class Deliveries(mixins.ListModelMixin, Endpoint):
     def again(self, request: Request, pk: str) -> Response:
         """Send that firm the whole day as it is now."""
         return Response(DeliverySerializer(send_again(self.get_object())).data, status.HTTP_202_ACCEPTED)
+
+
+class ReminderSerializer(serializers.Serializer):
+    date = DayField(help_text="The service day.")
+    subcontractor = Visible("code", queryset=Subcontractor.objects.all(), required=False, help_text="Or else all.")
+
+
+class RemindedSerializer(serializers.Serializer):
+    mailed = serializers.ListField(child=serializers.CharField())
+    not_mailed = serializers.ListField(child=serializers.CharField(), help_text="They see it when they log in.")
+
+
+class Reminders(Endpoint):
+    serializer_class = ReminderSerializer
+    roles = PLANNERS
+
+    @extend_schema(responses=RemindedSerializer)
+    def create(self, request: Request) -> Response:
+        """Remind the subcontractors that have not yet answered a day's routes."""
+        asked = self.body(ReminderSerializer)
+        return Response(RemindedSerializer(remind(asked["date"], self.user, asked.get("subcontractor"))).data)

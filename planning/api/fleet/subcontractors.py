@@ -23,7 +23,7 @@ from planning.services.reports.statements import statement_of
 class SubcontractorSerializer(serializers.ModelSerializer):
     class Meta:
         model = Subcontractor
-        fields = ["id", "code", "name", "email", "share", "share_override", "active"]
+        fields = ["id", "code", "name", "email", "phone", "share", "share_override", "active"]
         extra_kwargs = {
             "code": {"help_text": "It cannot be changed."},
             "share": {"help_text": "A weight against the other firms', which holds until there is history."},

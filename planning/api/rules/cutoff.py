@@ -10,7 +10,7 @@ from planning.models import CutoffSettings
 class CutoffSerializer(serializers.ModelSerializer):
     class Meta:
         model = CutoffSettings
-        fields = ["time", "automatic", "limit_minutes", "publish", "closing_days", "closing_time"]
+        fields = ["time", "automatic", "limit_minutes", "publish", "answer_minutes", "closing_days", "closing_time"]
 
 
 class CutoffEndpoint(Endpoint):

@@ -5,6 +5,7 @@ from django import template
 from django.utils import timezone
 
 from planning.models import Cutoff, Plan
+from planning.services.plans.findings.unanswered import awaited_answers
 
 register = template.Library()
 
@@ -19,3 +20,6 @@ def cutoff_notice() -> dict[str, Any]:
         return {}
     dealt_with = Plan.objects.filter(service_day=recent.service_day, published_at__gt=recent.at).exists()
     return {} if dealt_with else {"cutoff": recent}
+
+
+register.filter("awaited_answers", awaited_answers)

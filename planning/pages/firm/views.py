@@ -22,6 +22,7 @@ from planning.services.delivery.driver_links import links_of, make_link, withdra
 from planning.services.delivery.route_files import FILE_TYPES, load_itineraries
 from planning.services.maps.features import Feature, collection, line, marker
 from planning.services.plans import answers
+from planning.services.plans.findings.unanswered import awaited_answers
 from planning.services.plans.firm_days import days_around, opening_day, routes_on, vehicles_for
 from planning.services.plans.itinerary import ItineraryStop, itinerary
 from routing.review.prices import fee_factor
@@ -37,10 +38,13 @@ def home(request: Request) -> HttpResponse:
 def day(request: Request, date: dt.date) -> HttpResponse:
     routes = load_itineraries(routes_on(request.user, date))
     driven = [route for route in routes if route.acceptance != Acceptance.REJECTED]
+    plan, firm = next((route.plan for route in routes), None), request.user.subcontractor
     context = {
         "date": date,
+        "is_out": answers.is_out(firm, date),
+        "awaited": next(iter(awaited_answers(plan, firm)), None) if plan else None,
         "days": days_around(request.user, date),
-        "plan": next((route.plan for route in routes), None),
+        "plan": plan,
         "routes": [(route, _towns(visits), _is_outdated(visits)) for route, visits in routes.items()],
         "driven": len(driven),
         "vehicles": vehicles_for(routes_on(request.user, date)),
@@ -106,6 +110,7 @@ def route(request: Request, route_id: int) -> HttpResponse:
         "fee_factor": float(fee_factor(shown.plan.rules, **sizes)),
         "rejection": rejection,
         "crew": crew,
+        "is_out": answers.is_out(shown.subcontractor, shown.plan.service_day),
         "driver_link": link.address(request) if (link := links_of(shown).first()) else "",
         "file_types": FILE_TYPES,
     }

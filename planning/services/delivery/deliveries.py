@@ -56,7 +56,7 @@ def announce(plan: Plan, previous: Plan | None) -> None:
 def channels_of(firm: Subcontractor) -> list[str]:
     wanted = {
         Channel.WEBHOOK: Webhook.objects.filter(subcontractor=firm).exists(),
-        Channel.MAIL: settings.SENDS_MAIL and _addresses(firm),
+        Channel.MAIL: settings.SENDS_MAIL and mail_addresses(firm),
     }
     return [channel for channel, is_wanted in wanted.items() if is_wanted]
 
@@ -199,9 +199,9 @@ def _mail(delivery: Delivery, since: int) -> str:
         subject = gettext("Your routes for %(day)s (version %(version)s)") % names
     link = settings.PUBLIC_URL and settings.PUBLIC_URL + reverse("firm-day", args=[plan.service_day])
     text = render_to_string("versions/firm_mail.txt", {"update": update, "plan": plan, "link": link})
-    send_mail(subject, text, None, _addresses(update.firm))
+    send_mail(subject, text, None, mail_addresses(update.firm))
     return "SMTP OK"
 
 
-def _addresses(firm: Subcontractor) -> list[str]:
+def mail_addresses(firm: Subcontractor) -> list[str]:
     return sorted({firm.email, *firm.users.filter(is_active=True).values_list("email", flat=True)} - {""})

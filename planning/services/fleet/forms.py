@@ -34,7 +34,7 @@ def postcode_ranges(postcodes: Iterable[str]) -> str:
 class SubcontractorForm(forms.ModelForm):
     class Meta:
         model = Subcontractor
-        fields = ["code", "name", "email", "share", "active"]
+        fields = ["code", "name", "email", "phone", "share", "active"]
         help_texts = {
             "share": _("A weight, set against those of the other subcontractors. It holds until there is history."),
             "active": _(

@@ -8,7 +8,7 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from planning.messages import Conflict
-from planning.models import Acceptance, Plan, PlanStatus, Route, User
+from planning.models import Acceptance, DayOut, Plan, PlanStatus, Route, Subcontractor, User
 from planning.services.accounts.history import named, note
 from planning.services.plans.closing import require_open
 from planning.services.plans.numbering import rides_by_code
@@ -23,6 +23,7 @@ def accept(route: Route, user: User) -> None:
     if route.acceptance == Acceptance.ACCEPTED:  # software repeats itself, and must not queue for the lock to do so
         return
     require_open(route.plan.service_day)
+    _require_in(route.subcontractor, route.plan.service_day)
     with _still_published(route):
         _answer([route], user, Acceptance.ACCEPTED)
 
@@ -30,6 +31,7 @@ def accept(route: Route, user: User) -> None:
 def accept_open_routes(plan: Plan, user: User) -> int:
     """Those of the user's own firm that have no answer yet. Returns how many."""
     require_open(plan.service_day)
+    _require_in(user.subcontractor, plan.service_day)
     with _still_published(plan):
         routes = list(plan.routes.filter(subcontractor=user.subcontractor, acceptance=Acceptance.OPEN))
         _answer(routes, user, Acceptance.ACCEPTED)
@@ -90,6 +92,15 @@ def _given(reason: str) -> str:
             Problem(Message("say why, so that the planner can find another subcontractor"), column="reason")
         )
     return reason.strip()
+
+
+def is_out(firm: Subcontractor | None, date: dt.date) -> bool:
+    return DayOut.objects.filter(subcontractor=firm, date=date).exists()
+
+
+def _require_in(firm: Subcontractor | None, date: dt.date) -> None:
+    if is_out(firm, date):
+        raise Conflict(Message("You are out on this day, so you cannot accept routes."))
 
 
 def _rejections(routes: Sequence[Route], rejected: Sequence[Route]) -> dict[Route, Route]:

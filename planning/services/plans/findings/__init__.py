@@ -14,6 +14,7 @@ from planning.services.plans.findings import (
     quality,
     roads,
     subcontractors,
+    unanswered,
     warnings,
 )
 from planning.services.plans.findings.concern import Concern
@@ -31,6 +32,7 @@ KINDS: list[Kind] = [  # most urgent first
     driving.at_risk,
     driving.not_left,
     driving.silent,
+    unanswered.overdue,
     bookings.new,
     bookings.changed,
     warnings.out_of_order,
