@@ -45,7 +45,7 @@ class Sites:
         else:
             located = [booking for booking in bookings if booking.origin.point and booking.destination.point]
             ends = [end.point for booking in located for end in (booking.origin, booking.destination) if end.point]
-            others = [place.point for place in (*fleet.bases, *chargers)]
+            others = [base.point for base in fleet.bases] + [charger.point for charger in chargers]
             self.travel = travel_by_the_hour(roads, located, [*ends, *others], rules, threads)
         self._pickups = {booking.id: 2 * number for number, booking in enumerate(located)}
         self._bases = {base.id: 2 * len(located) + number for number, base in enumerate(fleet.bases)}

@@ -57,7 +57,7 @@ class Remainder:
     def range_of(self, vehicle: str, battery: Battery) -> Range:
         rules = self.situation.rules
         so_far = replace(self.earlier, vehicle=vehicle, stops=(*self.past, Visit(StopKind.END).at(0)))
-        *_, left_m = range_left_m(so_far, rules) or ()
+        left_m = (range_left_m(so_far, rules) or [0])[-1]
         if self._ahead and not self._drives_on:  # it may have to drive all the way back
             driven = (self.situation.now - self.situation.leaves_at(self.earlier)) / max(1, self._ahead.drive_s)
             left_m -= 2 * self._ahead.drive_m * min(1, driven)

@@ -174,7 +174,7 @@ class Situation:
     def _points(self) -> dict[int, Point | None]:
         drivable = [booking for booking in self.bookings.values() if self.can_drive(booking.id)]
         points = [end.point for booking in drivable for end in (booking.origin, booking.destination)]
-        points += [one.point for one in (*self.fleet.bases, *self.sites.chargers)]
+        points += [base.point for base in self.fleet.bases] + [charger.point for charger in self.sites.chargers]
         places = self.sites.of_stops(drivable) + self.sites.of_bases(self.fleet.bases)
         return dict(zip(places + self.sites.of_chargers(self.sites.chargers), points, strict=True))
 

@@ -34,7 +34,8 @@ def punctuality_table(answers: Sequence[Answer]) -> Table:
         Column(_("Extra fees"), Kind.EURO),
         Column(_("Per extra ride on time"), Kind.EURO),
     ]
-    first, rows = answers[0][1], []
+    first = answers[0][1]
+    rows: list[list[object]] = []
     for rules, totals in answers:
         euros, saved_rides = (totals.fee_cents - first.fee_cents) / 100, first.late_rides - totals.late_rides
         hours = totals.operating_s / first.operating_s - 1 if first.operating_s else None

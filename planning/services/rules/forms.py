@@ -60,8 +60,8 @@ class RuleSetForm(forms.ModelForm):
             for name, label, value in zip(names, (_("Type"), _("Layouts")), values, strict=True):
                 self.fields[name] = forms.CharField(label=label, initial=value, required=False, max_length=200)
         for row, (vehicle, _layouts) in enumerate(types):
-            for setting, labels in FIGURES_BY_TYPE.items():
-                figures = getattr(rules, setting).get(vehicle)
+            for table, labels in FIGURES_BY_TYPE.items():
+                figures = getattr(rules, table).get(vehicle)
                 for key, label in labels.items():
                     initial = figures and getattr(figures, key)
                     self.fields[f"{key}_{row}"] = forms.FloatField(label=label, initial=initial, required=False)
@@ -77,7 +77,7 @@ class RuleSetForm(forms.ModelForm):
 
     def clean(self) -> dict[str, Any]:
         chosen, vehicles = self.cleaned_data, self._vehicles()
-        by_type = {setting: self._figures(labels) for setting, labels in FIGURES_BY_TYPE.items()}
+        by_type: dict[str, Any] = {setting: self._figures(labels) for setting, labels in FIGURES_BY_TYPE.items()}
         if not self.errors:
             boarding = {aid: chosen[f"boarding_minutes.{aid}"] for aid, _label in AIDS}
             with refusal_on(self):

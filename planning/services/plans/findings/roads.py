@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 
 from planning.messages import translate
 from planning.models import Closure, Plan, Route, Stop
-from planning.models.route import charger_from_json
 from planning.services.fleet.storage import stored_fleet
 from planning.services.plans.findings.concern import Concern, EditKind, Finding
 from planning.services.plans.loading import load_routes, ordered_bookings, to_engine
@@ -40,7 +39,9 @@ def late(state: PlanState) -> Concern:
 def charger_gone(state: PlanState) -> Concern:
     def finding(stop: Stop) -> Finding:
         detail = _("The charge at %(time)s is at a charger that is switched off, gone, moved or slower.")
-        return Finding(charger_from_json(stop.charger).id, detail % {"time": clock(stop.time, state.plan)}, stop.route)
+        return Finding(
+            stop.charger["id"] if stop.charger else "", detail % {"time": clock(stop.time, state.plan)}, stop.route
+        )
 
     return Concern(
         "charger",
