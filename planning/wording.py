@@ -13,6 +13,7 @@ from routing.model.traffic import STANDARD_TRAFFIC, Traffic
 
 NOTHING = "–"
 NOTABLE_RISK = 0.1  # from which a ride is pointed out as likely to be late
+NOTABLE_LONG_RISK = 0.25  # and as likely to pass its ride limit, which matters less and is more common
 
 
 def number(value: Any, decimals: int = 0) -> str:
@@ -35,6 +36,10 @@ def percent(part: Any, decimals: int = 0) -> str:
 
 def is_notable(risk: Any) -> bool:
     return (risk or 0) >= NOTABLE_RISK
+
+
+def is_notably_long(risk: Any) -> bool:
+    return (risk or 0) >= NOTABLE_LONG_RISK
 
 
 def euro(cents: Any, decimals: int = 2) -> str:

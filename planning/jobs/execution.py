@@ -28,6 +28,7 @@ from planning.services.runs.supervisor import fail
 from planning.services.runs.what_if import plan_variants
 from planning.services.workflows.cutoff import publish_unreviewed
 from routing.editing.keeping import not_before
+from routing.effort import Effort
 from routing.errors import InputError, Message
 from routing.model.plan import Plan
 from routing.pipeline import plan_day
@@ -96,7 +97,7 @@ def _plan(run: Run, held: QuerySet[Run]) -> None:
 def _search(run: Run, held: QuerySet[Run]) -> Callable[[], None]:
     """Returns what saves its plan."""
     resumed, search, done = starting_point(run)
-    watcher = Watcher(held, done)
+    watcher, effort = Watcher(held, done), Effort(search.seconds or 0)
     with watcher.watching():
         locate_day(run.service_day)
         given = RunInput(run)
@@ -116,7 +117,7 @@ def _search(run: Run, held: QuerySet[Run]) -> Callable[[], None]:
                 pinned=given.pinned,
                 other_rides=given.other_rides,
                 deadline=deadline,
-                report=watcher.report,
+                report=effort.noting(watcher.report),
                 should_stop=watcher.should_stop,
                 checkpoint=watcher.checkpoint,
             )
@@ -128,7 +129,9 @@ def _search(run: Run, held: QuerySet[Run]) -> Callable[[], None]:
     def save() -> None:
         whole, planned_for = given.completed(plan)
         draft = save_draft(whole, planned_for, user=run.created_by, parent=run.source, rule_set_name=run.rule_set_name)
-        Run.objects.filter(pk=run.pk).update(plan=draft)
+        Run.objects.filter(pk=run.pk).update(
+            plan=draft, starved_to=None if watcher.should_stop() else effort.starved_to
+        )
         Checkpoint.objects.filter(run=run).delete()
         provide_baselines(draft, searched_s)
 

@@ -62,6 +62,7 @@ class Run(Guarded):
     stage = models.CharField(max_length=20, blank=True)
     stage_done = models.FloatField(default=0)
     curve = models.JSONField(default=list, blank=True)  # [seconds of search, operating hours]
+    starved_to = models.FloatField(null=True, blank=True)  # the part of the usual work done, if far too little
     failure = models.JSONField(null=True, blank=True)  # by `planning.messages.pack`
     plan = models.OneToOneField(Plan, models.SET_NULL, null=True, blank=True, related_name="run")  # the result
 

@@ -13,7 +13,20 @@ from planning import messages
 from planning.pages.changes import changes_in
 from planning.pages.menu import menu_for
 from planning.services.plans.closing import is_closed
-from planning.wording import address, clock, day, duration, euro, hours, is_notable, km, number, percent, traffic_name
+from planning.wording import (
+    address,
+    clock,
+    day,
+    duration,
+    euro,
+    hours,
+    is_notable,
+    is_notably_long,
+    km,
+    number,
+    percent,
+    traffic_name,
+)
 
 register = template.Library()
 
@@ -70,7 +83,20 @@ def main_menu(context: template.RequestContext) -> dict[str, Any]:
     return {"items": items, "current": current}
 
 
-for _filter in (address, clock, day, duration, euro, hours, is_notable, km, number, percent, traffic_name):
+for _filter in (
+    address,
+    clock,
+    day,
+    duration,
+    euro,
+    hours,
+    is_notable,
+    is_notably_long,
+    km,
+    number,
+    percent,
+    traffic_name,
+):
     register.filter(_filter.__name__, _filter)
 register.filter("is_closed", is_closed)
 register.filter("changes_in", changes_in)

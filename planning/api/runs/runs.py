@@ -28,9 +28,10 @@ class RunSerializer(serializers.ModelSerializer):
     class Meta:
         model = Run
         fields = [
-            *("id", "date", "state", "stage", "stage_done", "curve", "error", "plan"),
+            *("id", "date", "state", "stage", "stage_done", "curve", "error", "plan", "starved_to"),
             *("rule_set_name", "map_name", "search_s", "created_at", "started_at", "finished_at"),
         ]
+        extra_kwargs = {"starved_to": {"help_text": "The part of the usual work that it got done, if far too little."}}
 
     def get_error(self, run: Run) -> str:
         return translate(run.error)

@@ -12,6 +12,7 @@ from routing.addresses.locate import locate_address, locate_bookings
 from routing.day.given_matrix import GivenMatrix
 from routing.day.sites import Roads
 from routing.editing.keeping import keep_plan
+from routing.effort import Effort
 from routing.errors import InputError, Message, Problem
 from routing.files.bookings import read_day
 from routing.files.chargers import read_chargers
@@ -29,6 +30,8 @@ from routing.model.traffic import STANDARD_TRAFFIC
 from routing.pipeline import plan_day
 from routing.roads.road_map import RoadMap
 from routing.search.settings import SearchSettings
+
+STARVED = "The search got only {part:.0%} of its usual work done, as the machine was busy. Plan again for fewer hours."
 
 
 class Command(EngineCommand):
@@ -99,11 +102,17 @@ class Command(EngineCommand):
                 write_plan(plan, out)
             else:
                 with self.stop_on_interrupt() as should_stop:
-                    mode = Mode(options["mode"])
+                    mode, effort = (
+                        Mode(options["mode"]),
+                        Effort(0 if settings.moves else settings.seconds_for(len(bookings))),
+                    )
+                    report = effort.noting(report)
                     plan = plan_day(
                         bookings, fleet, rules, roads, settings, mode=mode, report=report, should_stop=should_stop
                     )
                     write_plan(plan, out)
+                    if (part := effort.starved_to) is not None and not should_stop():
+                        self.stderr.write(STARVED.format(part=part))
         self.stdout.write("\n".join([*summary(plan), *(changes(change) if earlier else ()), f"Written to {out}"]))
 
 

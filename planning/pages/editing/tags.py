@@ -5,7 +5,7 @@ from typing import Any
 
 from django import template
 
-from planning.models import Booking, Plan, PlanStatus
+from planning.models import Booking, Plan, PlanStatus, Run
 from planning.services.editing.applying import last_edit
 from planning.services.editing.drafts import improving, newest_of, plan_to_edit
 from planning.services.plans.crisis import cost_against_normal
@@ -22,6 +22,7 @@ def plan_notices(context: template.Context, plan: Plan) -> dict[str, Any]:
     shown = {"plan": plan, "csrf_token": context.get("csrf_token"), "cost": cost_against_normal(plan)}
     if (newest := newest_of(plan)) != plan:
         return shown | {"newest": newest}
+    shown["starved"] = Run.objects.filter(plan=plan, starved_to__isnull=False).first()
     return shown | {"run": improving(plan), "last_edit": last_edit(plan), "goes_on": plan.is_draft and plan.parent_id}
 
 

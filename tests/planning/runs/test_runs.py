@@ -120,3 +120,11 @@ def test_the_curve_of_a_long_search_stays_short_and_up_to_date(monkeypatch):
         watcher.report(replace(progress, operating_hours=5000 - second))
     assert MOST_POINTS / 4 < len(watcher.curve) <= MOST_POINTS
     assert (watcher.curve[0], watcher.curve[-1]) == ((0, 4999), (3598, 1401))
+
+
+def test_a_run_that_got_little_work_done_says_so_and_offers_to_go_on(day, planner, monkeypatch):
+    monkeypatch.setattr(execution.Effort, "starved_to", 0.1)
+    run = work(start_run(DAY, search_s=0))
+    for page in (run, run.plan):
+        text = planner.get(page.get_absolute_url()).text
+        assert "only 10% of its usual work" in text and "Go on searching" in text

@@ -7,7 +7,7 @@ from planning.models import Route, Stop, Subcontractor
 from planning.services.plans.figures import standings_in
 from planning.services.plans.findings.concern import Concern, Finding, about
 from planning.services.plans.state import PlanState, has_clock
-from planning.wording import NOTABLE_RISK, clock, duration, km, percent
+from planning.wording import NOTABLE_LONG_RISK, NOTABLE_RISK, clock, duration, km, percent
 from routing.model.plan import StopKind
 from routing.review.fairness import Standing
 
@@ -28,7 +28,7 @@ def overruled(state: PlanState) -> Concern:
 
 def likely_late(state: PlanState) -> Concern:
     def read() -> QuerySet[Stop]:
-        stops = _stops(state).filter(Q(late_risk__gte=NOTABLE_RISK) | Q(long_risk__gte=NOTABLE_RISK))
+        stops = _stops(state).filter(Q(late_risk__gte=NOTABLE_RISK) | Q(long_risk__gte=NOTABLE_LONG_RISK))
         if has_clock(state.plan.service_day):
             stops = stops.filter(time__gte=state.now)
         return stops.filter(booking__cancelled_at=None).order_by("-late_risk", "-long_risk", "time", "pk")
