@@ -2,21 +2,26 @@ import datetime as dt
 import json
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
+from routing.errors import InputError
 from routing.model.bounds import Bounds
 from routing.model.place import Point
 from routing.model.plan import MapStamp
 from routing.roads import background
+from routing.roads.drawing import Drawing
 from routing.roads.graph.weights import reweigh
 from routing.roads.hours import Hours
 from routing.roads.landmarks import Landmark
 from routing.roads.legs import shape_of, trace
+from routing.roads.naming import FoundRoad, RoadNames
 from routing.roads.network import Network, drive_costs
+from routing.roads.sections import NOT_ONE_ROAD, section_between
 from routing.roads.snapping import snap
 from routing.roads.speeds_and_closures import RoadChanges, changed_seconds
-from routing.roads.stretches import Stretch, edges_of, stretch_at
+from routing.roads.stretches import Stretch, edges_along, edges_at, stretches_of
 from routing.roads.travel import RoadTravel
 
 
@@ -78,13 +83,56 @@ class RoadMap:
         now, then = (roads.travel(points).leg_costs(origins, origins + 1) for roads in (self, before))
         return (now != then).tolist()
 
-    def stretch_at(self, point: Point, reach_m: float = 50, *, both_carriageways: bool = True) -> Stretch | None:
-        """The road under a click, from junction to junction. `reach_m` is what a dozen pixels measure on the screen."""
-        return stretch_at(self.network, point, reach_m, both_carriageways)
+    @cached_property
+    def names(self) -> RoadNames:
+        return RoadNames(self.network)
+
+    @cached_property
+    def drawing(self) -> Drawing:
+        return Drawing(self.network, self.names)
+
+    def stretch_at(
+        self,
+        point: Point,
+        reach_m: float = 50,
+        *,
+        both_carriageways: bool = True,
+        zoom: int | None = None,
+        road: str = "",
+    ) -> Stretch | None:
+        """The road under a click, from junction to junction. `reach_m` is what a dozen pixels measure on the screen.
+
+        Only roads count that are drawn at `zoom`, or else that have the number or name `road`.
+        """
+        if not (edges := self._edges_at(point, reach_m, zoom, road)):
+            return None
+        [name] = self.network.names_of(np.array(edges[:1]))
+        return stretches_of(self.network, np.array(edges if both_carriageways else edges[:1]), name)[0]
+
+    def stretches_between(
+        self, first: Point, last: Point, reach_m: float = 50, *, zoom: int | None = None, road: str = ""
+    ) -> list[Stretch]:
+        """All of a road between two clicks, up to the junctions beyond them."""
+        if not road and (clicked := self._edges_at(first, reach_m, zoom, "")):
+            road = self.names.label_of(clicked[0])
+        here, there = (self._edges_at(point, reach_m, zoom, road) for point in (first, last))
+        if not (here and there):
+            raise InputError(NOT_ONE_ROAD)
+        road_class = self.network.edges.road_class
+        on_road = self.names.called(road) if road else road_class == road_class[here[0]]
+        return stretches_of(self.network, section_between(self.network, (here, there), on_road), road)
+
+    def stretches_of(self, road: FoundRoad) -> list[Stretch]:
+        return stretches_of(self.network, road.edges, road.label)
+
+    def _edges_at(self, point: Point, reach_m: float, zoom: int | None, road: str) -> list[int]:
+        if road:
+            return edges_at(self.network, point, reach_m, among=self.names.called(road))
+        return edges_at(self.network, point, reach_m, zoom=zoom)
 
     def has_stretch(self, stretch: Stretch) -> bool:
         """False for one that was picked on another map and is not on this one. Closing it here changes nothing."""
-        return len(edges_of(self.network, stretch)) > 0
+        return next(edges_along(self.network, stretch), None) is not None
 
     def count_ways(self, way_ids: Collection[int]) -> int:
         """How many of these OpenStreetMap ways the map has."""

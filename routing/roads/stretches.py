@@ -11,7 +11,8 @@ import numpy as np
 from routing.model.bounds import metres_between
 from routing.model.place import Point
 from routing.roads.classes import CLASS_NUMBERS, ROAD_CLASSES
-from routing.roads.graph.arrays import Floats, Ints
+from routing.roads.drawing import FIRST_ZOOM
+from routing.roads.graph.arrays import Flags, Floats, Ints
 from routing.roads.graph.grid import segments_near
 from routing.roads.legs import corner_points
 from routing.roads.network import Network
@@ -28,7 +29,7 @@ ALIGNED = math.cos(math.radians(30))
 class Stretch:
     name: str  # the road's number and name as the map has them; users' text, and often empty
     road_class: str
-    lines: tuple[tuple[Point, ...], ...]  # two for a dual carriageway
+    lines: tuple[tuple[Point, ...], ...]  # one for each edge
 
     def to_geojson(self) -> dict[str, Any]:
         lines = [[[point.lon, point.lat] for point in line] for line in self.lines]
@@ -44,40 +45,56 @@ class Stretch:
         return cls(feature["properties"]["name"], feature["properties"]["road_class"], lines)
 
 
-def stretch_at(network: Network, point: Point, reach_m: float, both_carriageways: bool) -> Stretch | None:
+def edges_at(
+    network: Network, point: Point, reach_m: float, *, zoom: int | None = None, among: Flags | None = None
+) -> list[int]:
+    """The edge under a click and then its other carriageway, if it has them. It must be drawn at `zoom`."""
     edges, reach_m = network.edges, min(reach_m, LONGEST_REACH_M)
     if not (abs(point.lat) < 89 and abs(point.lon) <= 180 and reach_m > 0):
-        return None
+        return []
     near = segments_near(network.grid, network.shapes, point, reach_m)
-    if not len(near.edge):
-        return None
-    # From far out, a click cannot tell a motorway from the service road beside it, and the motorway is meant.
-    best = (near.distance_m + edges.road_class[near.edge] / len(ROAD_CLASSES) * reach_m / 2).argmin()
-    edge = near.edge[best]
-    chosen = [edge]
-    if both_carriageways and (flow := _flow(network, edge)):
+    first_zoom = FIRST_ZOOM[edges.road_class[near.edge]]
+    fitting = np.ones(len(near.edge), np.bool_) if among is None else among[near.edge]
+    if zoom is not None:
+        fitting &= first_zoom <= zoom
+    if not fitting.any():
+        return []
+    # From far out, a click cannot tell a motorway from the road beside it, and the motorway is meant.
+    best = np.where(fitting, near.distance_m + first_zoom / FIRST_ZOOM.max() * reach_m / 2, np.inf).argmin()
+    edge = int(near.edge[best])
+    if flow := _flow(network, edge):
         beside = segments_near(network.grid, network.shapes, Point(*near.foot[best]), OTHER_CARRIAGEWAY_M)
         oncoming = _flow(network, beside.edge) * (beside.heading @ near.heading[best]) * flow < -ALIGNED
         alike = (edges.road_class[beside.edge] == edges.road_class[edge]) & (beside.edge != edge)
-        if (fitting := oncoming & alike & (edges.name[beside.edge] == edges.name[edge])).any():
-            chosen.append(beside.edge[fitting][beside.distance_m[fitting].argmin()])
+        alike &= edges.name[beside.edge] == edges.name[edge] if among is None else among[beside.edge]
+        if (fitting := oncoming & alike).any():
+            return [edge, int(beside.edge[fitting][beside.distance_m[fitting].argmin()])]
+    return [edge]
 
-    corners = (np.arange(edges.first_corner[edge], edges.last_corner[edge] + 1) for edge in chosen)
-    lines = tuple(tuple(corner_points(network.shapes, line)) for line in corners)
-    [name] = network.names_of(np.array([edge]))
-    return Stretch(name, ROAD_CLASSES[edges.road_class[edge]].name, lines)
+
+def stretches_of(network: Network, some: Ints, name: str) -> list[Stretch]:
+    """One for each class of road among the edges."""
+    edges, stretches = network.edges.only(some), []
+    for number in np.unique(edges.road_class).tolist():
+        own = edges.only((edges.road_class == number) & (edges.last_corner > edges.first_corner))
+        corners = map(np.arange, own.first_corner, own.last_corner + 1)
+        if lines := tuple(tuple(corner_points(network.shapes, line)) for line in corners):
+            stretches.append(Stretch(name, ROAD_CLASSES[number].name, lines))
+    return stretches
 
 
 def edges_of(network: Network, stretch: Stretch) -> Ints:
     """The edges of its class that run along it; none, if the map no longer has that road."""
-    found: set[int] = set()
+    return np.array(sorted(set(edges_along(network, stretch))), np.intp)
+
+
+def edges_along(network: Network, stretch: Stretch) -> Iterator[int]:
     for mark, heading in _marks(stretch):
         near = segments_near(network.grid, network.shapes, mark, REDRAWN_M)
         fitting = abs(near.heading @ heading) > ALIGNED
         fitting &= network.edges.road_class[near.edge] == CLASS_NUMBERS[stretch.road_class]
         nearest_m = near.distance_m[fitting].min(initial=np.inf)
-        found.update(near.edge[fitting & (near.distance_m <= nearest_m + COINCIDING_M)].tolist())
-    return np.array(sorted(found), np.intp)
+        yield from near.edge[fitting & (near.distance_m <= nearest_m + COINCIDING_M)].tolist()
 
 
 def _marks(stretch: Stretch) -> Iterator[tuple[Point, Floats]]:

@@ -8,9 +8,11 @@ const LINE_STYLES = {
   route: { color: "#0b6e6a", weight: 1, opacity: 0.3 },
   loaded: { color: "#0b6e6a", weight: 4.5, opacity: 0.9 },
   empty: { color: "#53646e", weight: 2.5, dashArray: "2 6" },
+  found: { color: "#2f6fd0", weight: 6, opacity: 0.45, interactive: false },
   alert: { color: "#a3261c", weight: 4, opacity: 0.9 },
 };
 const DOT = { radius: 3, color: "#fff", weight: 1, fillColor: "#12303b", fillOpacity: 1 };
+const NO_SHORES_FROM_ZOOM = 12; // the outline of the land is true to 2 km, and would put streets in the sea
 const BACKGROUND_CHOICE = "valys.background";
 
 function textElement(tag, text, className) {
@@ -32,6 +34,7 @@ class ValysMap {
     this.nameControls();
     this.rememberBackground();
     this.labelTowns(towns);
+    if (element.dataset.roads) this.drawOwnRoads(element.dataset.roads);
     this.ready = this.showFirst(inline);
   }
 
@@ -96,6 +99,15 @@ class ValysMap {
 
   send(name, detail) {
     this.element.dispatchEvent(new CustomEvent(name, { detail, bubbles: true }));
+  }
+
+  drawOwnRoads(url) {
+    const { element, leaflet } = this;
+    element.classList.add("map-own-roads");
+    leaflet.on("zoomend", () => element.classList.toggle("map-close", leaflet.getZoom() >= NO_SHORES_FROM_ZOOM));
+    // Not before the first view is set, or the tiles of the whole country would be fetched for nothing.
+    const tiles = new RoadTiles({ url, font: getComputedStyle(element).fontFamily });
+    element.addEventListener("map:ready", () => tiles.addTo(leaflet), { once: true });
   }
 
   nameControls() {

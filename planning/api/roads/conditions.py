@@ -20,6 +20,11 @@ class PickSerializer(serializers.Serializer):
     lat = serializers.FloatField(min_value=-90, max_value=90)
     lon = serializers.FloatField(min_value=-180, max_value=180)
     reach_m = serializers.FloatField(min_value=1, default=conditions.REACH_M)
+    road = serializers.CharField(required=False, max_length=200, help_text="Only the road with this number or name.")
+    to_lat = serializers.FloatField(
+        required=False, min_value=-90, max_value=90, help_text="All of the road up to here."
+    )
+    to_lon = serializers.FloatField(required=False, min_value=-180, max_value=180)
 
 
 class ClosureSerializer(serializers.ModelSerializer):

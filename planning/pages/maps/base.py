@@ -43,8 +43,10 @@ def base_script(language: str) -> str:
     abroad = folium.Polygon(ABROAD, stroke=False, fill_color="#eceeed", fill_opacity=1)
     abroad.options |= {"pane": "background", "interactive": False}
     abroad.add_to(drawn)
-    for shapes, style in ((background.land(), LAND), (background.main_roads(), ROADS)):
-        options: dict[str, Any] = {"pane": "background", "interactive": False, "attribution": credit}
+    CustomPane("corridors", z_index=UNDER_THE_TILES + 1).add_to(drawn)
+    CustomPane("roads", z_index=UNDER_THE_TILES + 2).add_to(drawn)  # for an imported map's, which replace the corridors
+    for shapes, style, pane in ((background.land(), LAND, "background"), (background.main_roads(), ROADS, "corridors")):
+        options: dict[str, Any] = {"pane": pane, "interactive": False, "attribution": credit}
         folium.GeoJson(_styled(shapes, style), control=False, **options).add_to(drawn)
     folium.FeatureGroup(plain, overlay=False).add_to(drawn)
     for name, (address, tile_credit) in settings.TILE_LAYERS.items():

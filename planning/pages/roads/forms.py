@@ -34,6 +34,10 @@ class PickForm(forms.Form):
     lat = forms.FloatField(min_value=-90, max_value=90)
     lon = forms.FloatField(min_value=-180, max_value=180)
     reach_m = forms.FloatField(min_value=1, required=False)
+    zoom = forms.IntegerField(min_value=0, required=False)
+    road = forms.CharField(max_length=200, required=False)
+    to_lat = forms.FloatField(min_value=-90, max_value=90, required=False)
+    to_lon = forms.FloatField(min_value=-180, max_value=180, required=False)
 
     @property
     def pick(self) -> Pick:

@@ -7,6 +7,7 @@ from planning.pages.roads import chargers, learning, traffic, views
 urlpatterns = [
     path("roads/", views.closures, name="closures"),
     path("roads/stretch.json", views.stretch, name="road-stretch"),
+    path("roads/find.json", views.find, name="road-find"),
     path("roads/<int:closure_id>/lift/", views.lift, name="closure-lift"),
     path("roads/speeds/", views.speeds, name="speeds"),
     path("roads/traffic/", traffic.index, name="traffic"),

@@ -4,14 +4,17 @@ import datetime as dt
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.http import HttpResponse, JsonResponse
+from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_POST
 
 from planning.access import PLANNERS, Request, allow
 from planning.feedback import refusal_on, refusal_shown, show_notices
+from planning.messages import explain
 from planning.models import Closure, HistoryEntry, Plan, SpeedSettings
 from planning.pages.roads.forms import CLASS_LABELS, CapsForm, ClosureForm, PickForm, SpeedsFileForm
 from planning.pages.saving import once
@@ -21,8 +24,11 @@ from planning.services.roads.maps import default_map
 from routing.errors import InputError
 from routing.files.limits import check_bytes
 from routing.model.place import Point
+from routing.roads.classes import ROAD_CLASSES
+from routing.roads.stretches import Stretch
 
 PER_PAGE = 50
+LONGEST_QUERY = 100
 
 
 @allow(*PLANNERS)
@@ -33,11 +39,7 @@ def closures(request: Request) -> HttpResponse:
     if form.is_valid():
         with refusal_on(form):
             closure = conditions.add_closure(form.instance, form.cleaned_data["picks"], default_map(), request.user)
-            messages.success(
-                request,
-                _("%(road)s is saved. Each plan's page lists the routes that are now late.") % {"road": closure},
-            )
-            return redirect("closures")
+            return redirect(reverse("closures", query={"saved": closure.pk}))
     listed = list(Closure.objects.visible_to(request.user).after(now))
     plans = Plan.objects.published().filter(service_day__gte=now.date() - dt.timedelta(days=1)).order_by("service_day")
     spans = {plan: conditions.span_of(plan.service_day) for plan in plans}
@@ -55,21 +57,42 @@ def closures(request: Request) -> HttpResponse:
         for closure in listed
     ]
     features = collection(feature for closure in listed for feature in _features(closure))
-    return render(request, "roads/closures.html", {"form": form, "rows": rows, "features": features})
+    saved = next(
+        (row for row, closure in zip(rows, listed, strict=True) if str(closure.pk) == request.GET.get("saved")), None
+    )
+    return render(request, "roads/closures.html", {"form": form, "rows": rows, "features": features, "saved": saved})
 
 
 @allow(*PLANNERS)
 def stretch(request: Request) -> HttpResponse:
-    """The road under a click, as a collection of one feature or none."""
-    form = PickForm(request.GET)
+    """The road under a click or between two, as a collection. If it is empty, `refusal` says why."""
+    form, nothing = PickForm(request.GET), collection([]) | {"refusal": _("There is no road there.")}
     try:
-        found = [conditions.stretch_under(default_map(), form.pick).to_geojson()] if form.is_valid() else []
-    except InputError:
-        found = []
-    for feature in found:
+        found = conditions.stretches_under(default_map(), form.pick) if form.is_valid() else []
+    except InputError as error:
+        return JsonResponse(nothing if error.problems[0].column else nothing | {"refusal": " ".join(explain(error))})
+    features = [one.to_geojson() for one in found]
+    for feature in features:
         about = feature["properties"]
-        about |= {"kind": "loaded", "title": about["name"] or str(CLASS_LABELS.get(about["road_class"], _("Ferry")))}
-    return JsonResponse(collection(found))
+        about |= {"kind": "loaded", "title": about["name"] or _class_label(about["road_class"])}
+    return JsonResponse(collection(features) if features else nothing)
+
+
+@allow(*PLANNERS)
+@gzip_page
+def find(request: Request) -> HttpResponse:
+    """The titles of the roads that fit `q`, or with `number` the shape of that one of them."""
+    roads = default_map()
+    found = roads.names.find(request.GET.get("q", "")[:LONGEST_QUERY])
+    titles = [f"{road.label}, {road.town or _class_label(ROAD_CLASSES[road.road_class].name)}" for road in found]
+    if "number" not in request.GET:
+        return JsonResponse({"roads": titles})
+    if (number := request.GET["number"]) not in map(str, range(len(found))):
+        raise Http404
+    road, title = found[int(number)], titles[int(number)]
+    lines = tuple(line for stretch in roads.stretches_of(road) for line in stretch.lines)
+    properties = {"kind": "found", "road": road.label, "title": title}
+    return JsonResponse(Stretch(road.label, "", lines).to_geojson() | {"properties": properties})
 
 
 @allow(*PLANNERS)
@@ -110,6 +133,10 @@ def history(request: Request) -> HttpResponse:
     entries = HistoryEntry.objects.visible_to(request.user).filter(service_day=None, subject="")
     page = Paginator(entries, PER_PAGE).get_page(request.GET.get("page"))
     return render(request, "roads/history.html", {"page": page})
+
+
+def _class_label(name: str) -> str:
+    return str(CLASS_LABELS.get(name, _("Ferry")))
 
 
 def _features(closure: Closure) -> list[dict[str, object]]:

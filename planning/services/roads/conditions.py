@@ -34,6 +34,10 @@ class Pick(NamedTuple):
     lat: float
     lon: float
     reach_m: float = REACH_M
+    zoom: int | None = None  # only the roads count that a map shows then
+    road: str = ""  # or else only the road with this number or name
+    to_lat: float | None = None  # with a second click, all of the road between the two
+    to_lon: float | None = None
 
 
 class InForce(NamedTuple):
@@ -85,12 +89,17 @@ def changed_by(roads: RoadMap, changes: InForce) -> RoadMap:
     return roads.with_changes(RoadChanges(hindrances, dict(changes.caps_kmh), measured)) if any(changes) else roads
 
 
-def stretch_under(roads: RoadMap, pick: Pick) -> Stretch:
-    if (stretch := roads.stretch_at(Point(pick.lat, pick.lon), pick.reach_m)) is None:
+def stretches_under(roads: RoadMap, pick: Pick) -> list[Stretch]:
+    point, to_lat, to_lon = Point(pick.lat, pick.lon), pick.to_lat, pick.to_lon
+    if (to_lat is None) != (to_lon is None):
+        raise InputError(Problem(Message("give both to_lat and to_lon, or neither"), column="picks"))
+    if not (stretch := roads.stretch_at(point, pick.reach_m, zoom=pick.zoom, road=pick.road)):
         raise InputError(
             Problem(Message("there is no road at {lat}, {lon}", lat=pick.lat, lon=pick.lon), column="picks")
         )
-    return stretch
+    if to_lat is None or to_lon is None:
+        return [stretch]
+    return roads.stretches_between(point, Point(to_lat, to_lon), pick.reach_m, zoom=pick.zoom, road=pick.road)
 
 
 def add_closure(closure: Closure, picks: Sequence[Pick], roads: RoadMap, user: User) -> Closure:
@@ -98,7 +107,7 @@ def add_closure(closure: Closure, picks: Sequence[Pick], roads: RoadMap, user: U
         raise InputError(Problem(Message("pick 1 to {most} stretches of road", most=MOST_STRETCHES), column="picks"))
     if closure.ends_at and closure.ends_at <= max(closure.starts_at, timezone.now()):
         raise InputError(Problem(Message("the end must be after the start, and not yet past"), column="ends_at"))
-    stretches = list(dict.fromkeys(stretch_under(roads, pick) for pick in picks))
+    stretches = list(dict.fromkeys(stretch for pick in picks for stretch in stretches_under(roads, pick)))
     closure.stretches = [stretch.to_geojson() for stretch in stretches]
     names = ", ".join(dict.fromkeys(stretch.name for stretch in stretches if stretch.name))
     closure.name = closure.name or names[:100] or f"{picks[0].lat:.4f}, {picks[0].lon:.4f}"

@@ -1,4 +1,5 @@
 import datetime as dt
+import json
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -92,3 +93,32 @@ def test_a_late_booking_is_detoured_only_during_a_closure(quiet_day, planner, ha
     make_booking("after", time=dt.time(16))
     rides = load_plan(apply_edit(quiet_day, Edit(EditKind.PLACE), None, revision=0).plan).rides
     assert rides["during"].direct_s > rides["after"].direct_s == rides["out"].direct_s
+
+
+def test_a_road_is_found_by_number_and_closed_between_two_points_and_its_plan_is_one_link_away(quiet_day, planner):
+    assert planner.get("/roads/find.json?q=a28").json()["roads"][0] == "A28, Motorway"
+    found = planner.get("/roads/find.json?q=a28&number=0").json()
+    lines = found["geometry"]["coordinates"]
+    (lon, lat), (to_lon, to_lat) = lines[3][0], lines[6][-1]
+    pick = {"lat": lat, "lon": lon, "to_lat": to_lat, "to_lon": to_lon, "road": found["properties"]["road"]}
+    page = planner.post("/roads/", {"picks": json.dumps([pick]), "starts_at": f"{DAY}T05:00"}, follow=True).text
+    assert Closure.objects.get().name == "A28"
+    assert late(quiet_day) == ["R0001", "R0002"]
+    assert f"/plans/{quiet_day.pk}/edit/?action=reroute" in page
+
+
+def test_a_second_point_on_another_road_or_half_of_one_is_refused(db, planner, halfway):
+    answer = planner.get("/roads/stretch.json", halfway | {"to_lat": 51.0, "to_lon": 5.8}).json()
+    assert (answer["features"], answer["refusal"]) == ([], "Those two points are not on one road.")
+    assert close(planner, halfway | {"to_lat": 52.3}, "09:00", "13:00").status_code == 400
+
+
+def test_pages_draw_the_roads_of_an_imported_map_only(db, planner, tmp_path, monkeypatch):
+    monkeypatch.setenv("VALYS_HOME", str(tmp_path))
+    assert 'data-roads=""' in planner.get("/roads/").text
+    stamp = block().imported(tmp_path, "town").stamp
+    assert f"/maps/roads.json?map=town&amp;version={stamp.version}" in planner.get("/roads/").text
+    [(road_class, lines)] = planner.get("/maps/roads.json?map=town&zoom=14&x=4209&y=2705").json()["lines"]
+    assert road_class == "residential" and lines
+    for query in ("map=other&zoom=1&x=0&y=0", "map=town&zoom=99&x=0&y=0"):
+        assert planner.get(f"/maps/roads.json?{query}").status_code == 404
