@@ -29,7 +29,7 @@ def page(request: Request, name: str) -> HttpResponse:
     context = {
         "title": title.lstrip("# "),
         "text": mark_safe(_as_html(text)),
-        "language": get_language() if file == translated else "en",
+        "written_in": get_language() if file == translated else "en",
     }
     return render(request, "guides/page.html", context)
 
