@@ -10,7 +10,7 @@ from routing.files.bookings import write_bookings
 from routing.files.fleet import write_fleet
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def test_the_python_example_plans_a_day(tmp_path, monkeypatch, capsys):
