@@ -27,7 +27,7 @@ from routing.punctuality.margins import Margins
 
 # Costs per second. Each outweighs all that the next can gain on the longest route.
 OVER_A_LIMIT, OFF_PROMISED, DURATION, LOADED_WAIT, OFF_PREFERRED, LATE_BREAK = 1e10, 1e8, 1e6, 1e4, 1e2, 1.0
-LATE_DEPARTURE, LATE_PICKUP = 1e7, 1e3
+LATE_DEPARTURE, EARLY_DEPARTURE, LATE_PICKUP = 1e7, 1e5, 1e3
 
 
 class Visit(NamedTuple):
@@ -142,7 +142,9 @@ def _add_margins(
     programme: Programme, visits: Sequence[Visit], margins: Margins, commitments: Commitments, zero: int
 ) -> None:
     if not commitments.past:
-        programme.rather_below(0, margins.latest_departure(commitments.promised) - zero, LATE_DEPARTURE)
+        first, last = margins.best_departures(commitments.promised)
+        programme.rather_above(0, first - zero, EARLY_DEPARTURE)
+        programme.rather_below(0, last - zero, LATE_DEPARTURE)
     for number, visit in enumerate(visits):
         if visit.kind == StopKind.PICKUP and number >= len(commitments.past):
             programme.rather_below(number, margins.latest_pickup(number) - zero, LATE_PICKUP)

@@ -29,9 +29,9 @@ def with_forecast(route: Route, bookings: Mapping[str, Booking], rides: Mapping[
         if stop.kind == StopKind.PICKUP:
             opens = -np.inf if bookings[stop.booking].arrive_by else windows[stop.booking].earliest
             boards_from[stop.booking] = max(opens, stop.time.timestamp() - BOARDS_EARLY_S)
-    passages = drive(route.stops, bookings, rules, boards_from, np.array([route.stops[0].time.timestamp()]), DAYS)
+    passages = drive(route.stops, bookings, rules, boards_from, route.stops[0].time.timestamp(), DAYS)
     stops, seated = [], {}
-    for stop, (starts, leaves) in zip(route.stops, passages, strict=True):
+    for stop, (_, starts, leaves) in zip(route.stops, passages, strict=True):
         late_risk = long_risk = 0.0
         if stop.booking and bookings[stop.booking].arrive_by == (stop.kind == StopKind.DROPOFF):
             late_risk = _risk(starts, windows[stop.booking].latest)
@@ -40,7 +40,7 @@ def with_forecast(route: Route, bookings: Mapping[str, Booking], rides: Mapping[
         elif stop.kind == StopKind.DROPOFF:
             limit = _ride_limit(seated[stop.booking], bookings[stop.booking], rides[stop.booking], rules)
             long_risk = _risk(starts, limit)
-        off_plan_s = np.sort(starts, axis=None) - stop.time.timestamp()
+        off_plan_s = np.sort(starts) - stop.time.timestamp()
         forecast = Forecast(round(off_plan_s[LIKELY_FROM]), round(off_plan_s[LIKELY_UNTIL]), late_risk, long_risk)
         stops.append(replace(stop, forecast=forecast))
     return replace(route, stops=tuple(stops))

@@ -1,7 +1,7 @@
 """How late a route's timetable may put its start and its pickups, given what being late costs."""
 
 from collections.abc import Mapping, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -12,10 +12,12 @@ from routing.model.windows import Window, window_of
 from routing.punctuality.price import RiskPrice
 from routing.punctuality.simulation import BOARDS_EARLY_S, drive
 
-DAYS = 250
-DEPARTURES = 16
+DAYS = 1200  # not those of the forecast, which would otherwise flatter the choice
+STEP_S = 15
 AMPLE_DEVIATIONS = 3  # a margin at which no risk is left to speak of
-TRAFFIC_ALLOWANCE_S = 300  # for legs that fall in a busier hour than the one they were timed for
+LEEWAY_S = (
+    3600  # beyond the departures that matter for the risk; it covers legs in other hours than they were timed for
+)
 AS_GOOD_S = 10  # a departure that costs no more than this over the best is as good
 
 
@@ -36,17 +38,28 @@ class Margins:
             if stop.booking and bookings[stop.booking].arrive_by == (stop.kind == StopKind.DROPOFF)
         }
 
-    def latest_departure(self, promised: Mapping[str, int]) -> int:
-        """Tries a range of departures on the same made-up days. Leaving sooner lowers the risk, but may add waiting."""
-        departures = np.linspace(
-            self._latest(0, 0), self._latest(0, AMPLE_DEVIATIONS) - TRAFFIC_ALLOWANCE_S, DEPARTURES
-        )
-        passages = list(drive(self._stops, self._bookings, self._rules, self._boards_from(promised), departures, DAYS))
-        price, costs = RiskPrice.of(self._rules), passages[-1].starts.mean(axis=1) - departures
-        for number, window in self._windows.items():
-            risks = np.count_nonzero(passages[number].starts > window.latest, axis=1) / DAYS
-            costs += [price.cost_s(risk) for risk in risks.tolist()]
-        return round(departures[np.argmax(costs <= costs.min() + AS_GOOD_S)])
+    def best_departures(self, promised: Mapping[str, int]) -> tuple[int, int]:
+        """The first and the last of them. Leaving sooner lowers the risk, but may add waiting.
+
+        The route is driven from one likely departure, and other departures are taken to meet the same traffic.
+        """
+        price, boards_from = RiskPrice.of(self._rules), self._boards_from(promised)
+        likely = self._latest(0, price.safe_deviations)
+        departures = np.arange(self._latest(0, AMPLE_DEVIATIONS) - LEEWAY_S, self._latest(0, 0) + LEEWAY_S, STEP_S)
+        passages = drive(self._stops, self._bookings, self._rules, boards_from, likely, DAYS)
+        # Per day: the time so far without waiting, and the departure before which some waiting is forced.
+        busy_s, floor, costs = np.zeros(DAYS), np.full(DAYS, -np.inf), np.zeros(len(departures))
+        for number, (before, passage) in enumerate(pairwise(passages), 1):
+            busy_s = busy_s + passage.arrives - before.starts
+            if (stop := self._stops[number]).kind == StopKind.PICKUP:
+                floor = np.maximum(floor, boards_from[stop.booking] - busy_s)
+            if number in self._windows:
+                ceiling = self._windows[number].latest - busy_s
+                late_from = np.sort(np.where(floor > ceiling, -np.inf, ceiling))
+                costs += price.cost_s(np.searchsorted(late_from, departures) / DAYS)
+        costs += np.maximum(0, np.sort(floor)[DAYS // 40 :: DAYS // 20] - departures[:, None]).mean(axis=1)
+        first, last = departures[costs <= costs.min() + AS_GOOD_S][[0, -1]].tolist()
+        return round(first), round(last)
 
     def latest_pickup(self, number: int) -> int:
         """A driver waits for a pickup's planned time, which must not use up the margin of the stops after it."""

@@ -2,7 +2,9 @@
 
 import math
 from statistics import NormalDist
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
+
+import numpy as np
 
 from routing.model.plan import Route
 from routing.model.rules import Rules
@@ -33,8 +35,9 @@ class RiskPrice(NamedTuple):
         high_until = -NormalDist().inv_cdf(min(0.5, self.high_from)) + SKEW_DEVIATIONS
         return max(_break_even(self.late_s), min(high_until, _break_even(self.late_s + self.high_s)))
 
-    def cost_s(self, risk: float) -> float:
-        return self.late_s * risk + self.high_s * max(0, risk - self.high_from)
+    def cost_s(self, risk: Any) -> Any:
+        """Of one risk, or of an array."""
+        return self.late_s * risk + self.high_s * np.maximum(0, risk - self.high_from)
 
 
 def _break_even(price_s: float) -> float:
@@ -44,4 +47,4 @@ def _break_even(price_s: float) -> float:
 def risk_cost_s(route: Route, rules: Rules) -> float:
     """To add to the operating time of a route that has its forecast. It is 0 without a target."""
     price, forecasts = RiskPrice.of(rules), [stop.forecast for stop in route.stops if stop.forecast]
-    return sum(price.cost_s(forecast.late_risk) + price.late_s * forecast.long_risk for forecast in forecasts)
+    return float(sum(price.cost_s(one.late_risk) + price.late_s * one.long_risk for one in forecasts))

@@ -21,6 +21,7 @@ NORMAL_DRAWS = 1 << 18
 class Passage(NamedTuple):
     """One stop on each of the days, in seconds since 1970."""
 
+    arrives: Seconds
     starts: Seconds  # boarding, alighting or the break
     leaves: Seconds
 
@@ -42,14 +43,14 @@ def drive(
     bookings: Mapping[str, Booking],
     rules: Rules,
     boards_from: Mapping[str, float],
-    departures: Seconds,
+    departure: float,
     days: int,
 ) -> Iterator[Passage]:
-    """A passage for each stop, with a row for each of the `departures` from the base and a column for each day."""
+    """A passage for each stop, if the vehicle leaves its base at `departure`."""
     first = next(bookings[stop.booking] for stop in stops if stop.booking)
     clock, pace = clock_of(rules, first.service_day), _luck(first.id, rules.route_spread, days)
-    time, aboard = np.repeat(departures[:, None], days, axis=1), 0
-    yield Passage(time, time)
+    time, aboard = np.full(days, departure), 0
+    yield Passage(time, time, time)
     for before, stop in pairwise(stops):
         subject = f"{stop.charger.id if stop.charger else stop.booking or first.id} {stop.kind}"
         if stop.kind == StopKind.PICKUP and not aboard and before.kind != StopKind.START:
@@ -57,6 +58,7 @@ def drive(
         if stop.drive_s:
             luck = pace * _luck(f"to {subject}", rules.leg_spread / stop.drive_s**0.5, days)
             time = time + luck * clock.leaving_at(time, stop.drive_s if stop.free_s is None else stop.free_s)
+        arrives = time
         if stop.kind == StopKind.PICKUP:
             time = np.maximum(time, boards_from[stop.booking])
         starts = time
@@ -65,4 +67,4 @@ def drive(
             aboard += 1 if stop.kind == StopKind.PICKUP else -1
         else:
             time = time + (60 * rules.break_minutes if stop.kind == StopKind.BREAK else stop.charge_s)
-        yield Passage(starts, time)
+        yield Passage(arrives, starts, time)
