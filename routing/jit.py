@@ -58,7 +58,7 @@ def _compile(function: Function, **options: Any) -> Function:
 def _cache_folder(package: Path) -> Path:
     """numba misses a change to a callee in another file, so the folder is named after all of the package's sources."""
     digest = hashlib.sha256()
-    for source in [Path(__file__), *sorted(package.glob("*.py"))]:
+    for source in [Path(__file__), Path(inspect.getfile(InnerCompiler)), *sorted(package.glob("*.py"))]:
         digest.update(source.read_bytes())
     root = Path(os.environ.get("VALYS_KERNEL_CACHE") or valys_home() / "kernels")
     return root / f"{package.name}-{digest.hexdigest()[:16]}"

@@ -38,9 +38,13 @@ class _InnerLibrary(JITCodeLibrary):
 
 class _OuterLibrary(JITCodeLibrary):
     def _optimize_final_module(self) -> None:
-        """Where nothing outside can call a function, the optimiser may drop the arguments that it does not use."""
+        """Where nothing outside can call a function, the optimiser may drop the arguments that it does not use.
+
+        numba's first pass is left out: it serves to prune reference counts, of which these kernels have none.
+        """
         _change_linkage(self._final_module, Linkage.linkonce_odr, Linkage.internal)
-        super()._optimize_final_module()
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
 
 
 def _change_linkage(module: Any, old: Linkage, new: Linkage) -> None:

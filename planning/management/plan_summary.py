@@ -38,7 +38,8 @@ def summary(plan: Plan) -> Iterator[str]:
         f"{kpis['operating_hours']:,.1f} operating hours, combination ratio {kpis['combination_ratio']:.2f}, "
         f"{kpis['hourly_paid_km']:.1f} paid km an hour, {kpis['multi_ride_share']:.0%} of rides in multi-ride routes"
     )
-    yield from _punctuality(plan, kpis)
+    if plan.rides:
+        yield from _punctuality(plan, kpis)
     if plan.rules.electric:
         yield _charging(plan)
     for entry in plan.unplanned[:MOST_LINES]:

@@ -13,7 +13,7 @@ from routing.model.plan import Route, StopKind, Unplanned
 from routing.model.rules import Rules
 from routing.progress import Report, silent
 from routing.review.prices import longest_for_threshold_s
-from routing.search.building import build_route, route_in_order, tidy
+from routing.search.building import build_route, route_in_order, tidied
 from routing.search.ledger import UNLIMITED, Ledger
 from routing.search.problem import MOST_BASES, MOST_CHARGERS, Record, Records
 from routing.search.route import MOST_RIDES, stops_of
@@ -76,12 +76,12 @@ class EncodedDay:
         ledger = ledger._replace(free_vehicles=ledger.free_vehicles * at_its_base)
         return route_in_order(self.problem, ledger, self.work, stops)
 
-    def tidy(self, route: Record) -> None:
-        """Give a route the kindest of its cheapest orders, from the same base and with no other scarce vehicle."""
+    def tidied(self, route: Record) -> Record:
+        """The route in the kindest of its cheapest orders, from the same base and with no other scarce vehicle."""
         free, base = np.zeros_like(self._all_free.free_vehicles), route["base"]
         free[base] = self._all_free.free_vehicles[base] == UNLIMITED
         free[base, route["vehicle"]] = 1
-        tidy(self.problem, self._all_free._replace(free_vehicles=free), self.work, route)
+        return tidied(self.problem, self._all_free._replace(free_vehicles=free), self.work, route)
 
     def decode(self, routes: Records | Sequence[Record]) -> list[Route]:
         """The routes have no ids and fees yet."""

@@ -39,8 +39,8 @@ def first_solution(
 
 def result_of(day: EncodedDay, routes: Records) -> SearchResult:
     routes = routes[routes["base"] != NO_BASE]
-    for route in routes:
-        day.tidy(route)
     planned = {ride for route in routes for ride in rides_of(route).tolist()}
     left = (booking for ride, booking in enumerate(day.bookings) if ride not in planned)
-    return SearchResult(day.decode(routes), [day.why_unplanned(booking) for booking in left])
+    return SearchResult(
+        day.decode([day.tidied(route) for route in routes]), [day.why_unplanned(booking) for booking in left]
+    )

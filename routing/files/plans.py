@@ -1,7 +1,6 @@
 """Plan files, in JSON."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -11,7 +10,7 @@ from routing.files.plan_parsing import FORMAT, plan_from_json
 from routing.files.text import decode, read_bytes
 from routing.files.writing import write_text
 from routing.model.charger import Charger
-from routing.model.plan import Plan, Ride, Route, Stop
+from routing.model.plan import Forecast, Plan, Ride, Route, Stop
 from routing.review.fairness import Standing, standings
 from routing.review.kpis import plan_kpis
 
@@ -73,8 +72,12 @@ def _stop_to_json(stop: Stop, zone: ZoneInfo) -> dict[str, Any]:
         **({"ferries": list(stop.ferries)} if stop.ferries else {}),
         **({"to_road_m": stop.to_road_m} if stop.to_road_m else {}),
         **(_charge_to_json(stop.charger, stop.charge_s) if stop.charger else {}),
-        **({"forecast": asdict(stop.forecast)} if stop.forecast else {}),
+        **({"forecast": _forecast_to_json(stop.forecast)} if stop.forecast else {}),
     }
+
+
+def _forecast_to_json(forecast: Forecast) -> dict[str, float]:
+    return {name: getattr(forecast, name) for name in ("early_s", "late_s", "late_risk", "long_risk")}
 
 
 def _charge_to_json(charger: Charger, seconds: int) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from routing.errors import InputError, Message, Problem
+from routing.errors import Message, Problem
 from routing.files.columns import Column, Columns, names
 from routing.files.table import Reading, Table, open_table
 from routing.files.values import BadValue, parse_number, whole_number
@@ -31,10 +31,10 @@ def traffic_from(table: Table) -> Traffic:
         if hour is not None and row_of_hour.setdefault(hour, row.number) != row.number:
             row.refuse("hour", Message("hour {hour} is also in row {row}", hour=hour, row=row_of_hour[hour]))
         reading.add(row, (hour, [row.required(kind, _parse_factor) for kind in DAY_KINDS]))
-    factors = dict(reading.all_or_nothing())
-    if missing := [hour for hour in range(HOURS) if hour not in factors]:
+    if missing := [hour for hour in range(HOURS) if hour not in row_of_hour]:
         cause = Message("there is no row for hour {hours}", hours=", ".join(map(str, missing)))
-        raise InputError(Problem(cause, table.name, column="hour"))
+        reading.problems.append(Problem(cause, table.name, column="hour"))
+    factors = dict(reading.all_or_nothing())
     return Traffic(Path(table.name).name, *zip(*(factors[hour] for hour in range(HOURS)), strict=True))
 
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
 from time import monotonic
 
 import numpy as np
@@ -11,9 +10,10 @@ import numpy as np
 from routing.progress import ShouldStop, never
 from routing.search.budget import Budget
 from routing.search.building import add_singles
+from routing.search.cycles import FIRST_COOLING, plan_cycles
 from routing.search.fairness import Fairness
 from routing.search.ledger import Ledger, enter_routes
-from routing.search.mix import Cooling, Strategy
+from routing.search.mix import Cooling
 from routing.search.pool import RoutePool
 from routing.search.problem import Problem, Records
 from routing.search.recombining import Recombination
@@ -22,25 +22,19 @@ from routing.search.risk_prices import RiskPrices
 from routing.search.route import NO_ROUTE, UNSERVED_COST, Solution, costs_of, new_solution
 from routing.search.settings import SearchSettings
 from routing.search.threads import SearchThreads
+from routing.search.waiting import urge_waiting_rides
 from routing.search.workspace import new_workspace
 
 WARM_START = 0.55  # how far cooled a search from an earlier plan starts: enough to keep what is good in it
-FIRST_COOLING = 0.03  # of the search: enough for a first plan, which shows how long the routes are
-MOVES_A_RIDE_TO_RECOMBINE = 2_000
-MOVES_A_RIDE_A_CYCLE = 60_000
+RUSH_S_PER_RIDE, LONGEST_RUSH_S = 0.0006, 5  # after a stop: for the recombining under way, and again for its cooling
 SMALL_DAY = 200  # rides; they form so few sets that little is ever pushed out of the cache
 CHECKS_PER_COOLING = 300  # of the temperature, the best plan and the clock
 FEWEST_CHECKS = 30
 FEWEST_ROUNDS_PER_CHECK, MOST_ROUNDS_PER_CHECK = 200, 20_000
+RUSHED_ROUNDS_PER_CHECK = 1000
 WATCH_EVERY_S = 0.25
 
 Watch = Callable[[float, int], None]  # the part that is done, and the best plan's operating seconds
-
-
-def _cycles(moves_a_ride: float, strategy: Strategy) -> int:
-    if moves_a_ride < MOVES_A_RIDE_TO_RECOMBINE:
-        return 0
-    return min(strategy.most_cycles, max(1, int(moves_a_ride / MOVES_A_RIDE_A_CYCLE)))
 
 
 def _rounds_per_check(in_all: float) -> float:
@@ -69,6 +63,8 @@ class Annealer:
         self.best: Records = solution.routes[solution.live]
         self._best_total = self._total(self.best)
         self.moves = 0
+        self._finished_at = 0.0  # the part of the search at which it last had a finished plan
+        self._is_stopping, self._rush_s = False, 0.0
 
     def run(self, should_stop: ShouldStop = never, watch: Watch = lambda done, operating_s: None) -> None:
         settings, rides = self._settings, len(self._rides)
@@ -86,16 +82,18 @@ class Annealer:
         start = min(self._cooled_before, WARM_START)
         self._cool(start, until=FIRST_COOLING)
         self._cooling.choose_strategy(self.best)
-        strategy = self._cooling.strategy
-        cycles = _cycles(self._budget.expected_moves / len(self._rides), strategy)
-        first = max(FIRST_COOLING, strategy.cycles_from) if cycles else 1
-        self._reprice()
-        self._cool(start, until=first)
-        for begin, end in pairwise(np.linspace(first, 1, cycles + 1).tolist()):
+        strategy, moves_a_ride = self._cooling.strategy, self._budget.expected_moves(self.moves) / len(self._rides)
+        coolings, cycles = plan_cycles(moves_a_ride, strategy)
+        for end in [*coolings, *cycles]:
+            if self._is_stopping or (begin := self._spent()) == 1:
+                return
+            self._reprice()
+            self._finished_at = begin
+            if end in coolings:
+                self._cool(start, until=end)
+                continue
             if len(self._rides) <= SMALL_DAY and not strategy.long_routes:
                 self._threads.clear_cache()
-            if begin > FIRST_COOLING:
-                self._reprice()
             self._recombine(until=begin + strategy.recombining * (end - begin))
             self._cool(strategy.reheat, until=end)
 
@@ -110,29 +108,51 @@ class Annealer:
         if monotonic() - self._watched > WATCH_EVERY_S:
             self._watch(spent, int(self.best["duration_s"].sum() + self.best["risk"]["added_s"].sum()))
             self._watched = monotonic()
-        return 1.0 if self._should_stop() else spent
+        if not self._is_stopping and self._should_stop():
+            self._is_stopping = True
+            if spent > 2 * self._finished_at:  # most of the work is in the plan under way, so that is worth finishing
+                self._rush_s = min(RUSH_S_PER_RIDE * len(self._rides), LONGEST_RUSH_S)
+        return spent
+
+    def _progress(self, until: float) -> Callable[[], float]:
+        """From 0 now to 1 at `until`. Once the search is told to stop, the rest passes within `_rush_s`."""
+        began, rush = self._spent(), None
+
+        def done() -> float:
+            nonlocal rush
+            spent = self._spent()
+            part = (spent - began) / (until - began) if spent < until else 1.0
+            if not self._is_stopping or part == 1:
+                return part
+            rushed_at, rushed_from = rush = rush or (monotonic(), part)
+            rushed = (monotonic() - rushed_at) / self._rush_s if self._rush_s else 1.0
+            return 1.0 if rushed >= 1 else max(part, rushed_from + rushed * (1 - rushed_from))
+
+        return done
 
     def _cool(self, start: float, until: float) -> None:
-        threads, began, rounds_before = self._threads, self._spent(), self._threads.rounds
-        while (spent := self._spent()) < until:
-            done, batches_before = (spent - began) / (until - began), threads.batches
-            self._cooling.cool_to(start + (1 - start) * done)
-            self._fairness.cool_to(start + (1 - start) * done)
-            threads.play(_rounds_per_check(in_all=(threads.rounds - rounds_before) / done if done else 0))
+        threads, progress, rounds_before = self._threads, self._progress(until), self._threads.rounds
+        while (done := progress()) < 1:
+            cooled, batches_before = start + (1 - start) * done, threads.batches
+            self._cooling.cool_to(cooled)
+            self._fairness.cool_to(cooled)
+            rounds = _rounds_per_check(in_all=(threads.rounds - rounds_before) / done if done else 0)
+            threads.play(min(rounds, RUSHED_ROUNDS_PER_CHECK) if self._is_stopping else rounds)
             routes = self._solution.routes.take(self._solution.live)  # far quicker for records than indexing
+            urge_waiting_rides(self._problem, self._cooling.mix, routes, cooled)
             self._pool.add(routes.compress(routes["made_in"] > batches_before))
             if (total := self._total(routes)) < self._best_total:
                 self.best, self._best_total = routes, total
 
     def _recombine(self, until: float) -> None:
-        problem, ledger, solution, began = self._problem, self._ledger, self._solution, self._spent()
-        if began >= until:
+        problem, ledger, solution, progress = self._problem, self._ledger, self._solution, self._progress(until)
+        if progress() == 1:
             return
         enter_routes(ledger, solution.routes[solution.live], -1)
         all_free = ledger.copy()
         self._pool.add(self.best)
         relaxation = Relaxation(problem, ledger, self._rides, self._fairness.most_price)
-        recombination = Recombination(relaxation, self._threads, lambda: (self._spent() - began) / (until - began))
+        recombination = Recombination(relaxation, self._threads, progress)
         self._cooling.set_for_variations()
         ledger.firms["price"] = recombination.generate(self._pool)
         routes = recombination.dive()

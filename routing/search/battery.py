@@ -5,6 +5,7 @@ import math
 from routing.jit import inlined, inner_kernel
 from routing.search.intrinsics import int64
 from routing.search.problem import NEVER, Problem, Record
+from routing.search.route import has_bit
 
 ROUNDING = 1e-7  # of a length that a charge adds
 
@@ -75,6 +76,6 @@ def least_added_s(problem: Problem, work: Record) -> int:
     work.gaps[work.gap_count - 1].length = length - work.gaps[work.gap_count - 1].start
     least_s = NEVER
     for vehicle in range(limits.type_count):
-        if last.vehicle_types & limits.electric_types & 1 << vehicle:
+        if has_bit(last.vehicle_types & limits.electric_types, vehicle):
             least_s = min(least_s, least_charging_s(limits, work, limits.batteries[vehicle], length))
     return least_s

@@ -3,7 +3,8 @@ from time import monotonic
 
 from routing.search.settings import SearchSettings
 
-MOVES_A_SECOND = 4e6  # only to decide how often a timed search recombines
+# A timed search plans its cycles as if it made this many times its real moves, which gives it shorter ones.
+TIMED_PACE = 2
 
 
 class Budget:
@@ -14,7 +15,6 @@ class Budget:
         self._seconds = math.inf if settings.moves else settings.seconds_for(rides)
         if deadline is not None:
             self._seconds = max(1e-9, min(self._seconds, deadline - self._began))
-        self.expected_moves = settings.moves or self._seconds * MOVES_A_SECOND
 
     def spent(self, moves: int) -> float:
         """From 0 to 1. With a number of moves, the clock counts only once a deadline has passed."""
@@ -22,3 +22,7 @@ class Budget:
         if self._moves and by_clock < 1:
             return min(1.0, moves / self._moves)
         return min(1.0, by_clock)
+
+    def expected_moves(self, moves: int) -> float:
+        """In all, at the pace of the `moves` so far."""
+        return self._moves or TIMED_PACE * moves / max(self.spent(moves), 1e-9)

@@ -10,8 +10,8 @@ from routing.jit import hot_kernel
 from routing.search.intrinsics import int64
 from routing.search.ledger import Ledger, enter_routes
 from routing.search.ordering import complete, reorder
-from routing.search.problem import Problem, Record
-from routing.search.route import NO_BASE, NO_ROUTE, ROUTE, Solution, costs_of, make_single
+from routing.search.problem import Problem, Record, Records
+from routing.search.route import NO_BASE, NO_ROUTE, ROUTE, Solution, costs_of
 from routing.search.workspace import new_workspace
 
 STEPS_FOR_A_SET = 200_000  # far more than half-hour windows ever need; with wide ones it bounds the wait
@@ -19,20 +19,22 @@ STEPS_FOR_A_SET = 200_000  # far more than half-hour windows ever need; with wid
 
 def build_route(problem: Problem, ledger: Ledger, work: Record, rides: Sequence[int]) -> Record | None:
     """The best of all orders and bases. The rides should be in order of time, which finds a good one first."""
-    route = _draft([2 * ride + end for ride in rides for end in (0, 1)])
-    work["best_total"] = math.inf
-    return route if _reorder(problem, ledger, work, route, math.inf) else None
+    routes = _draft([2 * ride + end for ride in rides for end in (0, 1)])
+    _build(problem, ledger, work, routes, keep_order=False, reorders=True)
+    return None if routes[0]["base"] == NO_BASE else routes[0]
 
 
 def route_in_order(problem: Problem, ledger: Ledger, work: Record, stops: Sequence[int]) -> Record | None:
-    route = _draft(stops)
-    return route if _complete(problem, ledger, work, route) else None
+    routes = _draft(stops)
+    _build(problem, ledger, work, routes, keep_order=True, reorders=False)
+    return None if routes[0]["base"] == NO_BASE else routes[0]
 
 
-def tidy(problem: Problem, ledger: Ledger, work: Record, route: Record) -> None:
+def tidied(problem: Problem, ledger: Ledger, work: Record, route: Record) -> Record:
     """Waiting hides detours, so several orders may cost the same. Take the one that is kindest to the passengers."""
-    if _complete(problem, ledger, work, route):
-        _reorder(problem, ledger, work, route, float(costs_of(problem, route)))
+    routes = np.array([route], ROUTE)
+    _build(problem, ledger, work, routes, keep_order=True, reorders=True)
+    return route if routes[0]["base"] == NO_BASE else routes[0]
 
 
 def add_singles(problem: Problem, ledger: Ledger, all_free: Ledger, solution: Solution, work: Record) -> None:
@@ -50,32 +52,27 @@ def add_singles(problem: Problem, ledger: Ledger, all_free: Ledger, solution: So
 
 def costs_alone(problem: Problem, ledger: Ledger) -> NDArray[np.float64]:
     """Of each ride's own route, with its break, margins and charging. It is 0 for a ride that can have none."""
-    costs, ledger = np.zeros(len(problem.stops) // 2), ledger.copy()
-    ledger.firms["price"] = 0
-    _price_singles(problem, ledger, new_workspace(), costs)
-    return costs
+    routes, ledger = np.repeat(_draft([0, 1]), len(problem.stops) // 2), ledger.copy()
+    routes["rides"][:, 0], ledger.firms["price"] = np.arange(len(routes)), 0
+    _build(problem, ledger, new_workspace(), routes, keep_order=True, reorders=False)
+    return np.where(routes["base"] == NO_BASE, 0, costs_of(problem, routes))
 
 
-def _draft(stops: Sequence[int]) -> Record:
-    route, rides = np.zeros(1, ROUTE)[0], [stop >> 1 for stop in stops if stop & 1 == 0]
+def _draft(stops: Sequence[int]) -> Records:
+    routes, rides = np.zeros(1, ROUTE), [stop >> 1 for stop in stops if stop & 1 == 0]
+    route = routes[0]
     route["ride_count"], route["rides"][: len(rides)] = len(rides), rides
     route["order"][: len(stops)] = [2 * rides.index(stop >> 1) + (stop & 1) for stop in stops]
-    return route
+    return routes
 
 
 @hot_kernel
-def _price_singles(problem: Problem, ledger: Ledger, work: Record, costs: NDArray[np.float64]) -> None:
-    for ride in range(len(costs)):
-        make_single(work.single, ride)
-        cost = complete(problem, ledger, work, work.single, math.inf)
-        costs[ride] = cost if cost < math.inf else 0
-
-
-@hot_kernel
-def _complete(problem: Problem, ledger: Ledger, work: Record, route: Record) -> bool:
-    return complete(problem, ledger, work, route, math.inf) < math.inf
-
-
-@hot_kernel
-def _reorder(problem: Problem, ledger: Ledger, work: Record, route: Record, budget: float) -> bool:
-    return reorder(problem, ledger, work, route, budget, int64(STEPS_FOR_A_SET)) < math.inf
+def _build(problem: Problem, ledger: Ledger, work: Record, routes: Records, keep_order: bool, reorders: bool) -> None:
+    """Complete each route, in its own order or the best one or both. One that cannot be driven gets `NO_BASE`."""
+    for number in range(len(routes)):
+        route, budget = routes[number], math.inf
+        route.base, work.best_total = NO_BASE, math.inf
+        if keep_order:
+            budget = complete(problem, ledger, work, route, budget)
+        if reorders and (budget < math.inf or not keep_order):
+            reorder(problem, ledger, work, route, budget, int64(STEPS_FOR_A_SET))

@@ -3,6 +3,7 @@
 from routing.jit import inlined, inner_kernel
 from routing.model.travel import UNREACHABLE_S
 from routing.search.battery import seconds_a_length
+from routing.search.intrinsics import int64
 from routing.search.problem import LENGTH, SECONDS, Problem, Record
 from routing.search.workspace import CHARGERS_A_GAP
 
@@ -76,6 +77,6 @@ def list_options(problem: Problem, work: Record, base: int, most_added_s: int, o
             continue  # all that are near enough are there
         for number in range(max(gap.after, 1), min(gap.after + 1, work.stop_count) + 1):
             nearest = work.options[work.option_count]
-            _describe(problem, work, gap, base, problem.details[work.path[number].stop].nearest_charger, nearest)
+            _describe(problem, work, gap, base, int64(problem.details[work.path[number].stop].nearest_charger), nearest)
             is_new = nearest.score > work.options[first + CHARGERS_A_GAP - 1].score
             work.option_count += is_new and nearest.detour_s <= most_detour_s

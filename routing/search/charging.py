@@ -13,11 +13,12 @@ from routing.search.intrinsics import boolean, int64
 from routing.search.ledger import Ledger, free_types
 from routing.search.problem import NEVER, Problem, Record
 from routing.search.risk import assess
-from routing.search.route import MOST_CHARGES, cost_of, weigh
+from routing.search.route import MOST_CHARGES, cost_of, count_bits, has_bit, pause_bit, weigh
 from routing.search.schedule import duration_with, earns_enough, find_pauses
 
 MOST_STEPS = 20_000  # for one number of charges; a schedule counts as `SCHEDULE_STEPS`
 SCHEDULE_STEPS = 10
+RANGES_FOR_A_THIRD_CHARGE = 1.5  # it is only tried on a route this long that two cannot bring home
 RISK_KEPT = 0.5  # of what margins cost without charging: some of their waiting may become charging
 SHORTER_FIRST = 1e-5  # per second that charging adds: where waiting hides it, the least is still the best
 ALLOWANCE = 0.9  # on a cost to beat, for what `SHORTER_FIRST` adds; so an electric route also wins a tie with fuel
@@ -58,7 +59,9 @@ def _try_schedule(problem: Problem, work: Record, count: int, breaks: int) -> bo
 def _next_of_size(chosen: int) -> int:
     """The next larger mask with as many bits."""
     lowest = chosen & -chosen
-    return chosen + lowest | ((chosen ^ chosen + lowest) >> 2) // lowest
+    carried = chosen + lowest  # the lowest run of bits becomes one bit above it
+    freed = count_bits(chosen) - count_bits(carried)
+    return carried | ((1 << freed) - 1)
 
 
 @inlined
@@ -69,8 +72,8 @@ def _try_picks(problem: Problem, work: Record, count: int) -> None:
     for number in range(1, count + 1):
         pick = work.picks[number]
         option = work.options[pick.option]
-        work.charged |= 1 << (option.after >> 1)
-        stay = work.stays[option.after >> 1]
+        work.charged |= pause_bit(option.after)
+        stay = work.stays[option.after // 2]
         stay.to_s, stay.on_s, stay.standing_s = option.to_s, option.on_s, 60 * pick.minutes
         stay.added_s = option.detour_s + stay.standing_s
     if not _try_schedule(problem, work, count, int64(0)) and work.floor.duration_s + last.added_s > limits.stretch_s:
@@ -81,9 +84,9 @@ def _try_picks(problem: Problem, work: Record, count: int) -> None:
             if work.floor.busy_s + added_s > limits.shift_s:
                 break
             while chosen >> pause_count == 0 and least < work.best_charged and work.steps < MOST_STEPS:
-                breaks = 0
+                breaks = int64(0)
                 for pause in range(pause_count):
-                    breaks |= (chosen >> pause & 1) << (work.pauses[pause].step >> 1)
+                    breaks |= pause_bit(work.pauses[pause].step) if has_bit(chosen, pause) else 0
                 _try_schedule(problem, work, count, breaks)
                 chosen = _next_of_size(chosen)
     work.charged = 0
@@ -130,7 +133,7 @@ def _advance(problem: Problem, work: Record, depth: int, count: int) -> bool:
 @inner_kernel
 def _search(problem: Problem, work: Record, count: int) -> None:
     """Try all ways to charge exactly `count` times. Pick 0 is the full battery at the base."""
-    start, depth, work.steps = work.picks[0], 1, 0
+    start, depth, work.steps = work.picks[0], int64(1), 0
     start.after, start.rest, start.level = -1, work.length, problem.limits.batteries[work.charged_type].range
     work.picks[1].option = work.picks[1].minutes = 0
     while depth > 0 and work.steps < MOST_STEPS:
@@ -148,9 +151,10 @@ def _charge(problem: Problem, work: Record, base: int) -> None:
     limits, floor, beaten = problem.limits, work.floor, work.best_charged
     least_s = least_charging_s(limits, work, limits.batteries[work.charged_type], work.length)
     for count in range(1, MOST_CHARGES + 1):
-        if least_s == NEVER or _least_total(problem, work, least_s, 0) >= work.best_charged:
+        if least_s == NEVER or _least_total(problem, work, least_s, int64(0)) >= work.best_charged:
             return
-        if count > 2 and (work.best_charged < beaten or work.length < 1.5 * limits.batteries[work.charged_type].range):
+        is_long = work.length >= RANGES_FOR_A_THIRD_CHARGE * limits.batteries[work.charged_type].range
+        if count > 2 and (work.best_charged < beaten or not is_long):
             return
         most_added_s = float(limits.shift_s - floor.busy_s)
         if limits.time_weight:
@@ -167,12 +171,12 @@ def choose_vehicle(problem: Problem, ledger: Ledger, work: Record, base: int, co
     types = free_types(ledger, base, last.vehicle_types)
     out, back = problem.base_length[first.stop, base], problem.base_length[last.stop, base]
     work.length, work.best_charged = list_gaps(problem, work, int64(out), int64(back)), budget + ALLOWANCE
-    fuel = -1
+    electric, fuel = types & limits.electric_types, -1
     for vehicle in range(limits.type_count):
-        if types & limits.electric_types & 1 << vehicle and work.length <= limits.batteries[vehicle].range:
+        if has_bit(electric, vehicle) and work.length <= limits.batteries[vehicle].range:
             route.vehicle = vehicle
             return cost
-        if types & limits.fuel_types & 1 << vehicle and fuel < 0:
+        if has_bit(types & limits.fuel_types, vehicle) and fuel < 0:
             fuel = route.vehicle = vehicle
 
     floor = work.floor
@@ -183,7 +187,7 @@ def choose_vehicle(problem: Problem, ledger: Ledger, work: Record, base: int, co
         work.best_charged = min(work.best_charged, cost + ALLOWANCE)
     tried = 0
     for vehicle in range(limits.type_count):
-        if types & limits.electric_types & 1 << vehicle and not tried & limits.batteries[vehicle].outdone_by:
+        if has_bit(electric, vehicle) and not tried & limits.batteries[vehicle].outdone_by:
             tried, work.charged_type = tried | 1 << vehicle, vehicle
             _charge(problem, work, base)
     if route.charging.count:

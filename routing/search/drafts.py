@@ -43,7 +43,7 @@ def removal_gain(state: ThreadState, route: Record) -> float:
     if route.ride_count == 0:
         return 0.0
     if route.base == NO_BASE:
-        return UNSERVED_COST
+        return cost_of(state.problem, route)
     firm = state.ledger.firms[state.ledger.firm_of_base[route.base]]
     return cost_of(state.problem, route) + penalty(firm, firm.paid_m)
 

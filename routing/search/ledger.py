@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from routing.jit import inlined
 from routing.search.problem import Record, Records, record
-from routing.search.route import NO_BASE
+from routing.search.route import NO_BASE, has_bit
 
 UNLIMITED = 10**6
 
@@ -57,7 +57,7 @@ def enter(ledger: Ledger, route: Record, sign: int) -> float:
 def free_vehicle(ledger: Ledger, base: int, vehicle_types: int) -> int:
     """The smallest of these types that the base still has, or -1."""
     for vehicle in range(ledger.free_vehicles.shape[1]):
-        if vehicle_types >> vehicle & 1 and ledger.free_vehicles[base, vehicle] > 0:
+        if has_bit(vehicle_types, vehicle) and ledger.free_vehicles[base, vehicle] > 0:
             return vehicle
     return -1
 

@@ -8,6 +8,8 @@ from routing.search.problem import Problem, Record, Records, record
 from routing.search.route import NO_BASE
 from routing.search.trades import KINDS
 
+MOST_WAITING = 8
+
 MIX = record(
     temperature="f8",
     kind_below=("f8", (len(KINDS),)),  # a draw from 0 to 1 picks the first kind whose value is above it
@@ -17,6 +19,8 @@ MIX = record(
     cross_chance="f8",  # that two ruined routes exchange their tails
     # How far past its budget a join is still worked out. An exact value serves the cache better than a bound does.
     beyond_budget="f8",
+    waiting_count="i8",
+    waiting=("i4", (MOST_WAITING,)),  # rides without a vehicle, around which many rounds are played
 )
 
 SIMPLE_SHARE_HOT, SIMPLE_SHARE_COLD = 0.8, 0.5

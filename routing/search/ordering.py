@@ -13,7 +13,7 @@ from routing.search.intrinsics import boolean, int64, prefetch, trailing_zeros
 from routing.search.ledger import Ledger
 from routing.search.pricing import choose_base, estimate_order
 from routing.search.problem import LOAD_LIMIT, NEVER, WHOLE_VEHICLE, Problem, Record
-from routing.search.route import MOST_RIDES, Part, all_of, count_bits, stop_at, weigh
+from routing.search.route import MOST_RIDES, Part, all_of, count_bits, is_dropoff, stop_at, weigh
 from routing.search.workspace import END_OF_CHAIN
 
 ALL_TYPES = 0xFFFF
@@ -100,7 +100,7 @@ def _visit(problem: Problem, work: Record, depth: int, chain: int) -> bool:
     step.front_seats, step.sharing = here.front_seats + stop.front_seats, here.sharing + stop.sharing
     if step.floor + busy_s > link.due:
         return False
-    if link.stop & 1:
+    if is_dropoff(link.stop):
         step.vehicle_types, step.pickup_step = here.vehicle_types, work.step_of_pickup[link.stop >> 1]
         pickup = work.path[step.pickup_step]
         if stop.places and problem.limits.last_in_first_out and here.places != pickup.places:
@@ -118,7 +118,7 @@ def _copy_order(work: Record, stop_count: int, into: Record) -> None:
     ride_count = 0
     for number in range(1, stop_count + 1):
         step = work.path[number]
-        if step.stop & 1:
+        if is_dropoff(step.stop):
             into.order[number - 1] = 2 * work.path[step.pickup_step].place + 1
         else:
             step.place = ride_count
@@ -141,8 +141,8 @@ def best_order(
     root = work.path[0]
     root.floor, root.ceiling, root.vehicle_types = -NEVER, NEVER, ALL_TYPES
     best = math.inf
-    depth = forks = 0
-    chains = _next_chains(problem, work, 0, budget)
+    depth = forks = int64(0)
+    chains = _next_chains(problem, work, depth, budget)
     for _ in range(most_steps):
         if chains == 0:
             if forks == 0:
@@ -189,15 +189,15 @@ def _prefetch_legs(problem: Problem, work: Record) -> None:
         ours, theirs = ours + ours_first, theirs + 1 - ours_first
 
 
-@inlined
+@inner_kernel
 def join(problem: Problem, ledger: Ledger, work: Record, one: Part, other: Part, budget: float, into: Record) -> float:
     """Draft one route of parts of two. Returns its estimate, or infinity if that is over the budget."""
     (ours, our_mask), (theirs, their_mask) = one, other
     clear_chains(work)
-    add_chain(problem, work, ours, our_mask)
+    add_chain(problem, work, ours, int64(our_mask))
     if work.link_count // 2 + count_bits(their_mask) > MOST_RIDES:
         return math.inf
-    add_chain(problem, work, theirs, their_mask)
+    add_chain(problem, work, theirs, int64(their_mask))
     if work.chain_count == 0:
         into.ride_count, into.estimate = 0, 0.0
         return 0.0

@@ -6,10 +6,11 @@ from routing.jit import inlined, inner_kernel
 from routing.model.travel import UNREACHABLE_S
 from routing.search.battery import least_added_s
 from routing.search.charging import choose_vehicle
+from routing.search.intrinsics import int64
 from routing.search.ledger import Ledger, added_penalty, free_types, free_vehicle
 from routing.search.problem import NEVER, Problem, Record
 from routing.search.risk import assess
-from routing.search.route import cost_of, weigh
+from routing.search.route import cost_of, has_bit, is_dropoff, weigh
 from routing.search.schedule import earns_enough, set_ends, shortest_duration
 
 TIE_BREAK = 1e-9  # so small that it only decides between orders of equal cost
@@ -22,7 +23,7 @@ def _discomfort(work: Record) -> int:
     total = int(work.path[work.stop_count].drive_cost)
     for number in range(1, work.stop_count + 1):
         step = work.path[number]
-        total += (step.floor + step.busy_s) * (1 if step.stop & 1 else -1)
+        total += (step.floor + step.busy_s) * (1 if is_dropoff(step.stop) else -1)
     return total
 
 
@@ -123,7 +124,7 @@ def choose_base(problem: Problem, ledger: Ledger, work: Record, budget: float, i
     # The cheapest base may leave no room for the break, or be closed, so go on until no offer can win.
     found = math.inf
     while True:
-        chosen, lowest = -1, work.best_total
+        chosen, lowest = int64(-1), work.best_total
         for base in range(base_count):
             if offers[base] < lowest:
                 chosen, lowest = base, offers[base]
@@ -136,7 +137,7 @@ def choose_base(problem: Problem, ledger: Ledger, work: Record, budget: float, i
         penalty = added_penalty(ledger.firms[ledger.firm_of_base[chosen]], last.paid_m)
         cost = _price_from(problem, ledger, work, chosen, min(budget, work.best_total - penalty))
         total = cost + tie_break + penalty
-        if limits.electric_types and limits.fuel_types >> priced.vehicle & 1:
+        if limits.electric_types and has_bit(limits.fuel_types, priced.vehicle):
             total += FUEL_TIE_BREAK
         if cost <= budget and total < work.best_total:
             found, work.best_total = cost, total

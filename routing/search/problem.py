@@ -19,6 +19,7 @@ NEVER = 10**9  # later than any time, and small enough to add to one in 32 bits
 WHOLE_VEHICLE = 64  # a ride that shares takes 1 of it, and a solo ride all
 LOAD_LIMIT = 64  # more seats or places than any vehicle has
 CLOCK_HOURS = 96
+KM_AN_HOUR = 3.6  # in a metre a second
 MOST_BASES = 1 << 11
 MOST_CHARGERS = 1 << 15
 SECONDS, LENGTH = 0, 1  # the measures of `Problem.charger_legs`
@@ -42,12 +43,13 @@ STOP = record(
     sharing="i1",
 )
 
-# What only margins and charging need to know of a stop. It is kept apart, so that a `STOP` stays small.
+# What only margins, charging and a tight fleet need to know of a stop. Apart, so that a `STOP` stays small.
 DETAIL = record(
     due="i4",  # the end of the booked window, or NEVER at the end of the ride that has none
     leaves="i4",  # the moment for which the legs from here are timed
     nearest_base_length="i4",
     nearest_charger="i4",
+    urgency="f4",  # of a pickup: how much more than others its ride costs without a vehicle
 )
 
 # Of an electric vehicle type. Lengths are in the unit of `Problem.length`.

@@ -10,7 +10,7 @@ from routing.search.openings import clear_openings, insert, list_openings
 from routing.search.ordering import join
 from routing.search.outline import outline_of
 from routing.search.problem import Record
-from routing.search.route import MOST_RIDES, NO_ROUTE, UNSERVED_COST, Part, all_of, make_single
+from routing.search.route import MOST_RIDES, NO_ROUTE, UNSERVED_COST, Part, all_of, make_single, unserved_cost
 from routing.search.workspace import MOST_OPENINGS, random_fraction
 
 SKIP = 0.02  # a chance that keeps two tries at one ride from being the same
@@ -124,7 +124,7 @@ def put_back(state: ThreadState, proposal: Record, ride: int, spare: float) -> f
     work.single.key = key_of(work.single, 1)
     alone = draft(state, (work.single, 1), (work.single, 0), math.inf, best)
     if work.unused_vehicles <= 0:
-        alone = best.estimate = UNSERVED_COST
+        alone = best.estimate = unserved_cost(state.problem, ride)
     host_count = _list_hosts(state, proposal, ride)
     if state.mix.long_routes:
         host, added = _try_openings(state, proposal, ride, host_count, min(alone, spare))

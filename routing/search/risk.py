@@ -10,8 +10,8 @@ import math
 import numpy as np
 
 from routing.jit import inlined, inner_kernel
-from routing.search.problem import CLOCK_HOURS, NEVER, Problem, Record
-from routing.search.route import risk_cost
+from routing.search.problem import CLOCK_HOURS, KM_AN_HOUR, NEVER, Problem, Record
+from routing.search.route import is_dropoff, pause_bit, risk_cost
 
 SKEW = 0.35  # delays have a longer tail than gains
 MOST_DEVIATIONS, STEPS_A_DEVIATION = 4, 16
@@ -73,10 +73,10 @@ def _leg_after(problem: Problem, work: Record, number: int) -> tuple[int, int, i
         leg_s, standing_s = work.back_s, int(problem.stops[step.stop].service_s)
     if 0 < number < work.stop_count:
         leg_s = int(problem.drive_s[step.stop, work.path[number + 1].stop])
-    if number & 1 == 0 and work.breaks >> (number >> 1) & 1:
+    if work.breaks & pause_bit(number):
         rest_after_s, standing_s = standing_s, standing_s + limits.break_s
-    if number & 1 == 0 and work.charged >> (number >> 1) & 1:
-        stay = work.stays[number >> 1]
+    if work.charged & pause_bit(number):
+        stay = work.stays[number // 2]
         if stay.standing_s >= limits.break_s:
             rest_after_s = min(rest_after_s, standing_s + stay.to_s)
         standing_s += stay.added_s - (stay.to_s + stay.on_s - leg_s)
@@ -84,6 +84,16 @@ def _leg_after(problem: Problem, work: Record, number: int) -> tuple[int, int, i
     if 0 < number < work.stop_count and step.sharing == 0:
         standing_s += limits.cleaning_s
     return leg_s, standing_s, rest_after_s
+
+
+@inlined
+def _hold_boarding(limits: Record, work: Record, dropoff: int, planned: int) -> None:
+    """A ride that must wait on its way is planned to board no sooner than its limit allows."""
+    pickup = work.path[dropoff].pickup_step
+    floor = planned - limits.boards_early_s - work.passages[pickup].offset_s
+    if floor > work.passages[pickup].floor:
+        for number in range(pickup, dropoff + 1):
+            work.passages[number].floor = max(work.passages[number].floor, floor)
 
 
 @inlined
@@ -106,13 +116,15 @@ def _lay_out(problem: Problem, work: Record) -> float:
         if number < work.stop_count:
             reached = work.path[number + 1].stop
             stop = problem.stops[reached]
-            opens = stop.earliest - (limits.boards_early_s if reached & 1 else 0)
+            opens = stop.earliest - (limits.boards_early_s if is_dropoff(reached) else 0)
             passage.floor = max(before.floor, opens - passage.offset_s)
             passage.service_variance = (limits.boarding_spread * stop.service_s) ** 2
             planned, timed_for = max(planned, stop.earliest), problem.details[reached].leaves
+            if is_dropoff(reached):
+                _hold_boarding(limits, work, number + 1, planned - stop.most_after_pickup_s)
     longest_s = float(limits.shift_s)
     if work.stop_count > 2 and limits.min_hourly_paid_km > 0:
-        longest_s = min(longest_s, 3.6 * last.paid_m / limits.min_hourly_paid_km)
+        longest_s = min(longest_s, KM_AN_HOUR * last.paid_m / limits.min_hourly_paid_km)
     return max(planned - longest_s, min(planned, first_rest) - limits.stretch_s, work.opens)
 
 
@@ -181,7 +193,7 @@ def assess(problem: Problem, work: Record, duration_s: int) -> float:
             chance = _late_risk(limits, passages, number, due, departure)
             late += chance
             high += max(0.0, chance - limits.high_risk_from)
-        if stop & 1:
+        if is_dropoff(stop):
             long += _long_risk(problem, work, number, departure)
     risk.late, risk.high, risk.long = late, high, long
     expected_s = passages[stop_count + 1].offset_s + _expected_wait_s(limits, passages, stop_count, departure)

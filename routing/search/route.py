@@ -97,6 +97,22 @@ def all_of(route: Record) -> int:
 
 
 @inlined
+def has_bit(mask: int, number: int) -> bool:
+    return mask >> number & 1 == 1
+
+
+@inlined
+def is_dropoff(stop: int) -> bool:
+    return stop & 1 == 1
+
+
+@inlined
+def pause_bit(stop_count: int) -> int:
+    """In a mask of breaks or charges, that of one after this many stops. Only an even number leaves nobody aboard."""
+    return 0 if stop_count & 1 else 1 << stop_count // 2
+
+
+@inlined
 def stop_at(route: Record, position: int) -> int:
     code = route.order[position]
     return 2 * route.rides[code >> 1] + (code & 1)
@@ -140,8 +156,13 @@ def risk_cost(limits: Record, risk: Record) -> float:
 
 
 @inlined
+def unserved_cost(problem: Problem, ride: int) -> float:
+    return UNSERVED_COST * (1 + problem.details[2 * ride].urgency)
+
+
+@inlined
 def cost_of(problem: Problem, route: Record) -> float:
     if route.base == NO_BASE:
-        return UNSERVED_COST
+        return unserved_cost(problem, route.rides[0])
     cost = weigh(problem, route.duration_s, route.drive_cost)
     return cost + risk_cost(problem.limits, route.risk) if problem.limits.late_price else cost

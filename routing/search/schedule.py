@@ -7,7 +7,9 @@ lowest upper bound.
 """
 
 from routing.jit import inlined, inner_kernel
-from routing.search.problem import NEVER, Record, Records
+from routing.search.intrinsics import int64
+from routing.search.problem import KM_AN_HOUR, NEVER, Record, Records
+from routing.search.route import is_dropoff, pause_bit
 
 MOST_BREAK_TRIALS = 500
 
@@ -29,13 +31,13 @@ def set_ends(work: Record, out_s: int, back_s: int, opens: int, closes: int) -> 
 @inlined
 def earns_enough(limits: Record, work: Record, duration_s: int) -> bool:
     paid_m = work.path[work.stop_count].paid_m
-    return work.stop_count == 2 or 3.6 * paid_m >= limits.min_hourly_paid_km * duration_s
+    return work.stop_count == 2 or KM_AN_HOUR * paid_m >= limits.min_hourly_paid_km * duration_s
 
 
 @inlined
 def _lay_out_events(limits: Record, stops: Records, work: Record, breaks: int) -> int:
     """Fill `work.events` for the order in `work.path`, and return their number."""
-    events, pauses = work.events, breaks | work.charged
+    events = work.events
     _set_event(events[0], -work.out_s, work.opens, NEVER, 0, 0)
     count, added_s = 1, 0
     rested, stretch_ends = 0, limits.stretch_s - work.out_s
@@ -44,22 +46,20 @@ def _lay_out_events(limits: Record, stops: Records, work: Record, breaks: int) -
         if number > 0:
             stop, offset, done_s = stops[step.stop], step.busy_s + added_s, step.done_s
             since, most_wait = count, 0
-            if step.stop & 1:
+            if is_dropoff(step.stop):
                 since = work.path[step.pickup_step].event
                 most_wait = stop.most_after_pickup_s - (offset - events[since].offset)
             _set_event(events[count], offset, stop.earliest, stop.latest, since, most_wait)
             step.event = count
             count += 1
-        if number & 1 or not pauses >> (number >> 1) & 1:
-            continue
-        if breaks >> (number >> 1) & 1:
+        if breaks & pause_bit(number):
             offset = done_s + added_s
             _set_event(events[count], offset, -NEVER, NEVER, rested, stretch_ends - offset)
             added_s += limits.break_s
             rested, stretch_ends = count, offset + limits.break_s + limits.stretch_s
             count += 1
-        if work.charged >> (number >> 1) & 1:
-            stay = work.stays[number >> 1]
+        if work.charged & pause_bit(number):
+            stay = work.stays[number // 2]
             offset = done_s + added_s + stay.to_s
             added_s += stay.added_s
             if stay.standing_s >= limits.break_s:
@@ -120,7 +120,7 @@ def _duration_with_breaks(limits: Record, stops: Records, work: Record, least: i
     pause_count = find_pauses(limits, stops, work)
     busy_s = out_s + last.done_s + back_s
     best = limits.shift_s + 1
-    depth = candidate = breaks = trials = 0
+    depth = candidate = breaks = trials = int64(0)
     while trials < MOST_BREAK_TRIALS:
         until_s, until = last.done_s + back_s, last.floor + last.done_s + back_s
         if depth > 0:
@@ -136,10 +136,10 @@ def _duration_with_breaks(limits: Record, stops: Records, work: Record, least: i
                 break
             depth -= 1
             candidate = work.taken[depth] + 1
-            breaks ^= 1 << (work.pauses[candidate - 1].step >> 1)
+            breaks ^= pause_bit(work.pauses[candidate - 1].step)
             continue
         trials += 1
-        with_pause = breaks | 1 << (pause.step >> 1)
+        with_pause = breaks | pause_bit(pause.step)
         duration = NEVER
         if out_s + pause.done_s <= limits.stretch_s:
             duration = duration_with(limits, stops, work, with_pause)

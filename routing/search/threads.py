@@ -4,7 +4,6 @@ from concurrent.futures import Executor
 import numpy as np
 
 from routing.search.batches import new_counters, play_batches
-from routing.search.building import costs_alone
 from routing.search.cache import new_cache
 from routing.search.drafts import ThreadState
 from routing.search.ledger import Ledger
@@ -40,7 +39,6 @@ class SearchThreads:
         self._seed = int(self._random.integers(1 << 62))
         self.batches = 0
         # These compile the kernels, before any clock starts.
-        costs_alone(problem, ledger)
         self._play_on()
         self.vary(solution.routes[:0], np.zeros(0), ledger, meanwhile=lambda: None)
 

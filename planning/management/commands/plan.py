@@ -121,9 +121,11 @@ def rules_from(options: dict[str, Any], earlier: Plan | None) -> Rules:
     if options["rules"]:
         rules = read_rules(options["rules"])
     if options["traffic"]:
-        is_standard = options["traffic"] == STANDARD_TRAFFIC.name
+        is_standard = options["traffic"].lower() == STANDARD_TRAFFIC.name
         rules = replace(rules, traffic=STANDARD_TRAFFIC if is_standard else read_traffic(Path(options["traffic"])))
     if options["on_time_target"] is not None:
+        if options["on_time_target"] > 1:
+            raise InputError(Problem("is a part, not a percentage: write 98% as 0.98", column="--on-time-target"))
         rules = replace(rules, on_time_target=options["on_time_target"])
     return rules
 

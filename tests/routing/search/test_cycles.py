@@ -1,0 +1,46 @@
+from itertools import pairwise
+
+import pytest
+
+from routing.demo.days import made_up_day
+from routing.demo.fleet import made_up_fleet
+from routing.model.rules import Rules
+from routing.pipeline import plan_day
+from routing.review.kpis import plan_kpis
+from routing.roads.store import open_map
+from routing.search import annealing
+from routing.search.cycles import FIRST_COOLING, plan_cycles
+from routing.search.mix import LONG_ROUTES, SHORT_ROUTES
+from routing.search.settings import SearchSettings
+from tests.line_world import DAY
+
+
+@pytest.mark.parametrize("strategy", [SHORT_ROUTES, LONG_ROUTES])
+@pytest.mark.parametrize("moves_a_ride", [70_000, 250_000, 5_000_000])
+def test_a_long_search_never_goes_long_without_a_finished_plan(strategy, moves_a_ride):
+    coolings, cycles = plan_cycles(moves_a_ride, strategy)
+    ends = [*coolings, *cycles]
+    assert FIRST_COOLING < ends[0] < 8 * FIRST_COOLING
+    assert all(before < end <= 4 * before for before, end in pairwise(ends))
+    assert ends[-1] == 1
+
+
+def test_a_very_short_search_only_anneals():
+    assert plan_cycles(1000, SHORT_ROUTES) == ([1], [])
+
+
+def test_a_search_that_is_stopped_late_in_a_cycle_finishes_it(monkeypatch):
+    monkeypatch.setattr(annealing, "WATCH_EVERY_S", 0)
+    monkeypatch.setattr(annealing, "RUSH_S_PER_RIDE", 1)  # so that a busy machine has the time too
+    seen = []
+    plan = plan_day(
+        made_up_day(DAY, 200, seed=1),
+        made_up_fleet(),
+        Rules(fairness=False),
+        open_map(),
+        SearchSettings(moves=500_000, threads=1),
+        report=seen.append,
+        should_stop=lambda: seen[-1].done > 0.7,
+    )
+    at_the_stop = next(step.operating_hours for step in seen if step.stage == "search" and step.done > 0.7)
+    assert plan_kpis(plan)["operating_hours"] < 0.99 * at_the_stop
