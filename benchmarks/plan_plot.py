@@ -1,7 +1,7 @@
-"""Plan quality against time as SVG: one panel per problem, with time on a logarithmic axis."""
+"""The benchmarks' plots, as SVG."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ class Panel(NamedTuple):
 
 
 def plot(panels: Sequence[Panel]) -> str:
+    """Plan quality against time: one panel per problem, with time on a logarithmic axis."""
     times = [seconds for panel in panels for seconds, _ in (*panel.theirs, *panel.ours)]
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {PANEL_WIDTH * len(panels)} {HEIGHT}" role="img"'
@@ -59,6 +60,40 @@ def _panel(panel: Panel, first_s: float, last_s: float) -> Iterator[str]:
         points = " ".join(f"{x(seconds)},{y(hours)}" for seconds, hours in curve)
         yield f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>'
         yield from (f'<circle cx="{x(seconds)}" cy="{y(hours)}" r="3" fill="{colour}"/>' for seconds, hours in curve)
+
+
+def trade_off(curves: Mapping[str, Sequence[tuple[float, float, str]]], across: str, upward: str) -> str:
+    """Two curves of labelled points: ours, and the one that it is held against."""
+    points = [point for curve in curves.values() for point in curve]
+    columns, levels = _round_levels([x for x, _, _ in points]), _round_levels([y for _, y, _ in points])
+    right = RIGHT + PANEL_WIDTH
+
+    def x(value: float) -> float:
+        return round(LEFT + (right - LEFT) * (value - columns[0]) / (columns[-1] - columns[0]), 1)
+
+    def y(value: float) -> float:
+        return round(BOTTOM - (BOTTOM - TOP) * (value - levels[0]) / (levels[-1] - levels[0]), 1)
+
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {2 * PANEL_WIDTH} {HEIGHT}" role="img"'
+        ' font-family="sans-serif" font-size="12">',
+        f"<title>{escape(upward)}, against {escape(across)}</title>",
+        '<rect width="100%" height="100%" fill="white"/>',
+        _text(LEFT, 25, upward),
+        _text((LEFT + right) / 2, BOTTOM + 35, across, 'text-anchor="middle"'),
+        *(f'<path d="M{LEFT} {y(level)}H{right}" stroke="#ddd"/>' for level in levels),
+        *(_text(LEFT - 6, y(level) + 4, f"{level:,}", 'text-anchor="end"') for level in levels),
+        *(_text(x(column), BOTTOM + 17, str(column), 'text-anchor="middle"') for column in columns),
+    ]
+    styles = (OUR_COLOUR, LEFT, 16), (PEER_COLOUR, LEFT + 150, -8)
+    for (name, curve), (colour, legend_x, label_dy) in zip(curves.items(), styles, strict=True):
+        line = " ".join(f"{x(along)},{y(up)}" for along, up, _ in curve)
+        parts += [_text(legend_x, 45, f"● {name}", f'fill="{colour}"')]
+        parts += [f'<polyline points="{line}" fill="none" stroke="{colour}" stroke-width="2"/>']
+        for along, up, label in curve:
+            parts += [f'<circle cx="{x(along)}" cy="{y(up)}" r="3" fill="{colour}"/>']
+            parts += [_text(x(along), y(up) + label_dy, label, f'fill="{colour}" text-anchor="middle"')]
+    return "\n".join([*parts, "</svg>\n"])
 
 
 def _round_levels(values: list[float]) -> list[int]:

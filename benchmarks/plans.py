@@ -3,25 +3,25 @@
     python -m benchmarks.plans BOOKINGS SUBCONTRACTORS [--map NAME | --matrix FILE] [--seconds N] [--seeds 3]
 
 Each run is a process of its own, timed from reading the files to the written plan. `--checker` names a program that
-checks the plan file again without our code; it is called as `CHECKER PLAN BOOKINGS SUBCONTRACTORS`.
+checks the plan file again without our code; it is called as `CHECKER PLAN BOOKINGS SUBCONTRACTORS`, with the options
+that name files. `--driver` names one that drives the plan on made-up days.
 """
 
 import argparse
 import resource
-import subprocess
-import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import mean
 from time import monotonic
 
-from benchmarks.day_options import day_parser, read_inputs
+from benchmarks.day_options import day_parser, read_inputs, second_opinion
 from routing.files.plans import write_plan
 from routing.pipeline import plan_day
 from routing.progress import Progress
 from routing.review.fairness import outside_band
 from routing.review.kpis import plan_kpis
+from routing.review.timing import is_rest
 from routing.search.settings import SearchSettings
 
 
@@ -32,10 +32,16 @@ def plan_once(options: argparse.Namespace, seed: int, out: Path) -> dict[str, fl
     plan = plan_day(*read_inputs(options), settings, report=searched.append)
     write_plan(plan, out)
     kpis, last = plan_kpis(plan), max(searched, key=lambda step: step.moves)
+    charges = [stop for route in plan.routes for stop in route.stops if stop.charger]
     return {
         "hours": kpis["operating_hours"],
         "ratio": kpis["combination_ratio"],
         "multi-ride": kpis["multi_ride_share"],
+        "on time": kpis["on_time"],
+        "within the ride limit": kpis["within_ride_limit"],
+        "routes": len(plan.routes),
+        "charges": len(charges),
+        "charges that are the break": sum(is_rest(stop, plan.rules) for stop in charges),
         "unplanned": len(plan.unplanned),
         "firms outside": len(outside_band(plan)),
         "M moves/s": last.moves / (last.done * options.seconds) / 1e6,
@@ -45,23 +51,27 @@ def plan_once(options: argparse.Namespace, seed: int, out: Path) -> dict[str, fl
 
 
 def show(label: str, figures: dict[str, float]) -> None:
-    print(f"{label}: " + ", ".join(f"{name} {round(value, 3):g}" for name, value in figures.items()), flush=True)
+    print(f"{label}: " + ", ".join(f"{name} {round(value, 4):g}" for name, value in figures.items()), flush=True)
 
 
 def main() -> None:
     parser = day_parser(__doc__)
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--checker", type=Path)
+    parser.add_argument("--driver", type=Path)
     options, runs = parser.parse_args(), []
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, max_tasks_per_child=1) as fresh:
         out = Path(folder) / "plan.json"
         for seed in range(options.seeds):
             runs.append(fresh.submit(plan_once, options, seed, out).result())
-            show(f"seed {seed}", runs[-1])
             if options.checker:
-                matrix = ["--matrix", options.matrix] if options.matrix else []
-                files = [out, options.bookings, options.subcontractors]
-                subprocess.run([sys.executable, options.checker, *files, *matrix], check=True)
+                in_traffic = ["--in-traffic"] if options.traffic else []
+                runs[-1]["violations"] = second_opinion(options.checker, out, options, *in_traffic)["violations"]
+            if options.driver:
+                traffic = ["--traffic", options.traffic] if options.traffic else []
+                driven = second_opinion(options.driver, out, options, *traffic)
+                runs[-1] |= {f"driver's {name}": value for name, value in driven.items()}
+            show(f"seed {seed}", runs[-1])
     show("mean", {name: mean(run[name] for run in runs) for name in runs[0]})
 
 

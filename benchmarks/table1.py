@@ -16,6 +16,7 @@ from routing.files.bookings import read_bookings
 from routing.files.fleet import read_fleet
 from routing.model.plan import Mode
 from routing.model.rules import Rules
+from routing.model.traffic import STANDARD_TRAFFIC
 from routing.pipeline import plan_day
 from routing.review.fairness import outside_band
 from routing.review.savings import savings
@@ -32,6 +33,7 @@ ROWS = [  # label, figure, format, and the paper's values in the order of `Mode`
     ("Paid km", "paid_km", ",.0f", ""),
     ("Driven km", "driven_km", ",.0f", ""),
     ("Operating hours", "operating_hours", ",.0f", ""),
+    ("Expected on time", "on_time", ".1%", ""),
     ("Vehicles at the peak", "peak_vehicles", ",", ""),
     ("Unplanned rides", "unplanned", ",", ""),
 ]
@@ -45,9 +47,12 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=120, help="of search, for each way of planning")
     parser.add_argument("--threads", type=int)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--punctual", action="store_true", help="in the standard traffic, with a target of 98%%")
     options = parser.parse_args()
 
     roads, rules = open_map(options.map), Rules()
+    if options.punctual:
+        rules = Rules(traffic=STANDARD_TRAFFIC, on_time_target=0.98)
     fleet = read_fleet(options.subcontractors, rules) if options.subcontractors else made_up_fleet()
     bookings = read_bookings(options.bookings) if options.bookings else made_up_day(dt.date(2027, 3, 9), 4000)
     settings = SearchSettings(seconds=options.seconds, threads=options.threads, seed=options.seed)
