@@ -53,11 +53,14 @@ class Range(NamedTuple):
 
 
 def likely_rides(past: Sequence[PastDay], date: dt.date, days_ahead: int, booked: int) -> Estimate:
-    """`booked` were known as today began. They and the weekday each count as far as they have proved right."""
+    """`booked` were known as today began. They and the weekday each count as far as they have proved right.
+
+    None at all more likely means a late upload than an empty day.
+    """
     usual = _usual_rides(past, date)
     usual_variance = _mean_square([day.rides - _usual_rides(_without(past, day), day.date) for day in past])
     pairs = [(day.booked[days_ahead], day.rides) for day in past if day.booked]
-    if len(pairs) < FEWEST_DAYS or not any(known for known, _ in pairs):
+    if not booked or len(pairs) < FEWEST_DAYS or not any(known for known, _ in pairs):
         return Estimate(usual, usual_variance)
     factor = sum(rides for _, rides in pairs) / sum(known for known, _ in pairs)
     scaled_variance = _mean_square([rides - factor * known for known, rides in pairs]) * len(pairs) / (len(pairs) - 1)

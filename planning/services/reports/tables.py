@@ -15,7 +15,6 @@ from planning.services.reports.statements import Statement
 from planning.services.reports.steadiness import Steadiness
 from planning.services.reports.summaries import Report, Summary
 from planning.spreadsheets import Cell, Column, Kind, Table
-from planning.wording import day
 from routing.model.plan import Mode
 
 
@@ -77,7 +76,7 @@ def previous_period_table(report: Report, previous: Report) -> Table:
     rows = [
         [str(label), Cell(new, kind), Cell(old, kind), _change(new, old, kind)] for label, kind, new, old in figures
     ]
-    periods = (Column(f"{day(one.period.first)} – {day(one.period.last)}", Kind.WHOLE) for one in (report, previous))
+    periods = (Column(title, Kind.WHOLE) for title in (_("This period"), _("The one before")))
     return Table(_("Against the period before"), [Column(_("Figure")), *periods, Column(_("Change"), Kind.WHOLE)], rows)
 
 

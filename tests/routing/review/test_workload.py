@@ -19,7 +19,7 @@ def test_bookings_that_always_come_at_one_pace_are_scaled_up():
     assert likely_rides(past, NEXT_MONDAY, 2, 700).value == pytest.approx(1400)
 
 
-@pytest.mark.parametrize("booked", [None, [0, 0, 0]], ids=["not stored", "all on the last evening"])
+@pytest.mark.parametrize("booked", [None, [0, 0, 0], [900] * 3], ids=["not stored", "never early", "upload is late"])
 def test_without_early_bookings_the_weekday_decides(booked):
     past = three_weeks(lambda date: 1500 if date.weekday() else 1000, lambda rides: booked)
     assert likely_rides(past, NEXT_MONDAY, 2, 0) == (1000, 0)
