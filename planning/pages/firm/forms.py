@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from planning.messages import ready_name
 from planning.models import Availability, Route
 from planning.services.fleet.availability import MOST_VEHICLES
 from planning.services.plans.answers import LONGEST_REASON
@@ -45,7 +46,7 @@ class VehiclesForm(DaysOutForm):
         self.types = {f"vehicles-{name}": name for base in bases for name in base.vehicles}
         for key, name in self.types.items():
             self.fields[key] = forms.IntegerField(
-                label=_("Most routes a day by %(vehicle)s") % {"vehicle": name},
+                label=_("Most routes a day by %(vehicle)s") % {"vehicle": ready_name(name)},
                 help_text=_("A route takes one vehicle and driver. Empty is as usual."),
                 required=False,
                 min_value=0,
