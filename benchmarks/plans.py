@@ -59,10 +59,11 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--checker", type=Path)
     parser.add_argument("--driver", type=Path)
+    parser.add_argument("--first-seed", type=int, default=0)
     options, runs = parser.parse_args(), []
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, max_tasks_per_child=1) as fresh:
         out = Path(folder) / "plan.json"
-        for seed in range(options.seeds):
+        for seed in range(options.first_seed, options.first_seed + options.seeds):
             runs.append(fresh.submit(plan_once, options, seed, out).result())
             if options.checker:
                 in_traffic = ["--in-traffic"] if options.traffic else []

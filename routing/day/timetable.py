@@ -4,8 +4,8 @@ It is the shortest schedule; among those, the one that waits least with a passen
 nearest to the booked times. All constraints are differences of two times, so the linear programme's answer is in
 whole seconds. A route that a driver already has comes with `Commitments`, which outweigh all three.
 
-With an on-time target, leaving the base in good time goes before being short, and a pickup's margin before its booked
-time. A margin that the rules leave no room for is given up.
+With an on-time target, leaving the base in good time goes before being short, and a pickup's margin before both other
+aims. A margin that the rules leave no room for is given up.
 """
 
 import datetime as dt
@@ -27,7 +27,7 @@ from routing.punctuality.margins import Margins
 
 # Costs per second. Each outweighs all that the next can gain on the longest route.
 OVER_A_LIMIT, OFF_PROMISED, DURATION, LOADED_WAIT, OFF_PREFERRED, LATE_BREAK = 1e10, 1e8, 1e6, 1e4, 1e2, 1.0
-LATE_DEPARTURE, EARLY_DEPARTURE, LATE_PICKUP = 1e7, 1e5, 1e3
+LATE_DEPARTURE, EARLY_DEPARTURE, NO_MARGIN, THIN_MARGIN = 1e7, 1e5, 5e4, 1e3
 
 
 class Visit(NamedTuple):
@@ -127,7 +127,8 @@ def timetable(
             _keep_to_turn(programme, number, visit.kind, Turn(*(t - zero for t in rides[booking.id].turn)), elastic)
     stops = _solve(programme, visits, zero)
     if stops and rules.on_time_target:
-        _add_margins(programme, visits, Margins(stops, gaps_s, bookings, rules), commitments, zero)
+        margins = Margins(stops, gaps_s, bookings, rides, rules, commitments.promised)
+        _add_margins(programme, visits, margins, commitments, zero)
         return _solve(programme, visits, zero) or stops
     return stops
 
@@ -142,12 +143,14 @@ def _add_margins(
     programme: Programme, visits: Sequence[Visit], margins: Margins, commitments: Commitments, zero: int
 ) -> None:
     if not commitments.past:
-        first, last = margins.best_departures(commitments.promised)
+        first, last = margins.best_departures()
         programme.rather_above(0, first - zero, EARLY_DEPARTURE)
         programme.rather_below(0, last - zero, LATE_DEPARTURE)
     for number, visit in enumerate(visits):
         if visit.kind == StopKind.PICKUP and number >= len(commitments.past):
-            programme.rather_below(number, margins.latest_pickup(number) - zero, LATE_PICKUP)
+            ample, needed = margins.latest_pickups(number)
+            programme.rather_below(number, ample - zero, THIN_MARGIN)
+            programme.rather_below(number, needed - zero, NO_MARGIN)
 
 
 def _commit(programme: Programme, visits: Sequence[Visit], commitments: Commitments, zero: int) -> None:

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from dateutil.easter import easter
@@ -67,6 +68,7 @@ def bad_factor_cause(factor: object) -> Message | None:
     return Message("must be from {lowest} to {highest}, not {value}", value=factor, **limits)
 
 
+@lru_cache(maxsize=1024)
 def day_kind(date: dt.date, time_zone: str) -> str:
     """Which column of a traffic table holds on a date. Only the Dutch holidays are known."""
     if date.weekday() == SUNDAY or (time_zone == DUTCH_CLOCK and is_public_holiday(date)):

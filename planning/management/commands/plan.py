@@ -92,6 +92,10 @@ class Command(EngineCommand):
             fleet = replace(fleet, chargers=chargers)
             for notice in notices:
                 self.stdout.write(str(notice))
+        elif earlier and any(stop.charger for route in earlier.routes for stop in route.stops):
+            raise InputError(Message("The earlier plan has charges, so give its chargers again with --chargers."))
+        elif rules.electric:
+            self.stdout.write("No --chargers were given, so no electric taxi can go further than its range.")
         with self.progress() as report:
             if isinstance(roads, RoadMap):
                 bookings = locate_bookings(bookings, report=report)
