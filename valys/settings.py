@@ -42,7 +42,6 @@ INSTALLED_APPS = [
     "csp",
     "django_bootstrap5",
     "django_htmx",
-    "django_tables2",
     "js_lib_bootstrap5",
     "js_lib_leaflet",
     "lucide",
@@ -88,7 +87,6 @@ TEMPLATES = [
         },
     }
 ]
-DJANGO_TABLES2_TEMPLATE = "partials/table.html"
 BOOTSTRAP5 = {"set_placeholder": False, "success_css_class": "", "server_side_validation": True}
 
 AUTH_USER_MODEL = "planning.User"

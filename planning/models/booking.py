@@ -1,11 +1,15 @@
 import json
+import re
 import zlib
+from collections.abc import Sequence
+from functools import reduce
 from operator import attrgetter
 from typing import Any, Self
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q, Value
+from django.db.models.functions import Replace
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -28,6 +32,12 @@ END_FIELDS = ("address", "postcode", "place", "lat", "lon")
 END_VALUES = {side: attrgetter(*(f"{side}_{part}" for part in END_FIELDS)) for side in SIDES}
 SAME_IN_ENGINE = ("date", "time", "arrive_by", *engine.DETAILS)
 TYPED_FIELDS = ("reference", *SAME_IN_ENGINE, *(f"{side}_{part}" for side in SIDES for part in END_FIELDS))
+SEARCHED: tuple[str, ...] = ("reference", "passenger", "passenger_id", "phone")
+SEARCHED += tuple(f"{side}_{part}" for side in SIDES for part in engine.LONGEST_PARTS)
+SEARCH_TERM = re.compile(r"(?P<phone>[+(]*\d[\d ().-]*\d)(?!\S)|\S+")
+PHONE_MARKS = ("(0)", " ", "-", ".", "(", ")")
+BEFORE_THE_AREA_CODE = re.compile(r"^\(?(?:(?:\+|00) ?31\)? ?(?:\(0\)|0)?|31(?=\d{9}$)|0)")
+FEWEST_PHONE_DIGITS = 5  # so that a postcode finds no phones
 
 
 class Position(models.TextChoices):
@@ -50,6 +60,10 @@ def terms_of(booking: engine.Booking) -> str:
     return f"{zlib.crc32(json.dumps([words, needs, ends]).encode()):08x}"
 
 
+def _in_any(fields: Sequence[str], word: str) -> Q:
+    return Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR)
+
+
 class BookingQuerySet(GuardedQuerySet["Booking"]):
     def active(self) -> Self:
         return self.filter(cancelled_at=None, erased_at=None)
@@ -57,13 +71,18 @@ class BookingQuerySet(GuardedQuerySet["Booking"]):
     def unresolved(self) -> Self:
         return self.filter(Q(from_lat=None) | Q(to_lat=None))
 
-    def search(self, text: str) -> Self:
-        """Every word must occur in one of the fields that people search by."""
-        fields = ["reference", "passenger", "passenger_id", "phone"]
-        fields += [f"{side}_{part}" for side in SIDES for part in ("address", "postcode", "place")]
-        found = self
-        for word in text.replace("\0", "").split()[:10]:
-            found = found.filter(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR))
+    def listed_to(self, user: Any) -> Self:
+        return self.visible_to(user).filter(erased_at=None)
+
+    def search(self, text: str, fields: Sequence[str] = SEARCHED) -> Self:
+        """Every word must occur in one of the fields. A phone number matches however either of the two is written."""
+        found = self.alias(dialled=reduce(lambda phone, mark: Replace(phone, Value(mark)), PHONE_MARKS, F("phone")))
+        for term in SEARCH_TERM.finditer(" ".join(text.replace("\0", "").split()[:10])):
+            wanted = Q(*(_in_any(fields, word) for word in term[0].split()))
+            digits = re.sub(r"\D", "", BEFORE_THE_AREA_CODE.sub("", term["phone"] or ""))
+            if "phone" in fields and len(digits) >= FEWEST_PHONE_DIGITS:
+                wanted |= Q(dialled__contains=digits)
+            found = found.filter(wanted)
         return found
 
     def to_engine(self) -> list[engine.Booking]:

@@ -34,6 +34,10 @@ SELECT streets.id, streets.name, towns.name, towns.municipality, number, letter,
 FROM streets JOIN towns ON towns.id = town JOIN houses ON street = streets.id
 WHERE town = ? AND letters = ? AND number = ? AND lower(letter || addition) = ?
 """
+STREETS_STARTING = f"""
+{STREETS} WHERE letters >= ?1 AND letters < ?2 AND lower(substr(towns.name, 1, length(?3))) = lower(?3)
+AND (?4 = 0 OR EXISTS (SELECT 1 FROM houses WHERE street = streets.id AND number = ?4)) ORDER BY letters LIMIT ?5
+"""
 STREET_COLUMNS = len(Street._fields)
 MOST_NEAR = 4
 MAPPED_BYTES = 2**31 - 2**16  # all of it: a system call for each page took half of the time
@@ -73,6 +77,11 @@ class AddressIndex:
 
     def streets_called(self, name: str, town: Town) -> list[Street]:
         return list(map(Street._make, self._query_in(town, f"{STREETS} WHERE town = ? AND letters = ?", squeeze(name))))
+
+    def streets_starting(self, letters: str, town: str, number: int, most: int) -> list[Street]:
+        """In towns whose name starts so. With a number, only those that have it."""
+        values = (letters, f"{letters}~", town.strip(), number, most)
+        return list(map(Street._make, self._query(STREETS_STARTING, *values)))
 
     def may_exist(self, name: str) -> bool:
         return bool(self._query("SELECT 1 FROM streets WHERE letters = ? LIMIT 1", squeeze(name)))

@@ -10,7 +10,7 @@ from routing.files.aids import CYCLE, GUIDE_DOG, kind_of_aid
 from routing.files.booking_concerns import CONCERNS
 from routing.files.booking_phrases import read_phrases
 from routing.files.cells import Line, as_shown
-from routing.files.columns import FILLERS, Column, Columns, Match, header_words, names, paired
+from routing.files.columns import BEFORE_THE_NAME, FILLERS, Column, Columns, Match, header_words, names, paired
 from routing.files.heading_dates import dates_from_headings
 from routing.files.moments import split_moment
 from routing.files.text import squeeze
@@ -76,7 +76,8 @@ class BookingColumns(Columns):
 
     def match(self, header: str) -> Match:
         """An aid as a header, with all that is said of it, is a column of ticks."""
-        aid = kind_of_aid("".join(word for word in header_words(header) if word not in BESIDE_AN_AID))
+        said = header_words(BEFORE_THE_NAME.sub("", header))
+        aid = kind_of_aid("".join(word for word in said if word not in BESIDE_AN_AID))
         if aid in (*TICKED_AIDS, GUIDE_DOG):
             return Match(str(aid))
         match = super().match(header)

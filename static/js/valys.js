@@ -7,6 +7,8 @@ document.addEventListener("submit", (event) => {
 
 document.addEventListener("change", (event) => {
   if (event.target.matches("[data-autosubmit] :is(select, [type=checkbox], [type=radio])")) event.target.form.requestSubmit();
+  const { tickAll } = event.target.dataset;
+  if (tickAll) document.getElementsByName(tickAll).forEach((box) => (box.checked = event.target.checked));
 });
 
 document.addEventListener("click", (event) => {

@@ -4,6 +4,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -99,7 +100,9 @@ def day(request: Request, date: dt.date) -> HttpResponse:
         "counts": counts,
         "form": form,
         "plans": [(plan, totals[plan.pk].get(Mode.OPTIMISED)) for plan in ordered],
-        "runs": Run.objects.visible_to(request.user).planning().filter(service_day=date).order_by("-pk")[:RUNS_SHOWN],
+        "runs": Paginator(
+            Run.objects.visible_to(request.user).planning().filter(service_day=date).order_by("-pk"), RUNS_SHOWN
+        ).get_page(request.GET.get("page")),
         "days_out": DayOut.objects.visible_to(request.user).filter(date=date).select_related("subcontractor"),
     }
     return render(request, "days/day.html", context)

@@ -1,4 +1,5 @@
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -19,5 +20,6 @@ def cutoff(request: Request) -> HttpResponse:
         form.instance.save_changed()
         messages.success(request, _("The cutoff is saved."))
         return redirect("cutoff")
-    cutoffs = Cutoff.objects.visible_to(request.user).select_related("run__plan")[:DAYS_SHOWN]
-    return render(request, "rules/cutoff.html", {"form": form, "cutoffs": cutoffs})
+    cutoffs = Cutoff.objects.visible_to(request.user).select_related("run__plan")
+    page = Paginator(cutoffs, DAYS_SHOWN).get_page(request.GET.get("page"))
+    return render(request, "rules/cutoff.html", {"form": form, "cutoffs": page})

@@ -84,8 +84,9 @@ def _differing(one: Booking, other: Booking) -> list[str]:
 
 
 def _prepare(booking: Booking, stored: Booking | None) -> None:
-    for side in SIDES:
-        _settle_position(booking, stored, side)
+    if stored:
+        for side in SIDES:
+            _settle_position(booking, stored, side)
     if problems := _problems(booking, stored):
         raise InputError(problems)
     locate_booking(booking)
@@ -94,10 +95,10 @@ def _prepare(booking: Booking, stored: Booking | None) -> None:
         mark_late([booking])
 
 
-def _settle_position(booking: Booking, stored: Booking | None, side: str) -> None:
+def _settle_position(booking: Booking, stored: Booking, side: str) -> None:
     """A position that was typed wins. One that belonged to the old address must not stay with the new."""
-    now, before = booking.location(side), stored.location(side) if stored else None
-    if before is None or now.point != before.point:
+    now, before = booking.location(side), stored.location(side)
+    if now.point != before.point:
         setattr(booking, f"{side}_status", Position.FOUND)
     elif any(_written(before)) and _written(now) != _written(before):
         setattr(booking, f"{side}_lat", None)

@@ -66,6 +66,8 @@ def test_a_bad_booking_is_refused_at_its_field(planner, changes, field, cause):
         ("day=2027-03-09", ["B1", "B2"]),
         ("state=cancelled", ["B1"]),
         ("q=%25", []),
+        ("sort=passenger", ["B2", "B1", "B3"]),
+        ("sort=-passenger", ["B3", "B1", "B2"]),
         ("day=never&state=odd&page=x&per_page=-1&sort=nothing", ["B3", "B2", "B1"]),
     ],
 )
@@ -73,7 +75,7 @@ def test_bookings_are_searched_and_filtered(planner, query, found):
     planner.post(f"/bookings/{make_booking('B1').pk}/cancel/")
     make_booking("B2", passenger="Made-up Jansen", aid=Aid.WHEELCHAIR)
     make_booking("B3", date=DAY + dt.timedelta(1))
-    assert [row.record.reference for row in planner.get(f"/bookings/?{query}").context["table"].rows] == found
+    assert [booking.reference for booking in planner.get(f"/bookings/?{query}").context["page"]] == found
 
 
 def test_a_cancelled_booking_can_be_restored(planner):
