@@ -24,15 +24,30 @@ def section_between(network: Network, ends: tuple[list[int], list[int]], on_road
     near = _edges_near(network, [*here, *there])
     own_class = edges.road_class[[*here, *there]].max()
     near = near[on_road[near] | (edges.road_class[near] <= own_class + 1)]  # the next class holds its slip roads
-    paths = [_path(network, near, on_road, *pair) for pair in ((here, there), (there, here))]
-    paths = [path for path in paths if len(path) and _keeps_to(network, path, on_road)]
+    paths = _paths_between(network, near, on_road, here, there)
     if not paths:
         raise InputError(NOT_ONE_ROAD)
-    if min(edges.only(path).metres(network.shapes).sum() for path in paths) > LONGEST_M:
+    if min(_length_m(network, path) for path in paths) > LONGEST_M:
         raise InputError(Message("Close at most {km} km at a time.", km=LONGEST_M // 1000))
     followed = np.concatenate(paths)
     alike = near[on_road[near] & np.isin(edges.road_class[near], edges.road_class[[*here, *there]])]
     return np.union1d(followed, alike[_runs_beside(network, alike, followed)])
+
+
+def _paths_between(network: Network, near: Ints, on_road: Flags, here: list[int], there: list[int]) -> list[Ints]:
+    """One for each direction. An edge that spans both points is its direction's path by itself."""
+    shared = [edge for edge in here if edge in there]
+    here, there = ([edge for edge in end if edge not in shared] for end in (here, there))
+    pairs = [(here, there), (there, here)] if here and there else []
+    paths = [_path(network, near, on_road, starts, goals) for starts, goals in pairs]
+    paths = [path for path in paths if len(path) and _keeps_to(network, path, on_road)]
+    if not shared:
+        return paths
+    return [np.array([*shared, *here, *there]), *sorted(paths, key=lambda path: _length_m(network, path))[:1]]
+
+
+def _length_m(network: Network, path: Ints) -> float:
+    return float(network.edges.only(path).metres(network.shapes).sum())
 
 
 def _edges_near(network: Network, some: list[int]) -> Ints:
@@ -67,8 +82,7 @@ def _path(network: Network, near: Ints, on_road: Flags, starts: list[int], goals
 
 
 def _keeps_to(network: Network, path: Ints, on_road: Flags) -> bool:
-    metres = network.edges.only(path).metres(network.shapes)
-    return bool(metres[~on_road[path]].sum() <= MOST_OFF_THE_ROAD * metres.sum())
+    return _length_m(network, path[~on_road[path]]) <= MOST_OFF_THE_ROAD * _length_m(network, path)
 
 
 def _runs_beside(network: Network, candidates: Ints, followed: Ints) -> Flags:

@@ -75,8 +75,7 @@ def test_a_road_that_is_closed_on_the_map_leads_to_the_repair_of_its_routes(brow
     expect(page.locator("#picked li")).to_have_count(1)
     browser.check_accessibility(page)
     press(page, "Save")
-    press(page, "9 Mar", "link")
-    press(page, "Repair the late routes", "link")
+    press(page, "Repair Tue 9 Mar", "link")
     press(page, "Apply")
     expect(page.get_by_text("Last edit: Repaired")).to_be_visible()
     assert Closure.objects.get().kmh is None

@@ -38,6 +38,16 @@ def test_a_road_is_closed_between_two_points_in_both_directions_with_its_paralle
         assert leg(closed, *ends) == leg(roads, *ends)
 
 
+def test_both_directions_are_closed_where_one_edge_of_a_carriageway_spans_both_points(home):
+    sketch, motorway = Sketch(), {"highway": "motorway", "ref": "A7"}
+    for west in range(0, 4000, 100):
+        sketch.way((west, 0), (west + 100, 0), **motorway)
+    sketch.way((4000, 30), (0, 30), **motorway)
+    sketch.way((0, 0), (0, 30), (0, 500), (4000, 500), (4000, 30), (4000, 0))
+    [stretch] = sketch.imported(home).stretches_between(at(1050, 0), at(1450, 0))
+    assert [line[0] for line in stretch.lines] == [*(at(west, 0) for west in range(1000, 1500, 100)), at(4000, 30)]
+
+
 def test_the_order_of_the_two_points_does_not_matter(roads):
     assert roads.stretches_between(at(500, 10), at(7500, 10)) == roads.stretches_between(at(7500, 10), at(500, 10))
 
