@@ -230,6 +230,15 @@ class Steps(RuleBasedStateMachine):
     def repair_and_publish(self, date):
         self._publish(applying.mend(editable(date), self.planner), confirmed=False)
 
+    @step(which=numbers, what=st.sampled_from(["cancel", "time", "aid"]), to=numbers)
+    def change_repair_and_publish(self, which, what, to):
+        """What a planner does most often. Other findings stay as they are."""
+        self._change(which, what, to)
+        plan = editable(DAYS[0])
+        with suppress(InputError):  # a cancellation is repaired already
+            applying.apply_edit(plan, Edit("repair"), self.planner, revision=plan.revision)
+        self._publish(editable(DAYS[0]), confirmed=True)
+
     def _publish(self, draft, confirmed):
         date = draft.service_day
         before = self.days.get(date)
