@@ -9,6 +9,7 @@ from planning.services.delivery.call_service import send_moved_pickups
 from planning.services.delivery.deliveries import send_due
 from planning.services.demo.driving import keep_driving
 from planning.services.imports.uploads import delete_old_uploads
+from planning.services.plans.figures import recount_days_under_way
 from planning.services.privacy.erasing import erase_expired
 from planning.services.reports.punctuality import tally_closed_days
 from planning.services.workflows.cutoff import plan_what_is_due, tell_planners
@@ -51,3 +52,8 @@ def tally_punctuality() -> None:
 @db_periodic_task(crontab())
 def drive_the_demo() -> None:
     keep_driving()
+
+
+@db_periodic_task(crontab())
+def recount_unplanned_rides() -> None:
+    recount_days_under_way()

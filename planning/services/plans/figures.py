@@ -58,6 +58,14 @@ def recount_unplanned(date: dt.date) -> None:
         _whole(plan).update(unplanned=PlanState(plan).without_route.count())
 
 
+def recount_days_under_way() -> None:
+    """The clock or a driver's report can leave a rebooked passenger without a route, while no booking changes."""
+    today = timezone.localdate()
+    plans = Plan.objects.published().filter(service_day__range=(today - dt.timedelta(days=3), today))
+    for plan in plans:
+        _whole(plan).update(unplanned=PlanState(plan).without_route.count())
+
+
 def store_published_figures(plan: Plan, previous: Plan | None) -> None:
     """Shares follow the published version alone, so only that one keeps its demand."""
     if previous:

@@ -29,6 +29,7 @@ from planning.services.editing.remedies import REMEDIES, Edit
 from planning.services.fleet.shares import take_out
 from planning.services.fleet.storage import store_fleet
 from planning.services.plans import answers
+from planning.services.plans.figures import recount_days_under_way
 from planning.services.roads import conditions
 from planning.services.roads.maps import default_map
 from planning.services.runs.starting import start_run
@@ -62,8 +63,11 @@ def step(**strategies):
                 method(self, **arguments)
             except InputError:
                 refused[method.__name__] += 1
+            # What the worker does every minute.
             if self.written & {"clock", "planning_delivery"}:
                 send_due()
+            if self.written & {"clock", "planning_event"}:
+                recount_days_under_way()
 
         return rule(**strategies)(attempt)
 

@@ -4,6 +4,7 @@ import pytest
 
 from planning.models import Plan, Route, Subcontractor
 from planning.services.plans.answers import reject
+from planning.services.plans.figures import recount_days_under_way
 from planning.services.plans.loading import bookings_of, load_plan
 from planning.services.plans.storage import copy_as_draft, save_plan
 from planning.services.reports.charts import Chart, round_ticks
@@ -15,6 +16,7 @@ from planning.services.workflows.publishing import publish
 from planning.spreadsheets import Column, Kind, Table
 from routing.model.plan import Mode
 from routing.review.savings import Savings
+from tests.days import change
 from tests.factories import DAY, make_plan, make_user
 
 pytestmark = pytest.mark.django_db
@@ -89,3 +91,14 @@ def test_a_chart_spans_its_values_and_breaks_at_a_gap():
     assert Chart(table).series[0].path == "M12.50,100.00 L37.50,50.00 M87.50,0.00"
     bars = Chart(table, as_bars=True, band=50).series[0].bars
     assert [(bar.height, bar.outside) for bar in bars] == [("0.00%", False), ("33.33%", False), ("66.67%", True)]
+
+
+def test_a_rebooked_passenger_counts_as_unplanned_once_the_old_pickup_has_passed(quiet_day, clock):
+    def unplanned():
+        recount_days_under_way()
+        return period_report(make_user("manager"), Period(DAY, DAY)).summary.totals.unplanned
+
+    change("out", time=dt.time(15))
+    assert unplanned() == 0
+    clock.set("11:00")
+    assert unplanned() == 1
