@@ -45,13 +45,18 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         client = dashboard(Path(folder))
         from benchmarks.stored_days import store_plan
+        from planning.models import User
 
         flagged = replay(
             store_plan(plan, list(bookings.values()), read_fleet(options.subcontractors, plan.rules)), rows
         )
-        report = client.get(f"/api/reports/punctuality/?first={plan.date}&last={plan.date}").json()
+        with patch("django.utils.timezone.now", return_value=max(row["departed"] for row in rows)):
+            client.force_login(User.objects.get())
+            total = client.get(f"/api/reports/punctuality/?first={plan.date}&last={plan.date}").json()["total"]
     print(f"On time by the file: {sum(row['late_s'] <= 0 for row in timed):,} of {len(timed):,}")
-    print(f"On time by the report: {report['total']['on_time']:,} of {report['total']['reported']:,}")
+    print(
+        f"On time by the report: {total['reported'] - total['late']:,} of {total['reported']:,}, {total['on_time']:.2%}"
+    )
     print_alarms([row for row in timed if row["kind"] == "pickup"], flagged)
 
 

@@ -13,9 +13,9 @@ from planning.api.base import FILE, DayField, PeriodSerializer, Visible
 from planning.api.editable import Editable
 from planning.api.figures import StatementSerializer
 from planning.models import Base, Subcontractor
+from planning.services.delivery.firm_days import routes_on, vehicles_for
 from planning.services.fleet.forms import BaseForm, SubcontractorForm
 from planning.services.fleet.shares import fix_share
-from planning.services.plans.firm_days import routes_on, vehicles_for
 from planning.services.reports.downloads import STATEMENT_TYPES, statement_download
 from planning.services.reports.statements import statement_of
 

@@ -8,7 +8,7 @@ from django import template
 from planning.models import Booking, Plan, PlanStatus, Run
 from planning.services.editing.applying import last_edit
 from planning.services.editing.drafts import improving, newest_of, plan_to_edit
-from planning.services.plans.crisis import cost_against_normal
+from planning.services.plans.comparing import cost_against_normal
 from planning.services.plans.state import PlanState
 from planning.wording import duration, euro, hours, km, number
 

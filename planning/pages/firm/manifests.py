@@ -12,8 +12,8 @@ from django.utils import timezone
 from planning.access import FIRMS, PLANNERS, Request, allow
 from planning.models import Acceptance, Route
 from planning.services.delivery.driver_links import links_of
+from planning.services.delivery.firm_days import routes_on
 from planning.services.delivery.route_files import FILE_TYPES, hand_out, routes_download
-from planning.services.plans.firm_days import routes_on
 from planning.services.plans.state import PlanState
 from routing.model.plan import WarningKind
 

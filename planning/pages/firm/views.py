@@ -19,11 +19,11 @@ from planning.models import Acceptance, Plan, PlanStatus, Route
 from planning.pages.firm.forms import CrewForm, RejectionForm
 from planning.pages.shares.forms import DayForm
 from planning.services.delivery.driver_links import links_of, make_link, withdraw_link
+from planning.services.delivery.firm_days import days_around, opening_day, routes_on, vehicles_for
 from planning.services.delivery.route_files import FILE_TYPES, load_itineraries
 from planning.services.maps.features import Feature, collection, line, marker
 from planning.services.plans import answers
 from planning.services.plans.findings.unanswered import awaited_answers
-from planning.services.plans.firm_days import days_around, opening_day, routes_on, vehicles_for
 from planning.services.plans.itinerary import ItineraryStop, itinerary
 from routing.review.prices import fee_factor
 

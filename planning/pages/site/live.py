@@ -20,4 +20,4 @@ def stamp() -> str:
 def live(request: Request) -> HttpResponse:
     if request.GET.get("seen") == (now := stamp()):
         return HttpResponse(status=204)
-    return trigger_client_event(render(request, "partials/live.html", {"stamp": now}), "live-changed")
+    return trigger_client_event(render(request, "live.html", {"stamp": now}), "live-changed")

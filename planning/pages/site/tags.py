@@ -5,6 +5,6 @@ from planning.pages.site.live import stamp
 register = template.Library()
 
 
-@register.inclusion_tag("partials/live.html")
+@register.inclusion_tag("live.html")
 def keep_live() -> dict[str, str]:
     return {"stamp": stamp()}

@@ -99,7 +99,7 @@ class Outlook:
         """The first moment at which it is at risk or silent, if nothing more is reported. Risks only grow with time."""
         if self.due_at is None:
             return None
-        calm, alarmed = self.last_report or self._now, self.due_at + SILENT_AFTER
+        calm, alarmed = min(self.last_report or self._now, self._now), self.due_at + SILENT_AFTER
         while alarmed - calm > WATCH_STEP:
             middle = calm + (alarmed - calm) / 2
             if any(prospect.late_risk >= AT_RISK for prospect in self._look(middle.timestamp())):

@@ -5,14 +5,15 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, replace
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Count, Q, QuerySet, Sum
+from django.db.models.functions import Left, Trim
 from django.utils import timezone
 
 from planning.models import Booking as BookingRow
 from planning.models import Figures, Plan, PlanStatus, Subcontractor
 from planning.services.fleet.storage import stored_fleet
-from planning.services.plans.loading import load_routes, ordered_bookings, to_engine
+from planning.services.plans.loading import load_routes, ordered_timings
 from planning.services.plans.state import PlanState
 from routing.model import plan as engine
 from routing.model.booking import SERVICE_DAY_STARTS, Booking
@@ -43,12 +44,12 @@ def update_figures(draft: Plan, firms: Collection[str]) -> None:
     """After an edit, by reading the routes of these subcontractors alone."""
     state = PlanState(draft)
     codes = list(draft.routes.filter(subcontractor__code__in=firms).values_list("code", flat=True))
-    fresh = totals_by_subcontractor(load_routes(state, codes), to_engine(ordered_bookings(state, codes)))
+    fresh = totals_by_subcontractor(load_routes(state, codes), ordered_timings(state, codes))
     rows = draft.figures.filter(mode=Mode.OPTIMISED.value).select_related("subcontractor")
     by_firm = {row.subcontractor.code: row.totals for row in rows if row.subcontractor}
     by_firm |= {code: fresh.get(code, Totals()) for code in firms}
     peak = most_at_once(draft.routes.values_list("starts_at", "ends_at"))
-    _store_rows(draft, Mode.OPTIMISED, by_firm, draft.shares, peak, state.without_route.count())
+    _store_rows(draft, Mode.OPTIMISED, by_firm, draft.shares, peak, state.unplanned_count)
 
 
 @transaction.atomic
@@ -66,13 +67,13 @@ def recount_days_under_way() -> None:
         _whole(plan).update(unplanned=PlanState(plan).without_route.count())
 
 
-def store_published_figures(plan: Plan, previous: Plan | None) -> None:
+def store_published_figures(plan: Plan, previous: Plan | None, unplanned: int) -> None:
     """Shares follow the published version alone, so only that one keeps its demand."""
     if previous:
         _whole(previous).update(demand=None)
     _whole(plan).update(
         demand={**_demand(plan), "booked": _booked_ahead(plan.service_day)},
-        unplanned=PlanState(plan).without_route.count(),
+        unplanned=unplanned,
     )
 
 
@@ -82,10 +83,21 @@ def booked_by(date: dt.date) -> Q:
     return Q(created_at__lt=began) & ~Q(cancelled_at__lt=began)
 
 
+def copy_figures(source: Plan, plan: Plan, modes: Collection[Mode] = tuple(Mode)) -> None:
+    """All but the demand. In SQL, since building some 180 wide rows in Python takes a tenth of an edit."""
+    copied = [field.column for field in Figures._meta.fields if field.name not in ("id", "plan", "demand")]
+    columns, table = ", ".join(map(connection.ops.quote_name, copied)), Figures._meta.db_table
+    insert = (
+        f"INSERT INTO {table} (plan_id, {columns}) SELECT %s, {columns} FROM {table} WHERE plan_id = %s AND mode = %s"
+    )
+    with connection.cursor() as cursor:
+        cursor.executemany(insert, [(plan.pk, source.pk, mode.value) for mode in modes])
+
+
 def copy_baselines(source: Plan, plan: Plan) -> None:
     for mode in BASELINES:
         if not plan.figures.filter(mode=mode.value).exists():
-            _copy(source, plan, mode)
+            copy_figures(source, plan, [mode])
 
 
 def standings_in(plan: Plan, added_m: Mapping[str, int] | None = None) -> dict[str, Standing]:
@@ -125,15 +137,8 @@ def _store_rows(
 def _hand_down(parent: Plan, mode: Mode) -> None:
     """Later versions of a plan keep its baseline, also when they were begun before it was ready."""
     for child in parent.children.exclude(figures__mode=mode.value):
-        _copy(parent, child, mode)
+        copy_figures(parent, child, [mode])
         _hand_down(child, mode)
-
-
-def _copy(source: Plan, plan: Plan, mode: Mode) -> None:
-    rows = list(source.figures.filter(mode=mode.value))
-    for row in rows:
-        row.pk, row.plan = None, plan
-    Figures.objects.bulk_create(rows)
 
 
 def _booked_ahead(date: dt.date) -> list[int]:
@@ -147,13 +152,12 @@ def _booked_ahead(date: dt.date) -> list[int]:
 def _demand(plan: Plan) -> dict[str, Counter[str]]:
     bases = stored_fleet().bases
     areas, covered = Areas(bases), {postcode for base in bases for postcode in base.postcodes}
-    by_postcode: Counter[str] = Counter()
+    pickups = plan.stops.filter(kind=StopKind.PICKUP).annotate(area=Left(Trim("order__from_postcode"), 4)).order_by()
+    by_area = dict(pickups.values_list("area").annotate(Sum("paid_m")))
+    by_postcode = Counter({area: paid_m for area, paid_m in by_area.items() if area in covered})
     by_firm: Counter[str] = Counter()
-    columns = ("order__from_postcode", "order__from_lat", "order__from_lon", "paid_m")
-    for postcode, lat, lon, paid_m in plan.stops.filter(kind=StopKind.PICKUP).values_list(*columns):
-        pickup = Location(None if lat is None else Point(lat, lon), postcode=postcode)
-        if pickup.postcode_area in covered:
-            by_postcode[pickup.postcode_area] += paid_m
-        elif base := areas.base_of(pickup):
+    elsewhere = pickups.filter(area__in=by_area.keys() - covered).exclude(order__from_lat=None)
+    for lat, lon, paid_m in elsewhere.values_list("order__from_lat", "order__from_lon", "paid_m"):
+        if base := areas.base_of(Location(Point(lat, lon))):
             by_firm[base.subcontractor] += paid_m
     return {"postcodes": by_postcode, "firms": by_firm}

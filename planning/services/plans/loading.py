@@ -13,7 +13,9 @@ from planning.models.route import charger_from_json
 from planning.services.plans.state import PlanState
 from routing.day.warnings import with_warnings
 from routing.model import plan as engine
+from routing.model.booking import Aid
 from routing.model.booking import Booking as EngineBooking
+from routing.model.place import Location
 
 STOP_COLUMNS = (
     *("route", "kind", "time", "drive_s", "drive_m", "free_s", "order", "booking__reference"),
@@ -64,6 +66,17 @@ def ordered_bookings(state: PlanState, codes: Collection[str] | None = None) -> 
     pickups = Stop.objects.filter(route__in=_routes(state.plan, codes), kind=engine.StopKind.PICKUP)
     orders = Order.objects.filter(pk__in=pickups.values("order")).select_related("booking").order_by("booking")
     return {state.key_of(order.pk, order.booking.reference): order.as_booking() for order in orders}
+
+
+def ordered_timings(state: PlanState, codes: Collection[str]) -> dict[str, EngineBooking]:
+    """Like `ordered_bookings`, but with just what times depend on, which is far quicker to read."""
+    pickups = Stop.objects.filter(route__in=_routes(state.plan, codes), kind=engine.StopKind.PICKUP)
+    columns = ("order", "booking__reference", "order__date", "order__time", "order__arrive_by", "order__aid")
+    nowhere, timings = Location(), {}
+    for order_id, reference, date, time, arrive_by, aid in pickups.values_list(*columns):
+        key = state.key_of(order_id, reference)
+        timings[key] = EngineBooking(key, date, time, nowhere, nowhere, arrive_by, aid=Aid(aid))
+    return timings
 
 
 def to_engine(bookings: Mapping[str, Booking]) -> dict[str, EngineBooking]:

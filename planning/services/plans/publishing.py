@@ -23,7 +23,7 @@ def hold_for_publishing(plan: Plan, revision: int | None) -> tuple[Plan, Plan | 
     return draft, previous
 
 
-def make_version(draft: Plan, previous: Plan | None, user: User | None) -> None:
+def make_version(draft: Plan, previous: Plan | None, user: User | None, *, unplanned: int) -> None:
     """The routes that are the same move on from the previous version, with their ids and their answers."""
     version = next_version(draft.service_day)
     draft.own_routes.filter(dropped_from=draft).delete()
@@ -44,7 +44,7 @@ def make_version(draft: Plan, previous: Plan | None, user: User | None) -> None:
     draft.status, draft.version, draft.name = PlanStatus.PUBLISHED, version, ""
     draft.published_at, draft.published_by = timezone.now(), user
     draft.save()
-    store_published_figures(draft, previous)
+    store_published_figures(draft, previous, unplanned)
 
 
 def _published_origin(draft: Plan) -> Plan | None:

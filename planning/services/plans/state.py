@@ -126,6 +126,10 @@ class PlanState:
         outdated = [ride.pickup.pk for ride in (*self.dropped, *self.changed)]
         return PassengerRides(self.pickups.exclude(pk__in=outdated), self.plan.rules)
 
+    @cached_property
+    def unplanned_count(self) -> int:
+        return self.without_route.count()
+
     def route_of(self, booking: Booking) -> Route | None:
         return self.plan.routes.filter(pk__in=self.pickups.filter(booking=booking).values("route")).first()
 

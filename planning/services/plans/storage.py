@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from typing import Any
 
 from django.db import transaction
 from django.db.models import F
@@ -10,7 +9,7 @@ from django.db.models import F
 from planning.messages import Conflict, pack
 from planning.models import Base, Booking, Plan, PlanStatus, Route, Run, Unplanned, User
 from planning.services.plans.answers import carry_answers
-from planning.services.plans.figures import store_figures, update_figures
+from planning.services.plans.figures import copy_figures, store_figures, update_figures
 from planning.services.plans.loading import to_engine
 from planning.services.plans.route_rows import PlannedFor, create_routes
 from routing.errors import Message
@@ -93,12 +92,11 @@ def copy_as_draft(version: Plan, user: User | None = None) -> Plan:
     draft.status, draft.version, draft.revision = PlanStatus.DRAFT, None, 0
     draft.published_at = draft.published_by = None
     draft.save()
-    for table in (version.unplanned, version.figures):
-        rows: list[Any] = list(table.all())
-        for row in rows:
-            row.pk, row.plan = None, draft
-        table.model.objects.bulk_create(rows)
-    draft.figures.update(demand=None)
+    unplanned = list(version.unplanned.all())
+    for row in unplanned:
+        row.pk, row.plan = None, draft
+    Unplanned.objects.bulk_create(unplanned)
+    copy_figures(version, draft)
     return draft
 
 

@@ -9,8 +9,7 @@ from planning.jobs.execution import execute
 from planning.models import Base, Booking, Closure, CutoffSettings, Plan, RuleSet, Run, User
 from planning.services.editing.applying import improve, pin
 from planning.services.editing.context import EditContext
-from planning.services.plans.comparing import totals_of
-from planning.services.plans.crisis import cost_against_normal
+from planning.services.plans.comparing import cost_against_normal, totals_of
 from planning.services.plans.findings.roads import late_routes
 from planning.services.plans.loading import load_plan
 from planning.services.roads.conditions import Pick, add_closure

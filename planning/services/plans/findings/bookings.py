@@ -26,7 +26,7 @@ def new(state: PlanState) -> Concern:
 
 def loses_route(state: PlanState) -> Concern:
     def read() -> QuerySet[Booking]:
-        if not (state.plan.is_draft and state.published):
+        if not (state.plan.is_draft and state.published and state.unplanned_count):
             return Booking.objects.none()
         going = state.published.routes.exclude(pk__in=state.plan.routes).exclude(acceptance=Acceptance.REJECTED)
         pickups = PlanState(state.published).pickups.filter(route__in=going)

@@ -35,7 +35,7 @@ def too_late(state: PlanState) -> Concern:
 def overtaken_routes(state: PlanState) -> list[Route]:
     """The draft's routes that cannot leave on time any more, and the published ones whose past it would change."""
     draft = state.plan
-    if not draft.is_draft or not has_clock(draft.service_day):
+    if not draft.is_draft or not has_clock(draft.service_day) or not _has_begun(state):
         return []
     coming, going = _left(draft, state.published), _left(state.published, draft)
     on_the_road = set(going.values_list("subcontractor", "base_code", "starts_at"))
@@ -51,7 +51,7 @@ def overtaken_routes(state: PlanState) -> list[Route]:
 
 def require_same_past(state: PlanState) -> None:
     """A new version must agree with the last one on every passenger who has been picked up or dropped off."""
-    if state.published and (routes := _with_another_past(state)):
+    if state.published and _has_begun(state) and (routes := _with_another_past(state)):
         code = min(route.code for route in routes)
         cause = Message("This changes stops of {route} that are now in the past. Catch up with the clock.", route=code)
         raise Conflict(cause)
@@ -62,6 +62,12 @@ def routes_apart(plan: Plan | None, other: Plan | None) -> QuerySet[Route]:
     if plan is None:
         return Route.objects.none()
     return plan.routes.exclude(fingerprint__in=other.routes.values("fingerprint")) if other else plan.routes
+
+
+def _has_begun(state: PlanState) -> bool:
+    """It spares comparing the two plans on the evening before, when most versions are made."""
+    plans = filter(None, (state.plan, state.published))
+    return state.road.has_reports or any(plan.routes.filter(starts_at__lt=timezone.now()).exists() for plan in plans)
 
 
 def _left(plan: Plan | None, other: Plan | None) -> QuerySet[Route]:
