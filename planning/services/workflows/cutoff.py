@@ -24,7 +24,6 @@ from routing.model.booking import service_day
 from routing.model.plan import Mode
 
 
-@transaction.atomic
 def plan_what_is_due() -> None:
     """Every worker calls this every minute. After downtime that includes the day that has already begun."""
     cutoff, _ = CutoffSettings.objects.get_or_create(pk=1, defaults={"installed_at": timezone.now()})
