@@ -20,7 +20,9 @@ django.setup()
 from django.conf import settings
 from django.core.management import call_command
 from django.utils import timezone
+from planning.models import Plan
 from planning.services.delivery import deliveries
+from planning.services.editing.applying import undo
 from tests.stored.busy_day import answers_to
 
 record = json.loads((settings.HOME / "answers.json").read_text())
@@ -35,7 +37,11 @@ def post(webhook, message_id, body, content_type):
 timezone.now = lambda: dt.datetime.fromisoformat(record["at"]) + dt.timedelta(minutes=2)
 deliveries.post = post
 deliveries.send_due()
-print(json.dumps({"then": record["answers"], "now": answers, "calls": calls}))
+
+draft, published = Plan.objects.get(status="draft"), Plan.objects.get(status="published")
+orders = [sorted(plan.routes.values_list("code", "fingerprint")) for plan in (published, draft)]
+orders.append(sorted(undo(draft, None, revision=draft.revision).plan.routes.values_list("code", "fingerprint")))
+print(json.dumps({"then": record["answers"], "now": answers, "calls": calls, "orders": orders}))
 """
 
 
@@ -92,3 +98,8 @@ def test_a_route_that_was_given_away_is_cancelled_under_the_id_that_it_was_order
     assert [(one.get("msgType"), one.find(".//idOrder").get("id")) for one in messages] == [
         ("2010", f"{update['date']}-{given}")
     ]
+
+
+def test_an_edit_that_the_earlier_release_made_can_still_be_undone(opened):
+    published, edited, undone = opened["orders"]
+    assert published == undone != edited

@@ -142,6 +142,8 @@ def test_a_draft_is_reviewed(call):
         "name": "Unplanned",
         "urgent": True,
         "count": 1,
+        "needs_confirmation": False,
+        "remedy": "place",
     }
     assert call(f"GET {address}findings/?concern=unplanned")["results"][0]["detail"] == "No road near the pickup."
     assert call(f"GET {address}search/?q=B3")["results"][0]["route"] == draft.routes.get(code="R0002").pk

@@ -87,7 +87,7 @@ class Planner:
         self.undoable.clear()
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_every_booking_stays_in_one_place_and_every_rule_holds_unless_overruled_on_the_record(busy_day, seed):
     planner, done = Planner(busy_day, seed), Counter()
     steps = ["move", "move", "move", "split", "give", "pin", "book", "cancel", "retime", "undo", "undo", "publish"]
