@@ -46,7 +46,7 @@ STOP_COLUMNS = [
 
 def as_json(routes: Itineraries) -> bytes:
     content = RouteDetailSerializer(list(routes), many=True, context={"itineraries": routes}).data
-    return json.dumps({"format": JSON_FORMAT, "routes": content}, ensure_ascii=False, indent=1).encode()
+    return json.dumps({"format": JSON_FORMAT, "routes": content}, ensure_ascii=False).encode()
 
 
 def as_suti(routes: Itineraries) -> bytes:

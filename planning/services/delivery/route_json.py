@@ -9,7 +9,9 @@ from rest_framework import serializers
 from planning.models import Booking, Route
 from planning.models.booking import SAME_IN_ENGINE
 from planning.models.route import STOP_KINDS
+from planning.services.delivery.quick_json import representer
 from planning.services.plans.itinerary import ItineraryStop, itinerary
+from routing.model.place import Location
 
 
 def local(moment: dt.datetime, route: Route) -> dt.datetime:
@@ -20,9 +22,15 @@ class LocationSerializer(serializers.Serializer):
     address = serializers.CharField()
     postcode = serializers.CharField()
     place = serializers.CharField()
-    lat = serializers.FloatField(source="point.lat", allow_null=True)
-    lon = serializers.FloatField(source="point.lon", allow_null=True)
+    lat = serializers.SerializerMethodField()
+    lon = serializers.SerializerMethodField()
     approximate = serializers.BooleanField(help_text="The position is the middle of a postcode or town.")
+
+    def get_lat(self, location: Location) -> float | None:
+        return location.point.lat if location.point else None
+
+    def get_lon(self, location: Location) -> float | None:
+        return location.point.lon if location.point else None
 
 
 class PassengerSerializer(serializers.ModelSerializer):
@@ -58,7 +66,7 @@ class StopSerializer(serializers.Serializer):
         child=serializers.CharField(), source="stop.ferries", allow_null=True, help_text="On the leg, by name."
     )
     to_road_m = serializers.IntegerField(source="stop.to_road_m", help_text="From the door, if that is 150 or more.")
-    charger = PlannedChargerSerializer(source="stop.charger", allow_null=True, help_text="Of a charge.")
+    charger = serializers.SerializerMethodField(help_text="Of a charge.")
     charge_s = serializers.IntegerField(source="stop.charge_s", help_text="With plugging in.")
     range_m = serializers.IntegerField(
         source="stop.range_m", allow_null=True, help_text="Left on arriving, if electric."
@@ -70,6 +78,10 @@ class StopSerializer(serializers.Serializer):
     about_to_change = serializers.BooleanField(
         source="stop.about_to_change", help_text="The booking has changed since. A later version will have that."
     )
+
+    @extend_schema_field(PlannedChargerSerializer(allow_null=True))
+    def get_charger(self, visit: ItineraryStop) -> Any:
+        return PlannedChargerSerializer(visit.stop.charger).data if visit.stop.charger else None
 
     @extend_schema_field(serializers.DateTimeField)
     def get_time(self, visit: ItineraryStop) -> str:
@@ -84,7 +96,7 @@ class StopSerializer(serializers.Serializer):
         return local(moment, visit.stop.route).isoformat() if (moment := visit.stop.likely_until) else None
 
 
-STOP = StopSerializer()  # building its fields takes longer than filling them
+stop_as_json = representer(StopSerializer())
 
 
 class RouteSerializer(serializers.ModelSerializer):
@@ -119,4 +131,4 @@ class RouteDetailSerializer(RouteSerializer):
     @extend_schema_field(StopSerializer(many=True))
     def get_stops(self, route: Route) -> Any:
         visits = self.context["itineraries"][route] if "itineraries" in self.context else itinerary(route)
-        return [STOP.to_representation(visit) for visit in visits]
+        return [stop_as_json(visit) for visit in visits]

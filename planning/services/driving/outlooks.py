@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
-from planning.models import Actual, Order, Plan, Route, Stop
+from planning.models import Actual, Plan, Route, Stop
+from planning.models.booking import Terms
 from planning.models.driving import NOT_BOARDED
 from routing.model.booking import Aid, Booking
 from routing.model.place import Location
@@ -167,7 +168,7 @@ def deadline_of(stop: Stop, rules: Rules) -> dt.datetime | None:
     return _moment(window_of(timing_of(stop.order), rules).latest)
 
 
-def timing_of(order: Order) -> Booking:
+def timing_of(order: Terms) -> Booking:
     """Just what its window and its ride limit depend on."""
     return Booking(order.reference, order.date, order.time, Location(), Location(), order.arrive_by, aid=Aid(order.aid))
 

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from planning.models import Booking, Order, Route, Stop
 from planning.models.route import charger_from_json
+from planning.services.driving.outlooks import timing_of
 from routing.model.place import Location
 from routing.model.plan import Ride, StopKind
 from routing.model.rules import Rules
@@ -21,7 +22,12 @@ class ItineraryStop:
     number: int | None  # pickups and drop-offs are numbered from 1
     location: Location
     aboard: tuple[Booking, ...]  # on leaving
-    slack_s: int | None  # how much later the stop could be before this ride's window or ride limit breaks
+
+    @property
+    def slack_s(self) -> int | None:
+        """How much later the stop could be before this ride's window or ride limit breaks."""
+        booking = self.stop.booking
+        return _slack_s(self.stop, booking, self.stop.route.plan.rules) if booking else None
 
     @property
     def persons_aboard(self) -> int:
@@ -59,7 +65,7 @@ def _put_orders(route: Route, stops: Sequence[Stop], orders: Mapping[int, Order]
 
 
 def _visits(route: Route, stops: Sequence[Stop]) -> list[ItineraryStop]:
-    rules, base = route.plan.rules, Location(route.base_point, address=route.base_code)
+    base = Location(route.base_point, address=route.base_code)
     visits: list[ItineraryStop] = []
     aboard: tuple[Booking, ...] = ()
     number = 0
@@ -70,19 +76,19 @@ def _visits(route: Route, stops: Sequence[Stop]) -> list[ItineraryStop]:
             if stop.charger:
                 charger = charger_from_json(stop.charger)
                 place = Location(charger.point, address=f"{charger.id} {charger.name}".strip())
-            visits.append(ItineraryStop(stop, None, place, aboard, None))
+            visits.append(ItineraryStop(stop, None, place, aboard))
             continue
         number += 1
         if stop.kind == StopKind.PICKUP:
             place, aboard = booking.origin, (*aboard, booking)
         else:
             place, aboard = booking.destination, tuple(other for other in aboard if other != booking)
-        visits.append(ItineraryStop(stop, number, place, aboard, _slack_s(stop, booking, rules)))
+        visits.append(ItineraryStop(stop, number, place, aboard))
     return visits
 
 
 def _slack_s(stop: Stop, booking: Booking, rules: Rules) -> int | None:
-    ride = booking.to_engine()
+    ride = timing_of(booking)
     until_booked = ride.booked_at(rules.zone) - stop.time
     if stop.kind == StopKind.PICKUP:
         window = until_booked + dt.timedelta(minutes=rules.pickup_late_minutes)
