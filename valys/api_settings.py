@@ -29,6 +29,7 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "PositionEnum": "planning.models.Position",
         "PlanStatusEnum": "planning.models.PlanStatus",
+        "KindEnum": "planning.models.route.STOP_KINDS",
         "NoticeKindEnum": "routing.files.notices.Kind",
         "RunStateEnum": "planning.models.RunState",
         "DayStateEnum": "planning.services.plans.days.DayState",

@@ -14,6 +14,7 @@ from django.conf import settings
 
 # The day has a late booking with no route. The first release left it out of "unplanned", which was wrong.
 CORRECTED = re.compile(r"\.unplanned(\.count)?: 0 became 1$|concern=unplanned \.(count: 0 became 1$|results: \[\] )")
+ADDED_RULE_SETS = ("Punctual", "City transport")
 OPEN_THE_HOME = """
 import datetime as dt, io, json, sys, django
 django.setup()
@@ -76,8 +77,12 @@ def differences(then, now, path=""):
 
 
 def comparable(address, answer):
-    """The kinds of finding are a list, to which a release may add."""
-    return {kind["key"]: kind for kind in answer["results"]} if address.endswith("/attention/") else answer
+    """A release may add kinds of finding, and ready rule sets."""
+    if address.endswith("/attention/"):
+        return {kind["key"]: kind for kind in answer["results"]}
+    if address == "rule-sets/":
+        return [rule_set for rule_set in answer["results"] if rule_set["name"] not in ADDED_RULE_SETS]
+    return answer
 
 
 def test_every_answer_is_the_same(opened):

@@ -10,8 +10,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from planning.access import FIRMS, PLANNERS, Request, allow
-from planning.models import Acceptance, Route
-from planning.services.delivery.driver_links import links_of
+from planning.models import Acceptance, DriverLink, Route
 from planning.services.delivery.firm_days import routes_on
 from planning.services.delivery.route_files import FILE_TYPES, hand_out, routes_download
 from planning.services.plans.state import PlanState
@@ -60,8 +59,9 @@ def _manifests(request: Request, routes: QuerySet[Route], name: str) -> HttpResp
     loaded = hand_out(request.user, routes.filter(pk__in=list(page)), f"manifest {name}")
     context = {"name": name, "page": page, "routes": list(loaded.items()), "now": timezone.now()}
     if request.user.subcontractor:  # a planner's copy must not let its reader report as the driver
-        links = {route: links_of(route).first() for route in loaded}
-        context["links"] = [(route, link.address(request)) for route, link in links.items() if link]
+        links = DriverLink.objects.visible_to(request.user).filter(withdrawn_at=None)
+        links = links.filter(service_day__in={route.plan.service_day for route in loaded})
+        context["links"] = [(link.route_code, link.address(request)) for link in links]
     return render(request, "firm/manifests.html", context | _clashes(next(iter(loaded), None)))
 
 
