@@ -3,6 +3,7 @@
 import datetime as dt
 import json
 import re
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,8 @@ from routing.model.place import Location
 MOST_TAPS = 500
 BOOKING_NUMBER = re.compile(r"[^\x00\ud800-\udfff]{0,200}")  # what any database can store
 NOT_FOR_DRIVERS = ("fee_cents",)
+# Threads that share the GIL gain nothing here, and slow down the one that holds the database's lock.
+ONE_PHONE_AT_A_TIME = threading.Lock()
 
 
 @allow(*EVERYONE)
@@ -50,6 +53,11 @@ def page(request: HttpRequest, token: str) -> HttpResponse:
 @never_cache
 def taps(request: HttpRequest, token: str) -> HttpResponse:
     """Takes the taps that the phone has kept, if any, and answers with what is new."""
+    with ONE_PHONE_AT_A_TIME:
+        return _answer_phone(request, token)
+
+
+def _answer_phone(request: HttpRequest, token: str) -> HttpResponse:
     drive = Drive(get_object_or_404(DriverLink.objects.select_related("subcontractor"), token=token))
     try:
         asked = json.loads(request.body)
