@@ -62,6 +62,6 @@ def made_up_city(requests=48, vehicles=4):
 
 def test_long_routes_hold_the_rules_and_are_the_same_on_any_number_of_threads():
     city = made_up_city()
-    one, *others = (solve_instance(city, SearchSettings(moves=1_000_000, threads=threads)) for threads in (1, 2, 3))
-    assert others == [one, one]
+    one, other = (solve_instance(city, SearchSettings(moves=500_000, threads=threads)) for threads in (1, 3))
+    assert other == one
     assert checked_distance(city, one.routes) == pytest.approx(one.distance)

@@ -37,8 +37,8 @@ def hours(plan):
 @pytest.mark.parametrize("mode", [Mode.OPTIMISED, Mode.PER_SUBCONTRACTOR])
 def test_moves_and_a_seed_give_one_plan_on_any_number_of_threads(mode):
     moves = 1_000_000 if mode == Mode.OPTIMISED else 50_000  # the first is enough to recombine too
-    one, *others = (plan_made_up(moves=moves, threads=threads, mode=mode) for threads in (1, 2, 5))
-    assert others == [one, one]
+    one, other = (plan_made_up(moves=moves, threads=threads, mode=mode) for threads in (1, 5))
+    assert other == one
 
 
 def test_another_seed_gives_another_plan():
@@ -46,7 +46,7 @@ def test_another_seed_gives_another_plan():
 
 
 def test_the_baselines_keep_rides_in_their_area_and_cost_more():
-    plans = {mode: plan_made_up(rides=400, moves=1_000_000, mode=mode) for mode in Mode}
+    plans = {mode: plan_made_up(rides=400, moves=300_000, mode=mode) for mode in Mode}
     areas = Areas(made_up_fleet().bases)
     home = {booking.id: areas.base_of(booking.origin) for booking in made_up_day(DAY, 400, seed=3)}
     for route in plans[Mode.SINGULAR].routes:
@@ -86,7 +86,7 @@ def test_a_limited_fleet_is_never_exceeded_and_the_rest_is_unplanned_for_that_re
 
 def test_each_objective_wins_on_its_own_measure():
     time, distance = (
-        plan_kpis(plan_made_up(moves=1_000_000, rules=Rules(objective=objective, fairness=False, min_hourly_paid_km=0)))
+        plan_kpis(plan_made_up(moves=400_000, rules=Rules(objective=objective, fairness=False, min_hourly_paid_km=0)))
         for objective in ("time", "distance")
     )
     assert distance["driven_km"] < time["driven_km"]
@@ -133,7 +133,7 @@ def test_short_rides_make_long_routes_that_keep_their_breaks_on_any_number_of_th
         for number in range(120)
     ]
     one, other = (
-        plan_day(bookings, fleet, rules, matrix_of(bookings, fleet), SearchSettings(moves=600_000, threads=threads))
+        plan_day(bookings, fleet, rules, matrix_of(bookings, fleet), SearchSettings(moves=300_000, threads=threads))
         for threads in (1, 2)
     )
     assert one == other

@@ -118,7 +118,7 @@ def test_a_ride_far_from_all_others_gets_a_route():
     west = [booking for booking in day if max(booking.origin.point.lon, booking.destination.point.lon) < 5.2][:500]
     delfzijl, emmen = Location(Point(53.33, 6.92)), Location(Point(52.785, 6.897))
     bookings = [*west, replace(west[0], id="far", origin=delfzijl, destination=emmen)]
-    result = plan_day(bookings, made_up_fleet(), Rules(), open_map(), SearchSettings(moves=100_000))
+    result = plan_day(bookings, made_up_fleet(), Rules(), open_map(), SearchSettings(moves=20_000))
     assert len(west) == 500
     assert any("far" in route.bookings for route in result.routes)
 

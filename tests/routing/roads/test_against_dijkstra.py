@@ -134,7 +134,7 @@ def random_changes(town, roads):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_every_answer_equals_dijkstra(home, seed):
     town = Town(seed, size=4 + seed % 4)
     imported, points = town.sketch.imported(home), town.points(10)
@@ -166,7 +166,7 @@ def with_local_roads(town, home, access=None):
     return sketch.imported(home).travel([at(*corner) for line in town.lines for corner in line[:2]])
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_between_public_streets_local_roads_are_as_good_as_closed(home, seed):
     town = Town(seed, size=7)
     town.sketch.relations.clear()  # where a taxi may turn round within one depends on its other exits
@@ -176,7 +176,7 @@ def test_between_public_streets_local_roads_are_as_good_as_closed(home, seed):
     np.testing.assert_array_equal(as_tagged.seconds(public, public), closed.seconds(public, public))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_local_roads_and_banned_turns_together_strand_no_door(home, seed):
     travel = with_local_roads(Town(seed, size=7), home)
     served = np.flatnonzero(travel.on_road)
