@@ -108,7 +108,7 @@ def test_the_horizon_of_shares_is_set(call):
 
 
 def test_a_new_default_rule_set_and_price_hold_for_the_day(call):
-    standard, _crisis = call("GET rule-sets/")["results"]
+    (standard,) = (rule_set for rule_set in call("GET rule-sets/")["results"] if rule_set["is_default"])
     call(f"DELETE rule-sets/{standard['id']}/", status=400)
     assert "did you mean pooling" in call("POST rule-sets/", {"name": "x", "settings": {"poling": 0}}, 400)["poling"][0]
     settings = {"pooling": False, "vehicles": {"van": [[1, 2]]}}

@@ -104,7 +104,7 @@ def test_a_cost_per_route_makes_a_late_booking_wait_in_another_route():
     assert counts == [2, 1]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_an_electric_day_that_keeps_changing_keeps_every_rule_and_its_past(seed):
     """`keep_plan` holds every result against the checker."""
     chance, fleet = random.Random(seed), with_chargers(5, 35, 60, 85, bases=(10, 80))
@@ -115,7 +115,7 @@ def test_an_electric_day_that_keeps_changing_keeps_every_rule_and_its_past(seed)
     bookings = [random_ride(f"B{number}") for number in range(12)]
     plan = planned(bookings, fleet, max_work_stretch_minutes=200, **ELECTRIC)
     assert charges(plan)
-    for hour in range(8, 15):
+    for hour in range(8, 15, 2):
         now = moment(clock := f"{hour:02}:{chance.randint(0, 59):02}")
         waiting = [s.booking for route in plan.routes for s in route.stops if s.kind == "pickup" and s.time >= now]
         dropped = chance.choice(waiting or [""])

@@ -22,11 +22,11 @@ def random_ride(chance, key):
     return ride(key, f"{chance.randint(8, 17):02}:{chance.randint(0, 59):02}", start, end, **needs)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(len(SETTINGS)))
 def test_the_past_stays_and_nothing_new_is_put_into_it(seed):
     chance, fleet = random.Random(seed), fleet_at(10, 50, 90, vehicle_limits={"van": 4})
     bookings = [random_ride(chance, f"B{number}") for number in range(30)]
-    plan = planned(bookings, fleet, **SETTINGS[seed % len(SETTINGS)])
+    plan = planned(bookings, fleet, **SETTINGS[seed])
     for hour in range(7, 17):
         clock = f"{hour:02}:{chance.randint(0, 59):02}"
         now = moment(clock)
