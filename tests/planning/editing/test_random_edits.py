@@ -19,7 +19,7 @@ from routing.errors import InputError
 from tests.factories import DAY, make_user
 from tests.rule_check import broken_rules
 
-STEPS = 35
+STEPS = 45
 
 
 class Planner:
