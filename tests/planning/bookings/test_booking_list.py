@@ -19,12 +19,12 @@ def exported(response):
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
-@pytest.mark.parametrize("stored", ["0600012345", "06-000 123 45", "+31 (0)6 00012345", "030-0000000 / 0031600012345"])
 @pytest.mark.parametrize("typed", ["06 00 01 23 45", "+31600012345", "passenger 06-00012", "(06) 0001.2345"])
-def test_a_phone_is_found_however_either_is_written(db, stored, typed):
-    wanted = make_booking("B1", phone=stored)
-    make_booking("B2", phone="06-00099999")
-    assert list(Booking.objects.search(typed)) == [wanted]
+def test_a_phone_is_found_however_either_is_written(db, typed):
+    stored = ["0600012345", "06-000 123 45", "+31 (0)6 00012345", "030-0000000 / 0031600012345"]
+    wanted = {make_booking(f"B{number}", phone=phone) for number, phone in enumerate(stored)}
+    make_booking("other", phone="06-00099999")
+    assert set(Booking.objects.search(typed)) == wanted
 
 
 def test_a_booking_number_of_digits_is_still_found(db):
