@@ -183,7 +183,7 @@ BOOKING_COLUMNS = BookingColumns(
         names("departuretime ophaaltijd vertrektijd instaptijd ophaaltijdstip tijdophalen"),
         "09:30",
         vague=(*TIME, *paired((*LEAVING, "van", "start", "heen", "afhaal"), TIME))
-        + names("datumentijd dateandtime hoelaat pickupat ophaaldatumentijd"),
+        + names("datumentijd dateandtime hoelaat pickupat ophaaldatumentijd voorrijtijd"),
     ),
     Column(
         "arrive_by",
@@ -193,7 +193,8 @@ BOOKING_COLUMNS = BookingColumns(
         ),
         "11:00",
         vague=paired((*ARRIVING, *names("afspraak appointment naar bestemming afzet dropoff uiterlijk")), TIME)
-        + names("uiterlijk uiterlijkeaankomsttijd uitersteaankomsttijd uiterlijkaanwezig aanwezig latestarrivaltime"),
+        + names("uiterlijk uiterlijkeaankomsttijd uitersteaankomsttijd uiterlijkaanwezig aanwezig latestarrivaltime")
+        + names("uiterlijkaankomen afspraakom"),
     ),
     Column(
         "time_kind",

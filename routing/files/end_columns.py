@@ -12,14 +12,15 @@ from routing.files.text import squeeze
 
 SIDE_NAMES = {
     "from": names("from origin pickup van vertrek herkomst ophaal ophalen instap start afhaal departure vanaf")
-    + names("haal halen instappen opstap"),
+    + names("haal halen instappen opstap laad"),
     "to": names(
         "to destination dropoff naar bestemming bestemmings aankomst afzet uitstap eind breng arrival doel aflever"
     )
-    + names("brengen afzetten uitstappen afstap"),
+    + names("brengen afzetten uitstappen afstap los eindbestemming waarheen"),
 }
 AS_OFTEN_A_TIME = names("pickup vertrek aankomst ophalen dropoff start departure arrival eind vanaf")  # by themselves
 AS_OFTEN_A_TIME += names("halen instappen brengen afzetten uitstappen")
+ONLY_AS_A_PREFIX = names("laad los")
 PART_NAMES = ADDRESS_NAMES | {
     "lat": LAT_NAMES + Y_NAMES,
     "lon": LON_NAMES + X_NAMES,
@@ -34,7 +35,9 @@ WHERE = {"address", "postcode", "place", "lat", "position", "name"}  # any of th
 def _end(side: str, part: str, meaning: str, example: str | None = None) -> Column:
     headers = paired(SIDE_NAMES[side], PART_NAMES[part])
     if part in ("address", "number", "postcode", "place", "lat", "lon"):
-        alone = [name for name in SIDE_NAMES[side] if name not in AS_OFTEN_A_TIME and part == "address"]
+        alone = [
+            name for name in SIDE_NAMES[side] if name not in AS_OFTEN_A_TIME + ONLY_AS_A_PREFIX and part == "address"
+        ]
         unsure = [name for name in headers if len(name) < 4 or "start" in name]
         return Column(f"{side}_{part}", meaning, headers, example, vague=(*alone, *unsure))
     named = paired(SIDE_NAMES[side], ["naam", "name"]) if part == "name" else ()
