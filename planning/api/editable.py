@@ -48,7 +48,8 @@ class Editable(mixins.ListModelMixin, mixins.RetrieveModelMixin, Endpoint):
     def _warnings(self, shape: Any, answer: dict[str, Any]) -> list[str]:
         """A read-only field may be sent back as it was read."""
         warnings = self.doubts(shape.validated_data)
-        for name, value in self.request.data.items():
+        sent: Any = self.request.data  # an object, or the serializer would have refused it
+        for name, value in sent.items():
             if name not in shape.fields:
                 warnings.append(self.unknown_field_warning(name[:LONGEST_NAME]))
             elif shape.fields[name].read_only and value != answer.get(name):

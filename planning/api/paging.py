@@ -25,7 +25,7 @@ class Pages(PageNumberPagination):
         if self.order:
             queryset = queryset.order_by(*self.order)
         if not (self.order and "after" in request.query_params):
-            self.rows = super().paginate_queryset(queryset, request, view) or []
+            self.rows: list[Any] = super().paginate_queryset(queryset, request, view) or []
             assert self.page is not None
             self.count, self.number, self.has_next = self.page.paginator.count, self.page.number, self.page.has_next()
             return self.rows

@@ -3,13 +3,15 @@
 import datetime as dt
 from collections import defaultdict
 
+from typing import Any
+
 from django.db import migrations
 from django.utils import timezone
 
 DAYS_BACK = 7  # nothing is sent any more for days before that
 
 
-def convert(apps, schema_editor):
+def convert(apps: Any, schema_editor: Any) -> None:
     Delivery, Route, SentRoute = (apps.get_model("planning", name) for name in ("Delivery", "Route", "SentRoute"))
     first_day = timezone.localdate() - dt.timedelta(DAYS_BACK)
     tried = Delivery.objects.filter(channel="webhook", attempts__gt=0, plan__service_day__gte=first_day)
@@ -18,7 +20,8 @@ def convert(apps, schema_editor):
         lines[delivery.subcontractor_id, delivery.plan.service_day].append(delivery)
 
     for (firm_id, day), deliveries in lines.items():
-        holdings, possible = {}, []  # `possible` has the versions that the software may be at
+        holdings = {}
+        possible: list[Any] = []  # the versions that the software may be at
         for delivery in deliveries:
             routes = dict(
                 Route.objects.filter(plan=delivery.plan, subcontractor=firm_id).values_list("code", "fingerprint")

@@ -1,10 +1,12 @@
 """Offer an upgraded installation its default rules with traffic and margins. Its own rule sets stay as they are."""
 
+from typing import Any
+
 from django.db import migrations
 from django.utils.translation import gettext
 
 
-def add_rule_set(apps, schema_editor):
+def add_rule_set(apps: Any, schema_editor: Any) -> None:
     rule_sets = apps.get_model("planning", "RuleSet").objects
     if (default := rule_sets.order_by("-is_default", "name").first()) is None:
         return  # a new installation's first rule sets have them already

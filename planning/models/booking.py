@@ -2,7 +2,6 @@ import json
 import re
 import zlib
 from collections.abc import Sequence
-from functools import reduce
 from operator import attrgetter
 from typing import Any, Self
 
@@ -76,7 +75,10 @@ class BookingQuerySet(GuardedQuerySet["Booking"]):
 
     def search(self, text: str, fields: Sequence[str] = SEARCHED) -> Self:
         """Every word must occur in one of the fields. A phone number matches however either of the two is written."""
-        found = self.alias(dialled=reduce(lambda phone, mark: Replace(phone, Value(mark)), PHONE_MARKS, F("phone")))
+        dialled: F | Replace = F("phone")
+        for mark in PHONE_MARKS:
+            dialled = Replace(dialled, Value(mark))
+        found = self.alias(dialled=dialled)
         for term in SEARCH_TERM.finditer(" ".join(text.replace("\0", "").split()[:10])):
             wanted = Q(*(_in_any(fields, word) for word in term[0].split()))
             digits = re.sub(r"\D", "", BEFORE_THE_AREA_CODE.sub("", term["phone"] or ""))

@@ -40,7 +40,7 @@ class EventState(models.TextChoices):
 
 class OnTheRoad(Guarded):
     service_day = models.DateField()
-    subcontractor = models.ForeignKey("Subcontractor", models.PROTECT, related_name="+", db_index=False)
+    subcontractor = models.ForeignKey("planning.Subcontractor", models.PROTECT, related_name="+", db_index=False)
     route_code = models.CharField()
 
     class Meta:
@@ -53,7 +53,7 @@ class OnTheRoad(Guarded):
 
 class AtAStop(OnTheRoad):
     kind = models.CharField(max_length=8, choices=STOP_KINDS)
-    booking = models.ForeignKey("Booking", models.PROTECT, null=True, related_name="%(class)ss")
+    booking = models.ForeignKey("planning.Booking", models.PROTECT, null=True, related_name="%(class)ss")
     repeat = models.PositiveSmallIntegerField(default=0)  # tells a route's breaks apart, or two rides of one booking
     arrived = models.DateTimeField(_("arrived"), null=True, blank=True)
     departed = models.DateTimeField(_("departed"), null=True, blank=True)

@@ -36,8 +36,9 @@ class TrafficClock:
 
     def leaving_at(self, time: ArrayLike, free_s: ArrayLike) -> Seconds:
         """How long a drive usually takes that begins then."""
-        driven = np.interp(time, self._times, self._driven) + free_s  # type: ignore[arg-type]
-        return np.interp(driven, self._driven, self._times) - time  # type: ignore[operator]
+        starts = np.asarray(time, np.float64)
+        driven = np.interp(starts, self._times, self._driven) + np.asarray(free_s, np.float64)
+        return np.interp(driven, self._driven, self._times) - starts
 
     def arriving_at(self, time: ArrayLike, free_s: ArrayLike) -> Seconds:
         """How long a drive usually takes that ends then."""

@@ -94,7 +94,9 @@ class Drawing:
 
     def _measure(self, first_zoom: int) -> _Boxes:
         edges, shapes = self._network.edges, self._network.shapes
-        edge = np.flatnonzero((first_zoom == FIRST_ZOOM)[edges.road_class] & (edges.last_corner > edges.first_corner))
+        edge = np.flatnonzero(
+            np.equal(FIRST_ZOOM, first_zoom)[edges.road_class] & (edges.last_corner > edges.first_corner)
+        )
         counts = edges.last_corner[edge] - edges.first_corner[edge] + 1
         line, place = spread(counts)
         corners, starts = edges.first_corner[edge][line] + place, np.cumsum(counts) - counts

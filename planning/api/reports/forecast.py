@@ -10,7 +10,7 @@ from planning.services.reports.work_ahead import Basis, WorkAhead
 
 
 class Tenths(serializers.FloatField):
-    def to_representation(self, value: float) -> float:
+    def to_representation(self, value: float) -> float:  # type: ignore[override]
         return round(float(value), 1)
 
 

@@ -23,7 +23,7 @@ def own(request: Request) -> HttpResponse:
 
 @allow(*SIGNED_IN)
 def page(request: Request, name: str) -> HttpResponse:
-    translated = DOCS / get_language() / f"{name}.md"
+    translated = DOCS / (get_language() or "en") / f"{name}.md"
     file = translated if translated.is_file() else _existing(DOCS / f"{name}.md")
     title, _, text = file.read_text(encoding="utf-8").partition("\n")
     context = {

@@ -47,8 +47,8 @@ def route_times(request: Request, route_id: int) -> HttpResponse:
     initial = {}
     if actual := chosen and outlook and outlook.stops[chosen.position].actual:
         times = {"arrived": actual.arrived, "departed": actual.departed}
-        initial = {name: time.astimezone(zone).time() for name, time in times.items() if time}
-        initial |= {"outcome": actual.outcome}
+        clocks = {name: time.astimezone(zone).time() for name, time in times.items() if time}
+        initial = {**clocks, "outcome": actual.outcome}
     form = CorrectionForm(request.POST or None, initial=initial)
     if chosen and form.is_valid():
         with refusal_on(form):

@@ -48,7 +48,7 @@ def make_link(route: Route, user: User) -> DriverLink:
         subcontractor_id=route.subcontractor_id,
         route_code=route.code,
         withdrawn_at=None,
-        defaults={"version": route.plan.version},
+        defaults={"version": route.plan.version or 0},
     )
     if is_new:
         record_export(user, f"driver's link {route.code} {link.service_day}", route.rides)

@@ -191,11 +191,13 @@ def _steps(stops: Sequence[Stop], actuals: Sequence[Actual | None], rules: Rules
             step = step._replace(standing_s=0)
         elif stop.order:
             deadline = deadline_of(stop, rules)
-            step = step._replace(standing_spread=rules.boarding_spread, deadline=deadline and deadline.timestamp())
+            step = step._replace(
+                standing_spread=rules.boarding_spread, deadline=deadline.timestamp() if deadline else None
+            )
         if stop.kind in (StopKind.START, StopKind.PICKUP):
             step = step._replace(opens=_opens(stop, rules))
         if actual:
-            arrived, departed = (time and time.timestamp() for time in (actual.arrived, actual.departed))
+            arrived, departed = (time.timestamp() if time else None for time in (actual.arrived, actual.departed))
             step = step._replace(arrived=arrived, departed=departed)
         steps.append(step)
     return steps

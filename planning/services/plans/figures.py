@@ -85,7 +85,7 @@ def booked_by(date: dt.date) -> Q:
 
 def copy_figures(source: Plan, plan: Plan, modes: Collection[Mode] = tuple(Mode)) -> None:
     """All but the demand. In SQL, since building some 180 wide rows in Python takes a tenth of an edit."""
-    copied = [field.column for field in Figures._meta.fields if field.name not in ("id", "plan", "demand")]
+    copied = [str(field.column) for field in Figures._meta.fields if field.name not in ("id", "plan", "demand")]
     columns, table = ", ".join(map(connection.ops.quote_name, copied)), Figures._meta.db_table
     insert = (
         f"INSERT INTO {table} (plan_id, {columns}) SELECT %s, {columns} FROM {table} WHERE plan_id = %s AND mode = %s"

@@ -118,7 +118,7 @@ class PlanState:
     @property
     def without_route(self) -> QuerySet[Booking]:
         booked = Booking.objects.filter(service_day=self.plan.service_day, cancelled_at=None)
-        return booked.exclude(pk__in=self.pickups.values("booking")).exclude(pk__in=self.strays)
+        return booked.exclude(pk__in=self.pickups.values("booking")).exclude(pk__in=[pk for pk in self.strays if pk])
 
     @cached_property
     def passenger_rides(self) -> PassengerRides:

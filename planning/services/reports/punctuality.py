@@ -124,7 +124,7 @@ def tally(date: dt.date, firm_ids: list[int]) -> Tally:
     routes = Route.objects.published().filter(plan__service_day=date, subcontractor__in=firm_ids)
     has_window = Q(kind=StopKind.PICKUP, order__arrive_by=False) | Q(kind=StopKind.DROPOFF, order__arrive_by=True)
     stops = routes.exclude(acceptance=Acceptance.REJECTED).stops().filter(has_window, time__lte=timezone.now())
-    rides = {
+    rides: dict[tuple[int, int | None], dt.time] = {
         (firm, order): time for firm, order, time in stops.values_list("route__subcontractor", "order", "order__time")
     }
 

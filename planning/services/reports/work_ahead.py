@@ -113,7 +113,7 @@ class WorkAhead:
             shifts[date, vehicle].append(times)
         work: dict[dt.date, dict[str, float]] = defaultdict(lambda: {ROUTES: 0, HOURS: 0})
         for (date, vehicle), own in shifts.items():
-            work[date][vehicle] = most_at_once(own)
+            work[date][vehicle] = most_at_once([(starts, ends) for starts, ends in own])
             work[date][ROUTES] += len(own)
             work[date][HOURS] += sum((ends - starts).total_seconds() for starts, ends in own) / 3600
         return work

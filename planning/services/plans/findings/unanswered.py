@@ -46,6 +46,7 @@ def awaited_answers(plan: Plan, firm: Subcontractor | None = None) -> list[Await
     found = []
     for firm_id, count, version in sorted(rows, key=lambda row: (row[2], firms[row[0]].code)):
         since, reminded_at = published_at[version], reminded.get(firm_id)
+        assert since is not None
         deadline = since + dt.timedelta(minutes=minutes) if minutes else None
         if reminded_at and reminded_at < since:  # it was about routes that have been answered
             reminded_at = None
