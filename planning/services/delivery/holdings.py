@@ -37,8 +37,11 @@ def note_attempt(delivery: Delivery) -> Shortfall:
     _doubt(sent.exclude(pk__in=[row.pk for row in staying.values()]))
 
     used = set(sent.values_list("order_id", flat=True))
+    # After a restore, a draft's route can be published for a second time. Its id has then been a message's already.
+    sent_before = set(sent.values_list("code", "fingerprint"))
     for route, order_id in order_ids([route for key, route in routes.items() if key not in staying]).items():
-        repeat = f"-{delivery.message_id.hex[:8]}" if order_id in used else ""
+        is_repeat = order_id in used or (route.code, route.fingerprint) in sent_before
+        repeat = f"-{delivery.message_id.hex[:8]}" if is_repeat else ""
         _row(route, order_id + repeat, delivery.message_id).save()
     own = sent.filter(message_id=delivery.message_id).order_by("code")
     return Shortfall(
