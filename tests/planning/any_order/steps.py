@@ -252,7 +252,8 @@ class Steps(RuleBasedStateMachine):
             return
         after = Day(Plan.objects.published().get(service_day=date), self.rejected[date])
         for key in before.bookings if before else ():
-            assert before.trouble(key) or after.rides[key] or key in after.unsure, (
+            had_a_route = any(not before.is_rejected(route) for route, _, _ in before.rides.get(key, []))
+            assert not had_a_route or before.trouble(key) or after.rides[key] or key in after.unsure, (
                 f"booking {key} lost its route unconfirmed"
             )
         for key in list(after.rides):
