@@ -65,6 +65,11 @@ def pytest_addoption(parser):
     parser.addoption("--steps-seed", type=int, default=0, help="its first seed")
 
 
+def pytest_itemcollected(item):
+    if "browser" in item.fixturenames:
+        item.add_marker("browser")
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_xdist_auto_num_workers(config):
     """For a few files, starting more processes costs more than it saves."""

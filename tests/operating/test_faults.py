@@ -13,6 +13,7 @@ from planning.jobs.checkpoints import store_checkpoint
 from planning.jobs.pulse import show_life
 from planning.models import Booking, Checkpoint, Plan, Route, Run, RunState, Worker
 from planning.services.plans import storage
+from planning.services.plans.loading import load_plan
 from planning.services.runs import patience
 from planning.services.runs.starting import start_run
 from planning.services.runs.supervisor import claim, give_back
@@ -52,9 +53,9 @@ def test_of_many_workers_one_takes_the_run(published):
 def test_the_next_attempt_goes_on_from_the_checkpoint_with_the_bookings_as_they_are_now(published, monkeypatch):
     run = start_run(DAY, search_s=1000)
     held = Run.objects.held(run.pk, claim(run.pk))
-    store_checkpoint(held, storage.load_plan(published), done=0.9999)
+    store_checkpoint(held, load_plan(published), done=0.9999)
     give_back(held)
-    store_checkpoint(held, storage.load_plan(published), done=0.5)  # too late: this attempt has lost the run
+    store_checkpoint(held, load_plan(published), done=0.5)  # too late: this attempt has lost the run
     Booking.objects.filter(reference="B1").update(cancelled_at=timezone.now())
     make_booking("NEW", time=dt.time(15))
     asked = {}
@@ -64,8 +65,8 @@ def test_the_next_attempt_goes_on_from_the_checkpoint_with_the_bookings_as_they_
         return real(*args, **options)
 
     monkeypatch.setattr(execution, "plan_day", plan_day)
-    assert set(storage.load_plan(work(run).plan).rides) == {"B2", "B3", "B4", "NEW"}
-    assert asked["start"].routes == storage.load_plan(published).routes
+    assert set(load_plan(work(run).plan).rides) == {"B2", "B3", "B4", "NEW"}
+    assert asked["start"].routes == load_plan(published).routes
     assert (asked["search"].seconds, asked["search"].cooled) == (pytest.approx(0.1), 0.9999)
     assert not Checkpoint.objects.exists()
 
