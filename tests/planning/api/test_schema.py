@@ -91,7 +91,7 @@ def test_anybody_can_fetch_the_description(schema, client):
 
 def test_the_reference_page_works_offline_under_the_security_policy(browser):
     page = browser.open("/api/", user="S01")
-    page.locator("[data-path='/api/me/']").click()
+    page.locator(".opblock-get [data-path='/api/availability/']").click()  # a long list is drawn only where it is seen
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
-    expect(page.locator(".live-responses-table")).to_contain_text('"subcontractor": "S01"')
+    expect(page.locator(".live-responses-table")).to_contain_text('"results": []')

@@ -27,7 +27,7 @@ def press(page, role, name):
     page.get_by_role(role, name=name, exact=True).first.press("Enter")
 
 
-def test_a3_a_typed_day_goes_from_upload_to_a_published_plan(browser, register, tmp_path):
+def test_a_typed_day_goes_from_upload_to_a_published_plan(browser, register, tmp_path):
     make_fleet()
     (tmp_path / "ritten.xlsx").write_bytes(xlsx_bytes(WORKBOOK))
     page = browser.open("/bookings/import/", user="planner")
