@@ -68,7 +68,7 @@ def test_the_built_in_map_is_called_approximate(tmp_path):
     assert "approximate" in run("matrix", points_file(tmp_path, (52.09, 5.12)), "--out", tmp_path / "m.npz")
 
 
-def test_r8_swapped_and_zero_coordinates_are_refused_by_row(tmp_path):
+def test_swapped_and_zero_coordinates_are_refused_by_row(tmp_path):
     with pytest.raises(CommandError) as refusal:
         run("matrix", points_file(tmp_path, (52.09, 5.12), (5.12, 52.09), (0, 0)), "--out", tmp_path / "m.npz")
     swapped, zero = str(refusal.value).splitlines()

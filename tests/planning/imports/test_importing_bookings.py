@@ -22,7 +22,7 @@ def stored():
     return list(Booking.objects.order_by("pk").values())
 
 
-def test_a6_importing_again_adds_nothing_and_a_changed_row_is_one_update():
+def test_importing_again_adds_nothing_and_a_changed_row_is_one_update():
     assert counts(import_bookings(day_file(ride("B1"), ride("B2")), "day.csv")) == (2, 0, 0, 0)
     first = stored()
     assert counts(import_bookings(day_file(ride("B1"), ride("B2")), "day.csv")) == (0, 0, 2, 0)

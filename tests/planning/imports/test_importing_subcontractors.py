@@ -16,7 +16,7 @@ def fleet_file(*bases):
 FIRST = fleet_file(("A-1", "car", "1011"), ("A-2", "van", "1012"), ("B-1", "car", "2011"))
 
 
-def test_a6_importing_again_changes_nothing_and_a_missing_base_is_shown_as_removed():
+def test_importing_again_changes_nothing_and_a_missing_base_is_shown_as_removed():
     assert len(import_fleet(FIRST, "firms.csv").new) == 3
     before = stored_fleet()
     again = import_fleet(FIRST, "firms.csv")

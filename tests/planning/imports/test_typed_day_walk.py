@@ -18,7 +18,7 @@ WORKBOOK = [
     [1, DAY, dt.time(9, 5), "14 d 1", "3511 za", "", "Kerkstr. 7, Zwolle", "rolstoel", AWKWARD],
     [2, DAY, "10.30", "Molenpad 5", "3417 ZA", "Montfort", "Weverskade 14, Utrecht", "", "B. Proef"],
     [3, DAY, "11:00", "Camping De Proef", "", "", "Proefstraat 3, Den Haag", "", "C. Proef"],
-    [4, DAY, "12:00", "Markt 1", "", "Gouda", "Berkstraat 7 Utrecht", "scootmobiel", "D. Proef"],
+    [4, DAY, "12:00", "", "3417 ZA", "", "Berkstraat 7 Utrecht", "scootmobiel", "D. Proef"],
     [5, DAY, "13:00", "", "", "Winsum", "Kerkstraat 7, Zwolle", "", "E. Proef"],
 ]
 
@@ -38,7 +38,7 @@ def test_a_typed_day_goes_from_upload_to_a_published_plan(browser, register, tmp
     page.get_by_label("Vervoerwijze").select_option(label="Aid")
     press(page, "button", "Read the columns like this")
     expect(page.get_by_role("row").filter(has_text=AWKWARD)).to_contain_text("Wheelchair")
-    expect(page.get_by_role("row").filter(has_text="Gouda")).to_contain_text("Approximate")
+    expect(page.get_by_role("row").filter(has_text="D. Proef")).to_contain_text("Approximate")
     browser.check_accessibility(page)
     press(page, "button", "Import")
 

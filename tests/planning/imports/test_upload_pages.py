@@ -39,7 +39,7 @@ def test_a_bad_row_blocks_the_import_until_the_good_rows_are_chosen(planner):
     assert planner.post(preview).url == "/bookings/import/"  # a second click
 
 
-def test_w1_refused_rows_download_as_text_and_can_be_uploaded_once_put_right(planner):
+def test_refused_rows_download_as_text_and_can_be_uploaded_once_put_right(planner):
     preview = upload(planner, day_file(ride("B1", passenger=AWKWARD), ride("B2", time="37:00", passenger=AWKWARD))).url
     assert escape(AWKWARD) in planner.get(preview, {"show": "new"}).text
     header, row = sheet(planner.get(f"{preview}refused.xlsx"))

@@ -103,7 +103,7 @@ def test_a_planner_uploads_runs_reviews_and_publishes(browser, worker, tmp_path)
     assert list(Run.objects.planning().order_by("pk").values_list("state", flat=True)) == ["done", "cancelled", "done"]
 
 
-def test_w1_typed_text_is_shown_as_typed(browser):
+def test_typed_text_is_shown_as_typed(browser):
     plan = make_plan(routes=1, passenger=AWKWARD, notes=AWKWARD)
     Booking.objects.update(from_address=AWKWARD)
     Subcontractor.objects.update(name=AWKWARD)
@@ -167,7 +167,7 @@ def tile_servers(settings):
         server.shutdown()
 
 
-def test_w2_tiles_are_off_until_chosen_and_routes_draw_without_them(tile_servers, browser):
+def test_tiles_are_off_until_chosen_and_routes_draw_without_them(tile_servers, browser):
     page = browser.open(make_plan().get_absolute_url(), user="planner")
     expect(page.locator("#review[data-ready]")).to_be_visible()
     assert Tiles.referers == []
@@ -184,7 +184,7 @@ def test_w2_tiles_are_off_until_chosen_and_routes_draw_without_them(tile_servers
     browser.problems[:] = [problem for problem in browser.problems if "ERR_CONNECTION_REFUSED" not in problem]
 
 
-def test_w3_choosing_a_route_on_the_map_turns_to_it_in_the_timeline_and_the_table(browser):
+def test_choosing_a_route_on_the_map_turns_to_it_in_the_timeline_and_the_table(browser):
     plan = make_plan(DAY + dt.timedelta(1), routes=ROUTES_A_PAGE + 10)
     page = browser.open(plan.get_absolute_url(), user="planner")
     expect(page.locator("#review[data-ready]")).to_be_visible()

@@ -32,12 +32,12 @@ def rows(*changes):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16", "utf-16-le", "utf-16-be"])
-def test_a4_a_dutch_file_reads_as_the_clean_one(saved, encoding):
+def test_a_dutch_file_reads_as_the_clean_one(saved, encoding):
     dutch = csv_bytes(rows({"from_lat": "52,09", "from_lon": "5,12"}), ";", encoding, "\r\n")
     assert read_bookings(saved(dutch)) == read_bookings(saved(csv_bytes(rows()))) == [BOOKING]
 
 
-def test_a4_p15_no_rows_is_an_error(refusal):
+def test_no_rows_is_an_error(refusal):
     assert refusal(read_bookings, csv_bytes(rows()[:1])) == "day.csv, row 1: there are no rows below the header"
     assert refusal(read_bookings, " \n\n") == "day.csv: the file is empty"
 
@@ -52,7 +52,7 @@ def test_a4_p15_no_rows_is_an_error(refusal):
         {"aid": "Rolstoel"},
     ],
 )
-def test_a5_dutch_and_excel_values(saved, save, change):
+def test_dutch_and_excel_values(saved, save, change):
     assert read_bookings(saved(save(rows(change)))) == [BOOKING]
 
 
@@ -89,7 +89,7 @@ def test_a_bad_row_is_named_with_its_column_and_cause(refusal, change, message):
     assert refused.startswith("day.csv, row 3, ") and message in refused
 
 
-def test_r8_swapped_and_zero_coordinates_are_refused_by_row(refusal):
+def test_swapped_and_zero_coordinates_are_refused_by_row(refusal):
     swapped, zero = {"from_lat": "5.12", "from_lon": "52.09"}, {"booking_id": "B2", "from_lat": "0", "from_lon": "0"}
     first, second = refusal(read_bookings, csv_bytes(rows(swapped, zero)), NETHERLANDS).splitlines()
     assert first.startswith("day.csv, row 2") and "swapped" in first
@@ -108,7 +108,7 @@ def test_a_point_just_over_the_border_is_left_for_the_roads_to_judge(saved):
         {"from_lat": "", "from_lon": "", "from_address": "KADE  1", "from_place": "fryslan"},
     ],
 )
-def test_p15_the_same_address_at_both_ends_names_the_row(refusal, change):
+def test_the_same_address_at_both_ends_names_the_row(refusal, change):
     assert (
         refusal(read_bookings, csv_bytes(rows(change)))
         == "day.csv, row 2: the ride starts and ends at the same address"
@@ -140,7 +140,7 @@ def test_one_day_runs_to_four_in_the_morning(saved, refusal):
     assert refused.startswith("day.csv, row 4: this ride is on service day 2027-04-04, and most are on 2027-04-03")
 
 
-def test_w1_written_bookings_read_back_and_hold_no_formula(tmp_path):
+def test_written_bookings_read_back_and_hold_no_formula(tmp_path):
     vague = Location(Point(53.2, 6.5), "", "9711", "Groningen", approximate=True)
     bookings = [
         replace(BOOKING, passenger="=1+1", phone="+31 6 0000", notes='\'=a\n"b", c', arrive_by=True),
