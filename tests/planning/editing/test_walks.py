@@ -68,9 +68,8 @@ def test_a_road_that_is_closed_on_the_map_leads_to_the_repair_of_its_routes(brow
     page = browser.open(reverse("closures"), user="planner")
     (shape,) = open_map().shapes([UTRECHT.point, ZWOLLE.point])
     page.wait_for_selector("#map[data-ready]")
-    page.evaluate(
-        f"() => {{ map.valysMap.leaflet.setView({json.dumps(shape[len(shape) // 2])}, 12, {{animate: false}}) }}"
-    )
+    centre = json.dumps(shape[len(shape) // 2])
+    page.locator("#map").evaluate(f"map => {{ map.valysMap.leaflet.setView({centre}, 12, {{animate: false}}) }}")
     page.locator("#map").click()
     expect(page.locator("#picked li")).to_have_count(1)
     browser.check_accessibility(page)
