@@ -80,7 +80,7 @@ def test_a_manager_reads_and_exports_a_report(browser, add_baselines):
     expect(page.locator(".stat", has_text="Distance saved")).to_contain_text("1,140")
     press(page, "link", "7 days")
     expect(page.locator(".stat", has_text="Distance saved")).to_contain_text("760")
-    page.locator("summary").first.press("Enter")
+    page.locator("summary", has_text="Combination ratio").press("Enter")
     expect(page.locator("details[open] tbody tr").last).to_have_text("Tue 9 Mar 20270.950.630.47")
     check(browser, page)
 
