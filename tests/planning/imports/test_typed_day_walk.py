@@ -34,7 +34,7 @@ def test_a_typed_day_goes_from_upload_to_a_published_plan(browser, register, tmp
     browser.check_accessibility(page)
     page.get_by_label("File").set_input_files(tmp_path / "ritten.xlsx")
     press(page, "button", "Show the preview")
-    expect(page.get_by_text("These columns are not read: Vervoerwijze.")).to_be_visible()
+    expect(page.get_by_role("listitem").filter(has_text="Vervoerwijze")).to_contain_text("seems to tell of an aid")
     page.get_by_label("Vervoerwijze").select_option(label="Aid")
     press(page, "button", "Read the columns like this")
     expect(page.get_by_role("row").filter(has_text=AWKWARD)).to_contain_text("Wheelchair")
