@@ -61,7 +61,11 @@ def test_a_draft_is_never_edited_after_it_was_published():
     outcomes = race(
         partial(publish, draft, revision=seen), partial(pin, draft, "R0001", user, pinned=True, revision=seen)
     )
-    assert sorted(refused(outcomes)) == [False, True]
+    publishing_was_refused, _ = refused(outcomes)
+    draft.refresh_from_db()
+    assert draft.is_draft == publishing_was_refused
+    # A pin that comes second is one on the published plan, which is allowed and is no edit to undo.
+    assert draft.history.filter(snapshot__isnull=False).exists() == draft.is_draft
 
 
 def test_a_rejection_reaches_the_next_version_or_is_refused():
