@@ -51,7 +51,8 @@ def program(name: str) -> str:
 
 class Postgres:
     def __init__(self, folder: Path, durable: bool) -> None:
-        self._options = ["-k", ""] if durable else ["-k", "", "-c", "fsync=off"]
+        # Tests roll back, so a vacuum would find every table empty, and have queries planned for that.
+        self._options = ["-k", ""] if durable else ["-k", "", "-c", "fsync=off", "-c", "autovacuum=off"]
         self.data, self.port, password = folder / "data", free_port(), secrets.token_hex(12)
         self.url = f"postgres://valys:{password}@127.0.0.1:{self.port}/valys"
         self._as: dict[str, Any] = {"cwd": folder, "stdout": subprocess.DEVNULL}

@@ -64,7 +64,9 @@ def load_routes(state: PlanState, codes: Collection[str] | None = None) -> engin
 def ordered_bookings(state: PlanState, codes: Collection[str] | None = None) -> dict[str, Booking]:
     """The bookings of these routes as they were ordered, by the engine's key."""
     pickups = Stop.objects.filter(route__in=_routes(state.plan, codes), kind=engine.StopKind.PICKUP)
-    orders = Order.objects.filter(pk__in=pickups.values("order")).select_related("booking").order_by("booking")
+    # In two queries: with outdated statistics, PostgreSQL joins all five tables in nested loops, which takes seconds.
+    found = Order.objects.select_related("booking").in_bulk(list(pickups.values_list("order", flat=True)))
+    orders = sorted(found.values(), key=lambda order: (order.booking_id, order.pk))
     return {state.key_of(order.pk, order.booking.reference): order.as_booking() for order in orders}
 
 
