@@ -24,6 +24,9 @@ def test_a_draft_with_notices_shows_sixteen_routes_its_findings_and_the_map_on_a
     page.get_by_role("button", name="R0001").first.click()
     page.get_by_role("button", name="Pin").click()
     expect(page.get_by_text("Last edit:")).to_be_visible()
+    page.wait_for_load_state()
+    page.wait_for_selector("#review[data-ready]")
+    expect(page.locator(".findings li").first).to_be_visible()
     assert page.locator(".timeline [data-route]").evaluate_all(IN_VIEW) >= 16
     assert page.locator(".findings li, #map").evaluate_all(IN_VIEW) == 2
     assert page.evaluate("document.documentElement.scrollHeight") == 768
