@@ -118,6 +118,15 @@ def test_a_tap_that_no_page_sends_is_a_bad_request(link, client, tap):
     assert client.post(f"{link}taps/", {"taps": [tap], "seen": 0}, "application/json").status_code == 400
 
 
+UNTIL_A_COPY_IS_KEPT = """async () => {
+    for (let tries = 0; tries < 300; tries++) {
+        if (await caches.match(location.pathname, { ignoreVary: true })) return;
+        await new Promise((resolve) => setTimeout(resolve, 100));
+    }
+    throw new Error("the page kept no copy of itself");
+}"""
+
+
 def test_a_driver_walks_the_route_through_a_dead_spot_and_a_reload(browser, link, clock):
     clock.set("10:01")
     page = browser.open(link, width=375, height=667)
@@ -132,13 +141,15 @@ def test_a_driver_walks_the_route_through_a_dead_spot_and_a_reload(browser, link
     tap("No-show")
     page.get_by_role("button", name="Undo").click()
     page.wait_for_function("navigator.serviceWorker.controller")
+    page.evaluate(UNTIL_A_COPY_IS_KEPT)
     page.context.set_offline(True)
     tap("Arrived")
     tap("Aboard")
+    expect(page.locator("#unsent")).to_be_visible()
+    assert not Event.objects.filter(kind="pickup").exists()  # a request sent on leaving the page may slip through
     page.reload()
     expect(next_stop).to_contain_text("Drop-off")
     expect(page.locator("#unsent")).to_be_visible()
-    assert not Event.objects.filter(kind="pickup").exists()
 
     page.context.set_offline(False)
     expect(page.locator("#offline")).to_be_hidden()
