@@ -228,7 +228,7 @@ def test_a_closure_is_urgent_on_the_calendar_too(quiet_day, clock):
 
 def test_a_map_that_was_imported_again_is_a_finding_until_the_routes_are_held_against_it(quiet_day):
     Plan.objects.update(map_version="earlier")
-    quiet_day.routes.update(fingerprint="on the earlier map")
+    quiet_day.routes.update(fingerprint="earlier map")
     seated = quiet_day.stops[1].time + dt.timedelta(minutes=2)
     quiet_day.stops.filter(route__code="R0001", kind="dropoff").update(
         drive_s=60, time=seated + dt.timedelta(minutes=1)
