@@ -11,7 +11,7 @@ from planning.services.rules.rule_sets import default_rule_set
 @pytest.fixture
 def added(db):
     RuleSet.objects.create(name="Ours", is_default=True, settings={"break_minutes": 45})
-    import_module("planning.migrations.0013_punctual_rule_set").add_rule_set(apps, None)
+    import_module("planning.migrations.0006_emissions_numbers_and_rule_sets").convert(apps, None)
     return RuleSet.objects.get(name="Punctual")
 
 

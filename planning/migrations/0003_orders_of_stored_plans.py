@@ -109,5 +109,5 @@ def renew_fingerprints(routes: Any, Stop: Any, connection: Any) -> None:
 
 
 class Migration(migrations.Migration):
-    dependencies = [("planning", "0006_orders_and_shared_routes")]
+    dependencies = [("planning", "0002_tables_for_the_day_itself")]
     operations = [migrations.RunPython(convert)]

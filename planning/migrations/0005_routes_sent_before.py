@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections import defaultdict
-
 from typing import Any
 
 from django.db import migrations
@@ -48,5 +47,5 @@ def convert(apps: Any, schema_editor: Any) -> None:
 
 
 class Migration(migrations.Migration):
-    dependencies = [("planning", "0010_what_was_sent")]
+    dependencies = [("planning", "0004_stops_without_terms")]
     operations = [migrations.RunPython(convert)]
