@@ -32,7 +32,7 @@ from routing.files.plans import read_plan
 
 TARGET_S = 0.5
 AFTERNOON = dt.time(14)
-PHONE_ASKS_EVERY_S, TODAY_ASKS_EVERY_S = 15, 5
+PHONE_ASKS_EVERY_S, TODAY_ASKS_EVERY_S = 30, 5
 SERVE_WITH_ANOTHER_CLOCK = """
 import datetime as dt, sys
 from django.utils import timezone
@@ -60,11 +60,11 @@ def report_the_morning(plan: Any, now: dt.datetime, count: int) -> list[Phone]:
     """Each route runs a little late, and some a lot. Returns the phones of the routes whose next stop comes first."""
     from planning.models import DriverLink
     from planning.services.delivery.driver_links import Drive
-    from planning.services.driving.outlooks import stops_of
     from planning.services.driving.recording import Report, record
+    from planning.services.driving.stops import stops_of
 
     routes, reports, ahead, draws = list(plan.routes), [], {}, random.Random(0)
-    stops = stops_of(routes)
+    stops = stops_of(route.pk for route in routes)
     for route in routes:
         late = dt.timedelta(minutes=draws.expovariate(1 / 4))
         for stop in stops[route.pk]:
@@ -92,7 +92,7 @@ def schedule(phones: list[Phone], now: dt.datetime, options: Namespace) -> list[
         tap = {"kind": stop.kind, "booking": stop.order.reference, "what": what, "at": 1000 * (now.timestamp() + due_s)}
         calls.append(Call(due_s, "tap", phone.path, {"taps": [tap], "stamp": phone.stamp, "seen": 0}))
         tapped[phone.path].append(due_s)
-    for phone in phones:  # a page asks for news 15 seconds after its last answer
+    for phone in phones:  # a page asks for news when its last answer has grown old
         contacts = [-draws.uniform(0, PHONE_ASKS_EVERY_S), *tapped[phone.path], options.seconds]
         for last_s, next_s in pairwise(contacts):
             for due_s in np.arange(last_s + PHONE_ASKS_EVERY_S, next_s, PHONE_ASKS_EVERY_S):

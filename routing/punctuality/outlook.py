@@ -64,19 +64,12 @@ class Moment(NamedTuple):
         return Moment(self.mean + sd * NORMAL.pdf(z) / NORMAL.cdf(-z), self.variance)
 
 
-def stops_made(steps: Sequence[Step]) -> int:
-    """A stop before the last reported one counts as made, since drivers forget taps."""
-    reported = [number for number, step in enumerate(steps) if step.arrived is not None or step.departed is not None]
-    return reported[-1] + 1 if reported else 0
-
-
-def look_ahead(steps: Sequence[Step], now: float, clock: TrafficClock, rules: Rules) -> list[Prospect]:
-    """For each stop after those that are made, of which there must be one."""
-    made = stops_made(steps)
-    leaves = _leaving(steps[made - 1], now)
+def look_ahead(last: Step, steps: Sequence[Step], now: float, clock: TrafficClock, rules: Rules) -> list[Prospect]:
+    """For each of the `steps` that follow the `last` one reported."""
+    leaves = _leaving(last, now)
     prospects: list[Prospect] = []
     driven_s = 0.0
-    for step in steps[made:]:
+    for step in steps:
         drive_s = step.drive_s if step.free_s is None else float(clock.leaving_at(leaves.mean, step.free_s))
         together = rules.route_spread**2 * ((driven_s + drive_s) ** 2 - driven_s**2)
         driven_s += drive_s

@@ -1,6 +1,6 @@
 // The driver's page. A tap is stored on the phone first, and stays there until the server has answered for it.
 
-const ASK_EVERY_MS = 15000;
+const ASK_EVERY_MS = 30000;
 const RETRY_MS = 5000;
 const PATIENCE_MS = 10000;
 const UNDO_MS = 4000;

@@ -11,8 +11,7 @@ from urllib.parse import quote
 
 from django.contrib.staticfiles.finders import find
 from django.core.exceptions import BadRequest
-from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
@@ -21,11 +20,11 @@ from django.views.decorators.http import require_POST, require_safe
 
 from planning.access import EVERYONE, allow
 from planning.messages import translate
-from planning.models import DriverLink, RideOutcome
+from planning.models import RideOutcome
 from planning.models.route import STOP_KINDS
-from planning.services.delivery.driver_links import Drive, LinkState
-from planning.services.driving.outlooks import StopKey, stop_keys
+from planning.services.delivery.driver_links import Drive, LinkState, drive_of
 from planning.services.driving.recording import Report
+from planning.services.driving.stops import StopKey, stop_keys
 from planning.services.plans.itinerary import itinerary
 from planning.wording import address
 from routing.model.place import Location
@@ -33,15 +32,15 @@ from routing.model.place import Location
 MOST_TAPS = 500
 BOOKING_NUMBER = re.compile(r"[^\x00\ud800-\udfff]{0,200}")  # what any database can store
 NOT_FOR_DRIVERS = ("fee_cents",)
-# Threads that share the GIL gain nothing here, and slow down the one that holds the database's lock.
-ONE_PHONE_AT_A_TIME = threading.Lock()
+# Threads that write at once would sleep on SQLite's lock, and slow down the one that holds it.
+ONE_TAP_AT_A_TIME = threading.Lock()
 
 
 @allow(*EVERYONE)
 @require_safe
 @never_cache
 def page(request: HttpRequest, token: str) -> HttpResponse:
-    drive = Drive(get_object_or_404(DriverLink, token=token))
+    drive = _drive(token)
     context = {"link": drive.link, "route_html": _route_html(drive, seen=0), "status": _status(drive)}
     is_over = drive.state in (LinkState.ENDED, LinkState.WITHDRAWN)
     return HttpResponse(render_to_string("driver/page.html", context), status=410 if is_over else 200)
@@ -53,18 +52,16 @@ def page(request: HttpRequest, token: str) -> HttpResponse:
 @never_cache
 def taps(request: HttpRequest, token: str) -> HttpResponse:
     """Takes the taps that the phone has kept, if any, and answers with what is new."""
-    with ONE_PHONE_AT_A_TIME:
-        return _answer_phone(request, token)
-
-
-def _answer_phone(request: HttpRequest, token: str) -> HttpResponse:
-    drive = Drive(get_object_or_404(DriverLink.objects.select_related("subcontractor"), token=token))
+    drive = _drive(token)
     try:
         asked = json.loads(request.body)
         reports, seen = [_report(drive.link.route_code, tap) for tap in asked["taps"][:MOST_TAPS]], int(asked["seen"])
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError) as error:
         raise BadRequest from error
-    receipts = drive.take(reports) if reports else []
+    receipts = []
+    if reports:
+        with ONE_TAP_AT_A_TIME:
+            receipts = drive.take(reports)
     answer = _status(drive) | {"receipts": [{"state": one.state, "cause": translate(one.cause)} for one in receipts]}
     if answer["stamp"] != asked.get("stamp"):
         answer["html"] = _route_html(drive, seen)
@@ -77,6 +74,12 @@ def service_worker(request: HttpRequest) -> HttpResponse:
     """A browser lets it act only on the addresses beside its own, so it cannot come from /static/."""
     script = Path(str(find("js/driver_offline.js"))).read_bytes()
     return HttpResponse(script, content_type="text/javascript", headers={"Cache-Control": "no-cache"})
+
+
+def _drive(token: str) -> Drive:
+    if (drive := drive_of(token)) is None:
+        raise Http404
+    return drive
 
 
 def _report(code: str, tap: dict[str, Any]) -> Report:

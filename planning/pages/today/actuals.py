@@ -14,9 +14,10 @@ from django.views.decorators.http import require_POST
 
 from planning.access import PLANNERS, Request, allow
 from planning.feedback import refusal_on, refusal_shown
-from planning.models import Event, RideOutcome, Route, Stop
+from planning.models import Actual, Event, RideOutcome, Route, Stop
 from planning.services.driving.outlooks import outlooks
 from planning.services.driving.recording import correct, settle
+from planning.services.driving.stops import stop_keys
 from planning.services.plans.itinerary import itinerary
 
 CLOCK = forms.TimeInput({"type": "time"}, "%H:%M")
@@ -43,9 +44,12 @@ def route_times(request: Request, route_id: int) -> HttpResponse:
     routes = Route.objects.visible_to(request.user).filter(first_version__gt=0).select_related("plan", "subcontractor")
     route = get_object_or_404(routes, pk=route_id)
     visits, outlook, zone = itinerary(route), outlooks([route]).get(route), route.plan.rules.zone
+    own = {"service_day": route.plan.service_day, "route_code": route.code, "subcontractor": route.subcontractor}
+    by_key = {actual.stop_key: actual for actual in Actual.objects.filter(**own)}
+    actuals = [by_key.get(key) for key in stop_keys([visit.stop for visit in visits])]
     chosen = next((visit.stop for visit in visits if str(visit.stop.position) == request.GET.get("stop")), None)
     initial = {}
-    if actual := chosen and outlook and outlook.stops[chosen.position].actual:
+    if actual := chosen and actuals[chosen.position]:
         times = {"arrived": actual.arrived, "departed": actual.departed}
         clocks = {name: time.astimezone(zone).time() for name, time in times.items() if time}
         initial = {**clocks, "outcome": actual.outcome}
@@ -55,11 +59,10 @@ def route_times(request: Request, route_id: int) -> HttpResponse:
             correct(route, chosen.position, request.user, **form.values_for(chosen, zone))
             messages.success(request, gettext("The correction is saved."))
             return redirect(request.path)
-    own = {"service_day": route.plan.service_day, "route_code": route.code, "subcontractor": route.subcontractor}
     context = {
         "route": route,
         "plan": route.plan,
-        "rows": [(visit, outlook and outlook.stops[visit.stop.position]) for visit in visits],
+        "rows": [(visit, actuals[at], outlook and outlook.stops[at]) for at, visit in enumerate(visits)],
         "events": Event.objects.filter(**own).order_by("pk"),
         "chosen": chosen,
         "form": form,

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from django.db.models import F
 from django.utils import timezone
 
-from planning.models import Actual, Event, EventSource, Route, Run, RunKind, Stop, User
+from planning.models import Actual, Event, EventSource, Route, Run, RunKind, User
 from planning.models.driving import RideOutcome
-from planning.services.driving.outlooks import stops_of
 from planning.services.driving.recording import Report, record
+from planning.services.driving.stops import PlannedStop, stops_of
 from planning.services.plans.days import today
 from routing.model.booking import Aid
 from routing.model.plan import StopKind
@@ -26,7 +26,7 @@ def drive_day(date: dt.date) -> None:
     routes = Route.objects.published().filter(plan__service_day=date, first_version=1).select_related("plan")
     routes = routes.exclude(code__in=events.exclude(source=EventSource.DEMO).values("route_code"))
     known = set(events.values_list("route_code", "kind", "reference"))
-    stops, now = stops_of(routes), timezone.now()
+    stops, now = stops_of(route.pk for route in routes), timezone.now()
     reports = [report for route in routes for report in _reports(route, stops[route.pk])]
     due = [one for one in reports if one.departed and one.departed <= now and one[:3] not in known]
     record(date, due, source=EventSource.DEMO)
@@ -43,7 +43,7 @@ def keep_driving() -> None:
         drive_day(today())
 
 
-def _reports(route: Route, stops: Sequence[Stop]) -> Iterator[Report]:
+def _reports(route: Route, stops: Sequence[PlannedStop]) -> Iterator[Report]:
     """The same every time, so that a day can be reported bit by bit."""
     chance, rules = random.Random(f"{route.plan.service_day} {route.code}"), route.plan.rules
     if chance.random() < UNREPORTED:

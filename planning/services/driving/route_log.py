@@ -3,25 +3,55 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
+from typing import NamedTuple
 
-from planning.models import Actual, Event, EventSource, EventState, RideOutcome, Route, Stop
+from planning.models import Event, EventSource, EventState, RideOutcome
 from planning.models.driving import NOT_BOARDED
-from planning.services.driving.outlooks import StopKey, deadline_of, stop_keys, timing_of
+from planning.services.driving.outlooks import Outlook, outlook_of
+from planning.services.driving.stops import PlannedStop, RouteName, StopKey, Times, stop_keys, timing_of
 from routing.errors import Message
 from routing.model.booking import Aid
 from routing.model.plan import Ride, StopKind
+from routing.model.rules import Rules
 from routing.model.windows import most_after_pickup_s
 
 OTHER_END = {StopKind.PICKUP.value: StopKind.DROPOFF.value, StopKind.DROPOFF.value: StopKind.PICKUP.value}
+STRONGEST_FIRST = RideOutcome.values
+
+_said = attrgetter("kind", "booking_id", "repeat", "arrived", "departed", "outcome")
+
+
+class ActualRow(NamedTuple):
+    """The fields of an `Actual` that follow from the events."""
+
+    arrived: dt.datetime | None
+    departed: dt.datetime | None
+    planned: dt.datetime
+    outcome: str
+    route_id: int
+    order_id: int | None
+    corrected: bool
+    late_s: int | None
+    over_limit_s: int | None
+
+
+class Version(NamedTuple):
+    """A row of `Route`, with its plan's rules."""
+
+    pk: int
+    first_version: int
+    rules: Rules
+    stops: Sequence[PlannedStop]
 
 
 class RouteLog:
-    """`versions` are the rows that a subcontractor has had under one code, oldest first, each with its stops."""
+    """`versions` are those that a subcontractor has had under one code, oldest first."""
 
-    def __init__(self, versions: Sequence[tuple[Route, Sequence[Stop]]], events: Iterable[Event]) -> None:
-        self.route, self.last_stops = versions[-1]
-        self.stops = {key: stop for _, stops in versions for key, stop in zip(stop_keys(stops), stops, strict=True)}
-        self._numbers = {stop.order.reference: stop.booking_id for _, stops in versions for stop in stops if stop.order}
+    def __init__(self, date: dt.date, name: RouteName, versions: Sequence[Version], events: Iterable[Event]) -> None:
+        self.date, (self.firm_id, self.code), self.last = date, name, versions[-1]
+        self.stops = {key: stop for one in versions for key, stop in zip(stop_keys(one.stops), one.stops, strict=True)}
+        self._numbers = {stop.order.reference: stop.booking_id for one in versions for stop in one.stops if stop.order}
         self.events = list(events)
 
     def find(self, kind: str, reference: str, near: dt.datetime | None) -> StopKey | None:
@@ -33,8 +63,7 @@ class RouteLog:
         return min(keys, key=lambda key: abs(self.stops[key].time - (near or self.stops[key].time)), default=None)
 
     def repeated(self, event: Event) -> Event | None:
-        said = ("kind", "booking_id", "repeat", "arrived", "departed", "outcome")
-        same = (old for old in self.events if all(getattr(old, name) == getattr(event, name) for name in said))
+        same = (old for old in self.events if _said(old) == _said(event))
         return next((old for old in same if event.booking_id or old.reference == event.reference), None)
 
     def contradiction(self, event: Event) -> Message | None:
@@ -54,46 +83,59 @@ class RouteLog:
             return Message("A passenger who did not board would have been dropped off.")
         return None
 
-    def actuals(self) -> dict[StopKey, Actual]:
+    def times(self) -> dict[StopKey, Times]:
         by_stop = defaultdict(list)
         for event in self.events:
             if event.state == EventState.APPLIED:
                 by_stop[event.stop_key].append(event)
         folded = {key: _folded(events) for key, events in by_stop.items()}
-        actuals = {key: actual for key, actual in folded.items() if actual.arrived or actual.departed}
-        for key, actual in actuals.items():
+        return {key: times for key, times in folded.items() if times.arrived or times.departed}
+
+    def actuals(self) -> dict[StopKey, ActualRow]:
+        times, actuals = self.times(), {}
+        corrected = {event.stop_key for event in self.events if event.source == EventSource.PLANNER}
+        for key, own in times.items():
             stop = self.stops[key]
-            actual.service_day, actual.route_code = self.route.plan.service_day, self.route.code
-            actual.subcontractor_id, actual.route_id = self.route.subcontractor_id, stop.route_id
-            actual.kind, actual.booking_id, actual.repeat = key
-            actual.order_id, actual.planned = stop.order_id, stop.time
-            self._measure(actual, stop, actuals.get((StopKind.PICKUP.value, *key[1:])))
+            figures = self._figures(stop, own, times.get((StopKind.PICKUP.value, *key[1:])))
+            actuals[key] = ActualRow(
+                own.arrived,
+                own.departed,
+                stop.time,
+                own.outcome,
+                stop.route_id,
+                stop.order_id,
+                key in corrected,
+                *figures,
+            )
         return actuals
+
+    def outlook(self) -> Outlook | None:
+        return outlook_of(self.date, self.last.rules, self.last.stops, self.times())
 
     def _applied(self, key: StopKey) -> list[Event]:
         return [event for event in self.events if event.stop_key == key and event.state == EventState.APPLIED]
 
-    def _measure(self, actual: Actual, stop: Stop, pickup: Actual | None) -> None:
+    def _figures(self, stop: PlannedStop, own: Times, pickup: Times | None) -> tuple[int | None, int | None]:
         """Where only the departure is known, the arrival is taken to be the usual boarding time before it."""
+        rules, late_s, over_limit_s = self.last.rules, None, None
         if stop.order is None:
-            return
-        rules = self.route.plan.rules
+            return late_s, over_limit_s
         boarding = dt.timedelta(seconds=rules.boarding_s(Aid(stop.order.aid)))
-        arrived = actual.arrived or (actual.departed and actual.departed - boarding)
-        if arrived and (deadline := deadline_of(stop, rules)):
-            actual.late_s = round((arrived - deadline).total_seconds())
+        arrived = own.arrived or (own.departed and own.departed - boarding)
+        if arrived and (window := stop.window(rules)):
+            late_s = round(arrived.timestamp() - window.latest)
         if arrived and stop.kind == StopKind.DROPOFF and pickup and pickup.departed:
             most_s = most_after_pickup_s(timing_of(stop.order), Ride(stop.direct_s or 0, 0), rules)
-            actual.over_limit_s = round((arrived - pickup.departed + boarding).total_seconds()) - most_s
+            over_limit_s = round((arrived - pickup.departed + boarding).total_seconds()) - most_s
+        return late_s, over_limit_s
 
 
-def _folded(events: Sequence[Event]) -> Actual:
+def _folded(events: Sequence[Event]) -> Times:
     """A planner's last correction stands alone. Else the earliest times count, and boarding overrules a no-show."""
     if corrections := [event for event in events if event.source == EventSource.PLANNER]:
-        last = corrections[-1]
-        return Actual(arrived=last.arrived, departed=last.departed, outcome=last.outcome, corrected=True)
+        return Times(corrections[-1].arrived, corrections[-1].departed, corrections[-1].outcome)
     outcomes = {event.outcome for event in events}
-    outcome = next((one for one in RideOutcome.values if one in outcomes), "")
+    outcome = next((one for one in STRONGEST_FIRST if one in outcomes), "")
     arrived = min(filter(None, (event.arrived for event in events)), default=None)
     departed = min(filter(None, (event.departed for event in events if event.outcome in ("", outcome))), default=None)
-    return Actual(arrived=arrived, departed=departed, outcome=outcome)
+    return Times(arrived, departed, outcome)

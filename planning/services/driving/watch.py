@@ -2,18 +2,24 @@
 
 import datetime as dt
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Count, Q, QuerySet
 from django.utils import timezone
 
-from planning.models import Acceptance, Actual, Event, EventState, Plan, Progress, Route, Stop, Subcontractor
+from planning.models import Acceptance, Actual, Booking, Event, EventState, Plan, Progress, Route, Stop, Subcontractor
 from planning.models.driving import NOT_BOARDED
+from planning.prepared import Prepared
 from planning.services.driving.outlooks import TRUSTED_FOR, Outlook, StopOutlook, outlooks
 from routing.model.plan import StopKind
 
 LEAVING_GRACE = dt.timedelta(minutes=10)
 REPORTING_HABIT = dt.timedelta(days=7)  # a subcontractor that reported nothing in this time is not expected to
+
+_any_progress = Prepared(lambda date: Progress.objects.filter(service_day=date).values_list("pk")[:1])
+_cancelled = Prepared(
+    lambda ids: Booking.objects.filter(pk__in=ids, cancelled_at__isnull=False).values_list("pk", flat=True)
+)
 
 
 class LateRide(NamedTuple):
@@ -45,11 +51,14 @@ class RoadWatch:
         self.plan, self.now = plan, timezone.now()
         self._own = Q(subcontractor=firm) if firm else Q()
         self._day = self._own & Q(service_day=plan.service_day)
-        self.routes = plan.routes.filter(self._own).exclude(acceptance=Acceptance.REJECTED)
+
+    @cached_property
+    def routes(self) -> Any:
+        return self.plan.routes.filter(self._own).exclude(acceptance=Acceptance.REJECTED)
 
     @cached_property
     def has_reports(self) -> bool:
-        return Progress.objects.filter(self._day).exists()
+        return Progress.objects.filter(self._day).exists() if self._own else bool(_any_progress(self.plan.service_day))
 
     @cached_property
     def tally(self) -> Tally:
@@ -64,11 +73,13 @@ class RoadWatch:
 
     @cached_property
     def at_risk(self) -> list[LateRide]:
-        """Soonest first."""
+        """Soonest first. Nobody waits for a ride that is cancelled, though its route may still have it."""
+        late = [(route, outlook, one) for route, outlook in self._watched.items() for one in outlook.at_risk]
+        cancelled = set(_cancelled([one.stop.booking_id for *_, one in late])) if late else set()
         rides = [
-            LateRide(route, one, any(made.stop.order_id == one.stop.order_id for made in outlook.stops[: outlook.made]))
-            for route, outlook in self._watched.items()
-            for one in outlook.at_risk
+            LateRide(route, one, outlook.has_passed_pickup_of(one.stop))
+            for route, outlook, one in late
+            if one.stop.booking_id not in cancelled
         ]
         return sorted(rides, key=lambda ride: (ride.at.deadline, ride.route.code))
 

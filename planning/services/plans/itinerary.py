@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from planning.models import Booking, Order, Route, Stop
 from planning.models.route import charger_from_json
-from planning.services.driving.outlooks import timing_of
+from planning.services.driving.stops import timing_of
 from routing.model.place import Location
 from routing.model.plan import Ride, StopKind
 from routing.model.rules import Rules

@@ -4,7 +4,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from planning.messages import translate
-from planning.models import Actual, Event, Route
+from planning.models import Actual, Booking, Event, Route
 from planning.services.driving.outlooks import Outlook
 from planning.services.driving.watch import LateRide
 from planning.services.plans.findings.concern import Concern, Finding, who
@@ -16,13 +16,14 @@ from routing.model.plan import StopKind
 def at_risk(state: PlanState) -> Concern:
     def finding(ride: LateRide) -> Finding:
         stop, expected, deadline = ride.at.stop, ride.at.expected, ride.at.deadline
-        assert stop.booking and expected and deadline
+        assert stop.booking_id and expected and deadline
+        booking = Booking.objects.get(pk=stop.booking_id)
         words = {"expected": clock(expected, state.plan), "deadline": clock(deadline, state.plan)}
         if stop.kind == StopKind.PICKUP:
             detail = _("Pickup expected at %(expected)s; its window ends at %(deadline)s.") % words
         else:
             detail = _("Arrival expected at %(expected)s; it must be there by %(deadline)s.") % words
-        return Finding(who(stop.booking), detail, ride.route, stop.booking)
+        return Finding(who(booking), detail, ride.route, booking)
 
     return Concern("at_risk", _("Running late"), lambda: state.road.at_risk, finding, urgent=True, link=_today(state))
 
