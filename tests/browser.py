@@ -1,5 +1,6 @@
 """A real server and a real browser."""
 
+import asyncio
 import os
 import shutil
 import socket
@@ -10,20 +11,50 @@ from urllib.parse import urlsplit
 import pytest
 import uvicorn
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect
+from django.test import Client
+from playwright.sync_api import expect, sync_playwright
 
-from tests.factories import PASSWORD, make_user
+from tests.factories import make_user
 
 PATIENCE_MS = 30_000
 NO_CHROMIUM = "browser tests need Chromium on the PATH"
+CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the first is the lightest
+STAY_ON_THIS_MACHINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 
 
 def find_chromium():
-    found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
-    if path := next(filter(None, found), None):
+    if path := next(filter(None, map(shutil.which, CHROMIUMS)), None):
         return path
     refuse = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
     refuse(NO_CHROMIUM)
+
+
+class SharedChromium:
+    """Playwright leaves its event loop marked as running, which other tests cannot bear. Between uses we unmark it."""
+
+    def __init__(self):
+        executable = find_chromium()
+        self._playwright = sync_playwright().start()
+        self._loop = asyncio.get_running_loop()
+        try:
+            self._chromium = self._playwright.chromium.launch(executable_path=executable, args=[STAY_ON_THIS_MACHINE])
+        finally:
+            asyncio._set_running_loop(None)
+
+    @contextmanager
+    def in_use(self):
+        asyncio._set_running_loop(self._loop)
+        try:
+            yield self._chromium
+            for context in self._chromium.contexts:
+                context.close()
+        finally:
+            asyncio._set_running_loop(None)
+
+    def close(self):
+        asyncio._set_running_loop(self._loop)
+        self._chromium.close()
+        self._playwright.stop()
 
 
 @contextmanager
@@ -47,23 +78,20 @@ class Browser:
         self.chromium, self.url, self.problems = chromium, url, []
 
     def open(self, path="/", *, user=None, width=1440, height=900, **options):
-        """A page with cookies of its own. `user` is a role or a firm's code, and logs in through the form."""
+        """A page with cookies of its own. `user` is a role or a firm's code, and is logged in."""
         options["reduced_motion"] = "reduce"  # or axe may measure a colour halfway through its transition
         context = self.chromium.new_context(base_url=self.url, viewport={"width": width, "height": height}, **options)
         context.set_default_timeout(PATIENCE_MS)
         expect.set_options(timeout=PATIENCE_MS)
-        context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._refuse)
+        context.on("request", self._note_if_foreign)
         context.on("console", lambda message: message.type == "error" and self._note(message))
         context.on("weberror", lambda error: self.problems.append(str(error.error)))
+        if user:
+            client = Client()
+            client.force_login(make_user(user))
+            context.add_cookies([{"name": "sessionid", "value": client.session.session_key, "url": self.url}])
         page = context.new_page()
-        if user is None:
-            page.goto(path)
-            return page
-        page.goto(f"/accounts/login/?next={path}")
-        page.fill("[name=username]", make_user(user).username)
-        page.fill("[name=password]", PASSWORD)
-        page.keyboard.press("Enter")
-        page.wait_for_url(lambda url: "/accounts/login/" not in url)
+        page.goto(path)
         return page
 
     def check_accessibility(self, page):
@@ -79,6 +107,6 @@ class Browser:
     def _note(self, message):
         self.problems.append(f"{message.text} ({message.location['url']})")
 
-    def _refuse(self, route):
-        self.problems.append(f"a request left the machine: {route.request.url}")
-        route.abort()
+    def _note_if_foreign(self, request):
+        if urlsplit(request.url).hostname not in ("127.0.0.1", None):
+            self.problems.append(f"a request was for another machine: {request.url}")

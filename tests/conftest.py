@@ -1,12 +1,13 @@
+import gc
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 from django.core.cache import cache
 from django.db import connections
 from django.test import Client
-from playwright.sync_api import sync_playwright
 
-from tests.browser import NO_CHROMIUM, Browser, find_chromium, serving
+from tests.browser import NO_CHROMIUM, Browser, SharedChromium, serving
 from tests.factories import make_plan, make_user
 
 
@@ -43,18 +44,20 @@ def published_plan(db):
     return make_plan()
 
 
+@pytest.fixture(scope="session")
+def shared_chromium():
+    with closing(SharedChromium()) as shared:
+        yield shared
+
+
 @pytest.fixture
-def browser(transactional_db, monkeypatch):
-    """One browser a test: Playwright's event loop must be gone again before Django cleans the database."""
-    executable = find_chromium()
-    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")  # that loop also runs while the test uses the ORM
+def browser(shared_chromium, transactional_db, monkeypatch):
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")  # Playwright's loop runs while the test uses the ORM
     from valys.asgi import application
 
-    with serving(application) as url, sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=executable)
+    with serving(application) as url, shared_chromium.in_use() as chromium:
         session = Browser(chromium, url)
         yield session
-        chromium.close()
         connections.close_all()
     assert session.problems == []
 
@@ -63,6 +66,10 @@ def pytest_addoption(parser):
     parser.addoption("--suti-schema", help="the path of SUTI_Message.xsd, which the project may not ship")
     parser.addoption("--steps", type=int, help="how many steps the state machine takes at least")
     parser.addoption("--steps-seed", type=int, default=0, help="its first seed")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection walks all that was imported
 
 
 def pytest_itemcollected(item):

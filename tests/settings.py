@@ -1,6 +1,7 @@
 """The product's settings, with all state in a folder that is thrown away."""
 
 import atexit
+import gc
 import os
 import shutil
 import tempfile
@@ -8,6 +9,7 @@ from urllib.parse import urlsplit
 
 from routing.home import valys_home
 
+gc.set_threshold(50_000)
 os.environ.setdefault("VALYS_KERNEL_CACHE", str(valys_home() / "kernels"))  # compiling again would take minutes
 os.environ["VALYS_HOME"] = tempfile.mkdtemp(prefix="valys-test-")
 atexit.register(shutil.rmtree, os.environ["VALYS_HOME"], ignore_errors=True)

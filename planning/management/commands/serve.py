@@ -51,7 +51,6 @@ class Command(DatabaseCommand):
                 )
                 config.load()
                 gc.freeze()  # or each full collection stalls every request to walk the loaded libraries
-                gc.set_threshold(20_000)  # a large download makes a million objects, none of them garbage yet
                 self.stdout.write(f"Valys is at http://{host}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
                 if password:
                     self.stdout.write(f"The demo's data is made up. Logins: {', '.join(LOGINS)}. Password: {password}")

@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.factories import PASSWORD, make_user
+
 
 def test_pages_allow_no_inline_script_or_style(client):
     policy = client.get("/accounts/login/")["Content-Security-Policy"]
@@ -11,4 +13,7 @@ def test_the_language_can_be_switched_before_logging_in(browser):
     page = browser.open("/")
     browser.check_accessibility(page)
     page.get_by_role("button", name="NL").click()
-    expect(page.get_by_label("Gebruikersnaam")).to_be_visible()
+    page.get_by_label("Gebruikersnaam").fill(make_user("planner").username)
+    page.get_by_label("Wachtwoord").fill(PASSWORD)
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("link", name="Boekingen").first).to_be_visible()
