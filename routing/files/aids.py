@@ -1,21 +1,24 @@
 """Aids, in the words that passengers, Valys and booking desks have for them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
 
 from routing.errors import Message
+from routing.files.cells import Line
 from routing.files.columns import names
-from routing.files.text import words
+from routing.files.text import squeeze, words
 from routing.files.values import BadValue, quoted
 from routing.model.booking import Aid
 
 CYCLE, GUIDE_DOG = "cycle", "guide_dog"  # a cycle takes what a scooter takes: a wheelchair place and a seat
 NOUNS = {
     Aid.NONE: "(wandel|loop|blinden|taste?|teleskoop)?stok(ken)?|(elleboog)?kruk(ken)?|(walking)?stick|cane|crutch(es)?"
-    "|lopend|loopt|ambulant|mobiel|zelfstandig|walking",
+    "|lopend|loper|loopt|ambulant|mobiel|zelfstandig|walking",
     Aid.ROLLATOR: "rollators?|roll|walker|looprek(je)?|walkingframe",
-    Aid.WHEELCHAIR: "rolst|rolstoel(en|gebruiker|gebonden|vervoer|plaats|plek|bus)?|(wheel|power)chairs?(user)?",
+    Aid.WHEELCHAIR: "rolst|rolstoel(en|gebruiker|gebonden|vervoer|plaats|plek|bus|taxi)?|(wheel|power)chairs?(user)?",
     Aid.SCOOTER: "scoot(er|m|mobiel|mobile)?",
     CYCLE: "handbike|handcycle|driewiel(fiets|er)|(duo|rolstoel|lig)?fiets|tandem|tricycle|bicycle|cycle|bike",
     GUIDE_DOG: "(hulp|assistentie|(blinden)?geleide|signaal|blinden)?hond|(guide|assistance|service)?dog",
@@ -33,8 +36,71 @@ ONLY_ADJECTIVES = re.compile(ADJECTIVES)
 NOTHING = frozenset(names("none no 0 na geen nee n neen nvt niet niets geenhulpmiddel geenhulpmiddelen zonder false"))
 BETWEEN_AIDS = re.compile(r"[,;+&/|\n]|\b(?:en|met|and|with)\b", re.IGNORECASE)
 LONGEST_AID = 50  # letters; it keeps the patterns quick
+LONGEST_LEGEND = 500
 TAKE_A_PLACE = (CYCLE, Aid.SCOOTER, Aid.WHEELCHAIR)
 LARGEST_FIRST = (Aid.SCOOTER, Aid.WHEELCHAIR, Aid.FOLDING_WHEELCHAIR, Aid.ROLLATOR)
+CODES = {  # no standard fixes these. Where one may be a wheelchair, as ROL may, it is read as one
+    Aid.NONE: "lop amb zit zittend zittendvervoer taxi taxivervoer auto personenauto regulier standaard normaal gewoon",
+    Aid.ROLLATOR: "rlt rltr rll rolla rollat",
+    Aid.FOLDING_WHEELCHAIR: "vrs ors orol opvrs",
+    Aid.WHEELCHAIR: "rol rs rst rols rolsto ers erol elr elrol hrs hrol hbr wc wch wchc",
+    Aid.SCOOTER: "sc scm sco sm scmb",
+    GUIDE_DOG: "hh bgh",
+}
+BY_CODE = {code: kind for kind, codes in CODES.items() for code in codes.split()}
+IN_A_LEGEND = re.compile(r"\b(\w{1,5}) ?[=:] ?([^\W\d][^,;=:|/)\n]*?)(?=\s*(?:[,;|/)\n]|$)|\s+\w{1,5} ?[=:])")
+WHEELCHAIRS = {Aid.WHEELCHAIR, Aid.FOLDING_WHEELCHAIR}
+MAY_STAY_SEATED = re.compile(
+    r"\b(geen|niet|nee|zonder|non?|not|cannot|cant|without|on\w+baar)\b|zit|blijf|stay|seated|vast|ele[ck]"
+)
+NEEDS_NONE = re.compile(r"(nee )?(ik )?(\w+ )?(geen( hulpmiddel\w*)?( nodig| mee)?|loop zelf\w*)|niet van toepassing")
+CANNOT_BE_PLANNED = re.compile(
+    r"brancard|stretcher|liggend|\b([2-9]x?|x[2-9]|twee|two|rolstoelen|wheelchairs)\b(?! ?(pers|beg))"
+)
+
+
+class Aids(NamedTuple):
+    kinds: frozenset[str]
+    is_certain: bool = True  # every word was known
+
+
+def aids_in(text: str, legend: Mapping[str, str] | None = None) -> Aids:
+    """Also from a code or a sentence. Of the things that these may mean, it takes what needs the most room."""
+    text, legend = re.sub(r"^\w\w? ?[-=:] (?=[^\W\d]{4})", "", text), legend or {}  # "2 - Rolstoel"
+    try:
+        return Aids(parse_aids(legend.get(squeeze(text), text)))
+    except BadValue:
+        said = words(text)
+        coded = {kind_of_aid(squeeze(legend.get(word, ""))) or BY_CODE.get(word, "") for word in said}
+        if coded and "" not in coded:
+            return Aids(frozenset(coded), is_certain=False)
+        named = _named_in(said)
+        if not named and NEEDS_NONE.fullmatch(" ".join(said)):
+            return Aids(frozenset())
+        if not named or CANNOT_BE_PLANNED.search(" ".join(said)):
+            raise
+        return Aids(frozenset(named | coded.intersection(TAKE_A_PLACE)), is_certain=False)
+
+
+def _named_in(said: list[str]) -> set[str]:
+    """A wheelchair is a folding one only if nothing hints that its user stays in it."""
+    named = {kind_of_aid(word) for word in (*said, *map("".join, pairwise(said)))} - {"", Aid.NONE}
+    if not named.isdisjoint(WHEELCHAIRS):
+        folds = re.search(FOLDS, "".join(said)) and not MAY_STAY_SEATED.search(" ".join(said))
+        return named - WHEELCHAIRS | {Aid.FOLDING_WHEELCHAIR if folds else Aid.WHEELCHAIR}
+    return named
+
+
+def legend_in(lines: Iterable[Line]) -> dict[str, str]:
+    """The codes that a file explains itself, as in "R = rollator"."""
+    filled = ([cell for cell in line.cells if cell] for line in lines)
+    texts = ("=".join(cells) if len(cells) == 2 and len(cells[0]) <= 5 else "\n".join(cells) for cells in filled)
+    pairs = (pair for text in texts for pair in IN_A_LEGEND.findall(text[:LONGEST_LEGEND]))
+    return {
+        squeeze(code): meaning
+        for code, meaning in pairs
+        if kind_of_aid(squeeze(meaning)) or squeeze(meaning) in NOTHING
+    }
 
 
 @lru_cache(maxsize=1024)

@@ -1,28 +1,29 @@
 """The columns of a bookings file, in English and Dutch."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from routing.errors import Message
 from routing.files import end_columns
 from routing.files.aids import CYCLE, GUIDE_DOG, kind_of_aid
 from routing.files.booking_concerns import CONCERNS
-from routing.files.booking_phrases import read_phrases
-from routing.files.cells import Line, as_shown
-from routing.files.columns import BEFORE_THE_NAME, FILLERS, Column, Columns, Match, header_words, names, paired
-from routing.files.heading_dates import dates_from_headings
+from routing.files.cell_contents import Contents
+from routing.files.cells import Line
+from routing.files.clues import Clues, clues_of
+from routing.files.columns import BEFORE_THE_NAME, Column, Columns, Match, header_words, names, paired
+from routing.files.directions import BACK, OUT
+from routing.files.header_senses import SMALL_WORDS, Sense, senses_of
+from routing.files.headings import dates_from_headings, directions_from_headings, labelled_in_headings
+from routing.files.inferred_details import infer_details
+from routing.files.inferred_ends import NO_PLACES, infer_ends, is_by_home_and_venue, side_of
+from routing.files.inferred_times import TIME_KEYS, infer_times, is_in_doubt
 from routing.files.moments import split_moment
 from routing.files.text import squeeze
-from routing.files.values import NO, YES
 from routing.model.booking import DETAILS, Aid
 
-TIME_KEYS = ("pickup_time", "arrive_by")
-A_TIME = re.compile(r"\d[:.,u]\d\d(:\d\d)?( ?(u|uur|[ap]m))?$|^\d\d? ?uur$", re.IGNORECASE)
 TIME = names("tijd tijdstip time moment datumtijd datetime")
 LEAVING = names("ophaal ophalen vertrek instap instappen pickup departure")
 ARRIVING = names("aankomst arrival")
-BRINGING = names("brengen afzetten uitstappen")  # as a time, this may be when the passenger is brought home
 PERSON = names("reiziger passagier klant client pashouder passenger customer traveller bewoner deelnemer patient")
 NUMBER = names("id nummer nr number no code ref referentie reference")
 COMPANIONS = names(
@@ -59,11 +60,19 @@ VAGUE_DETAILS = {
 }
 JOINERS = {"aid": ", ", "guide_dog": ", ", "phone": " / ", "notes": "; "}
 
-BESIDE_AN_AID = FILLERS | set(names("aantal soort type has uses is met with ind indicator vlag flag jn"))
-LAST_RESORTS = {  # headers that are read only where the file would otherwise be refused
-    **dict.fromkeys(names("afspraakdatum datumafspraak begindatum startdatum"), "date"),
-    **dict.fromkeys(names("woonadres huisadres thuisadres homeaddress"), "from_address"),
+BESIDE_AN_AID = SMALL_WORDS | {
+    *PERSON,
+    *names("soort type has uses van mee reist ind indicator vlag flag jn hulpmiddel"),
 }
+OF_ANY_HEADER = {Sense.DATE, Sense.TIME, Sense.WHERE, Sense.FROM, Sense.TO, "address", "postcode"}
+NOT_HELD = {  # what the cells of a column with a vague header cannot hold
+    "booking_id": (*NO_PLACES, Contents.ADDRESSES),
+    "date": (Contents.WEEKDAYS, Contents.TIMES),
+    **dict.fromkeys(TIME_KEYS, (Contents.DATES, Contents.ADDRESSES)),
+    **dict.fromkeys(("from_address", "to_address"), NO_PLACES),
+    **dict.fromkeys(("from_position", "to_position"), (Contents.LATITUDES, Contents.LONGITUDES)),
+}
+ONLY_IF_CHOSEN_OR_INFERRED = names("return_time year month minute journey direction")
 OWN_HEADERS = names("line column cause regel kolom oorzaak")  # of the workbook of refused rows
 
 
@@ -81,32 +90,64 @@ class BookingColumns(Columns):
         if aid in (*TICKED_AIDS, GUIDE_DOG):
             return Match(str(aid))
         match = super().match(header)
-        return Match() if match.key == "return_time" else match  # it makes bookings, so a person must choose it
+        return Match() if match.key in ONLY_IF_CHOSEN_OR_INFERRED else match
+
+    def gist_of(self, header: str) -> Hashable:
+        if (key := self.key_of(header)) or any(map(str.isdigit, header)):
+            return key
+        return senses_of(header) if senses_of(header) & OF_ANY_HEADER else ""
 
     def keys_of(self, headers: Sequence[str], lines: Sequence[Line]) -> list[str]:
-        matches = [_by_its_cells(header, place, lines) or self.match(header) for place, header in enumerate(headers)]
-        matches = end_columns.place_by_position(headers, read_phrases(headers, matches))
-        keys = self._with_last_resorts(self.settle(matches), headers, lines)
-        # Beside a pickup time in the same row, an "appointment" is there for information.
-        times = [keys.index(key) for key in TIME_KEYS if key in keys]
-        if len(times) == 2 and any(all(_has_digit(line, place) for place in times) for line in lines):
-            vague = [place for place in times if not matches[place].sure]
-            if vague and vague[-1] == times[-1]:
-                keys[vague[-1]] = ""
-        return keys
+        """Known names come first. The rest follows from the words of the headers and from what the cells hold."""
+        if not any(headers):
+            return [""] * len(headers)  # a tick for a wheelchair would be lost
+        columns = clues_of(headers, lines)
+        for column in columns:
+            column.key, column.sure = self.match(column.header)
+            if not column.sure and _is_belied(column):
+                column.key = ""
+        users = [column for column in columns if squeeze(column.header) not in OWN_HEADERS]
+        for infer in (infer_times, infer_ends, infer_details):
+            infer(users)
+        return self.settle([Match(column.key, column.sure) for column in columns])
+
+    def guesses(self, headers: Sequence[str], keys: Sequence[str]) -> list[int]:
+        named = [key == self.key_of(header) for header, key in zip(headers, keys, strict=True)]
+        places = [
+            place
+            for place, key in enumerate(keys)
+            if key in ("date", *TIME_KEYS) and not named[place] and is_in_doubt(headers[place], key)
+        ]
+        places += [place for place, key in enumerate(keys) if key in (*TICKED_AIDS, GUIDE_DOG)]
+        for side in end_columns.SIDE_NAMES:
+            own = [place for place, key in enumerate(keys) if key.startswith(f"{side}_")]
+            if not any(named[place] or side_of(headers[place]) == side for place in own):
+                places += own[:1]
+        return places
 
     def missing(self, keys: Sequence[str], lines: Sequence[Line]) -> list[Sequence[str]]:
         """One column may hold both the date and the time."""
         if self._holds_moments(("date", *TIME_KEYS), keys, lines):
             keys = [*keys, "date", "pickup_time"]
+        if "journey" in keys:
+            keys = [*keys, "from_address", "to_address"]
         others = [key.replace("position", "lat").replace("name", "address") for key in keys]
         return super().missing(others, lines)
 
     def from_headings(
-        self, keys: Sequence[str], headings: Sequence[Line], lines: Sequence[Line]
+        self, headers: Sequence[str], keys: Sequence[str], headings: Sequence[Line], lines: Sequence[Line]
     ) -> dict[str, list[str]]:
-        dates = [] if "date" in keys else dates_from_headings(headings, lines)
-        return {"date": dates} if any(dates) else {}
+        missing = {key for group in self.missing(keys, lines) for key in group}
+        found = {
+            key: labelled_in_headings(key, headings, lines)
+            for key in ("from_address", "to_address", *TIME_KEYS)
+            if key in missing
+        }
+        if "date" not in keys:
+            found["date"] = dates_from_headings(headers, headings, lines)
+        if "direction" not in keys and is_by_home_and_venue(headers, keys):
+            found["direction"] = directions_from_headings(headings, lines)
+        return {key: cells for key, cells in found.items() if any(cells)}
 
     def resembled_key(self, header: str) -> str:
         """A bare Postcode is no misspelling of to_postcode."""
@@ -115,15 +156,6 @@ class BookingColumns(Columns):
     def concerns_in(self, header: str, cells: Iterable[str]) -> list[str]:
         return [] if squeeze(header) in OWN_HEADERS else super().concerns_in(header, cells)
 
-    def _with_last_resorts(self, keys: list[str], headers: Sequence[str], lines: Sequence[Line]) -> list[str]:
-        """In a list with rides back, the home address is not always the pickup."""
-        for group in self.missing(keys, lines):
-            places = [place for place, header in enumerate(headers) if LAST_RESORTS.get(squeeze(header)) in group]
-            cells = (cell for line in lines for cell in line.cells)
-            if len(places) == 1 and ("date" in group or "return" not in self.concerns_in(" ".join(headers), cells)):
-                keys[places[0]] = LAST_RESORTS[squeeze(headers[places[0]])]
-        return keys
-
     @staticmethod
     def _holds_moments(among: Sequence[str], keys: Sequence[str], lines: Sequence[Line]) -> bool:
         places = [place for place, key in enumerate(keys) if key in among]
@@ -131,24 +163,11 @@ class BookingColumns(Columns):
         return any(split_moment(cell)[1].strip("0:.z+") for cell in cells)
 
 
-def _by_its_cells(header: str, place: int, lines: Sequence[Line]) -> Match | None:
-    """Vertrek and Aankomst may hold times or addresses."""
-    said = [word for word in header_words(header) if word not in FILLERS]
-    name = "".join(said[:-1] if len(said) == 2 and said[-1] in ("bij", "op", "naar", "at") else said)
-    if name not in (*LEAVING, *ARRIVING, *BRINGING):
-        return None
-    cells = [line.cells[place] for line in lines[:50] if place < len(line.cells) and len(line.cells[place]) > 1]
-    is_time = 2 * sum(bool(A_TIME.search(as_shown(cell))) for cell in cells) > len(cells)
-    leaves = name in LEAVING
-    if is_time or not cells:
-        return None if name in BRINGING else Match("pickup_time" if leaves else "arrive_by")
-    if all(cell.casefold() in YES | NO for cell in cells):
-        return None
-    return Match("from_address" if leaves else "to_address")
-
-
-def _has_digit(line: Line, place: int) -> bool:
-    return place < len(line.cells) and any(map(str.isdigit, line.cells[place]))
+def _is_belied(column: Clues) -> bool:
+    """Under "Van" there may be times, and under "Rit" the words heen and terug."""
+    if column.key == "booking_id" and column.filled and all(squeeze(cell) in OUT | BACK for cell in column.filled):
+        return True
+    return column.key in NOT_HELD and column.contents in NOT_HELD[column.key]
 
 
 def _detail_column(key: str) -> Column:
@@ -183,7 +202,7 @@ BOOKING_COLUMNS = BookingColumns(
         names("departuretime ophaaltijd vertrektijd instaptijd ophaaltijdstip tijdophalen"),
         "09:30",
         vague=(*TIME, *paired((*LEAVING, "van", "start", "heen", "afhaal"), TIME))
-        + names("datumentijd dateandtime hoelaat pickupat ophaaldatumentijd voorrijtijd"),
+        + names("datumentijd dateandtime hoelaat pickupat ophaaldatumentijd"),
     ),
     Column(
         "arrive_by",
@@ -193,8 +212,7 @@ BOOKING_COLUMNS = BookingColumns(
         ),
         "11:00",
         vague=paired((*ARRIVING, *names("afspraak appointment naar bestemming afzet dropoff uiterlijk")), TIME)
-        + names("uiterlijk uiterlijkeaankomsttijd uitersteaankomsttijd uiterlijkaanwezig aanwezig latestarrivaltime")
-        + names("uiterlijkaankomen afspraakom"),
+        + names("uiterlijk uiterlijkeaankomsttijd uitersteaankomsttijd uiterlijkaanwezig aanwezig latestarrivaltime"),
     ),
     Column(
         "time_kind",
@@ -205,7 +223,12 @@ BOOKING_COLUMNS = BookingColumns(
     ),
     Column("is_arrival", Message("Yes or no: the time is the arrival"), vague=names("aankomstgarantie aankomstrit")),
     Column("return_time", Message("Pickup time of a return ride")),
+    Column("year", Message("Year, beside a day")),
+    Column("month", Message("Month, beside a day")),
+    Column("minute", Message("Minutes, beside an hour")),
     *end_columns.COLUMNS,
+    Column("journey", Message("From and to in one cell")),
+    Column("direction", Message("Out or back: on a ride back, from and to change places")),
     *map(_detail_column, DETAILS),
     *(Column(str(aid), meaning, joiner=", ") for aid, meaning in TICKED_AIDS.items()),
     Column(

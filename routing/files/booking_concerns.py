@@ -5,12 +5,13 @@ import re
 from routing.errors import Message
 from routing.files.columns import Concern
 
-AID_WORDS = (
-    r"rolst|wheel ?chair|rollator|scootm|\bscooter|looprek|handbike|driewiel|tandem|hulphond|geleidehond"
-    r"|(guide|assistance) dog|brancard|stretcher|liggend|zuurstof"
-)
+PLACE_WORDS = r"rolst|wheel ?chair|scootm|\bscoot(er)?\b|handbike|driewiel|\btandem\b|brancard|stretcher|\bliggend"
+AID_WORDS = rf"{PLACE_WORDS}|rollator|looprek|hulphond|geleidehond|(guide|assistance) dog|zuurstof"
+AID_CODES = r"\b(e?rol|e?rs|rlt|scm|wch[rsc]?)\b"
 CANCEL_WORDS = r"annul|cancel|vervall|vervalt|afgemeld|afgezegd|afgebeld|geschrapt|gaat niet door|overleden"
-PARTY_WORDS = r"begeleid|medereiz|meereiz|reisgeno|companion|escort|\b\d (pers|personen|persons)\b|\bpartner\b|echtgeno"
+PARTY_WORDS = (
+    r"\bbegel|begeleid|medereiz|meereiz|reisgeno|companion|escort|\b\d (pers|personen|persons)\b|\bpartner\b|echtgeno"
+)
 RETURN_WORDS = r"retour|\bterug|\breturn|round ?trip|\bv v\b"
 COUNTRY_WORDS = r"\b(belgie|belgium|belgique|duitsland|germany|deutschland|luxemburg|frankrijk|france|buitenland)\b"
 
@@ -25,24 +26,27 @@ CONCERNS = {
     "aid": _concern(
         Message("an aid"),
         AID_WORDS,
-        r"hulpm|\baids?\b|mobilit|hond|\bdog|vouw|klapba|fiets|voorin|indicatie|\b(rs|wc|wch|ers)\b",
-        r"^(rol|rs|ers|sm|scm|wc|wch[rsc]?)$",
+        rf"hulpm|\baids?\b|mobilit|hond|\bdog|vouw|klapba|fiets|voorin|indicatie|overstap|\blift|\bwc\b|{AID_CODES}",
+        rf"^(sm|wc)$|{AID_CODES}",
     ),
     "party": _concern(
         Message("more persons"),
         PARTY_WORDS,
         r"personen|persons|\bpers\b|\bpax|kinder|child|\baant|aantal|seats"
-        r"|zitplaats|volwassen|adult|lopend|lopers|ambulant",
+        r"|zitplaats|volwassen|adult|lopend|lopers|ambulant|hoeveel|\bmee\b",
     ),
     "cancellation": _concern(Message("a cancellation"), CANCEL_WORDS, r"afmeld|actief|\bactive|doorgang|gaat door"),
     "country": _concern(Message("a country"), COUNTRY_WORDS, r"\bland(code)?\b|country"),
     "return": _concern(
         Message("a return ride"), RETURN_WORDS, r"\bheen\b|richting|direction", r"(?s:\A(?=.*^h$)(?=.*^t$))"
     ),
+    "address": _concern(
+        Message("another address"), r"tussenstop", r"^(?!.*(mail|factuur|\bip\b)).*(adres|address|\bvia\b)"
+    ),
     "arrival": _concern(
         Message("a time of arrival"),
         r"^(aankomst|arrival)$",
-        r"aankomst|arriv|afspraak|appointment",
+        r"aankomst|arriv|afspraak|appointment|aanwezig|breng",
         r"(?s:\A(?=.*^a$)(?=.*^v$))",
     ),
 }

@@ -1,14 +1,15 @@
 """Who travels and with what, from whichever columns tell it."""
 
 import re
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import lru_cache, partial
 from typing import Any
 
 from routing.errors import Message
-from routing.files.aids import CYCLE, GUIDE_DOG, TAKE_A_PLACE, largest_aid, parse_aids
+from routing.files.aids import CYCLE, GUIDE_DOG, TAKE_A_PLACE, Aids, aids_in, largest_aid, legend_in, parse_aids
 from routing.files.booking_columns import JOINERS, TICKED_AIDS
-from routing.files.booking_concerns import AID_WORDS, CANCEL_WORDS
+from routing.files.booking_concerns import AID_CODES, AID_WORDS, CANCEL_WORDS, PARTY_WORDS, PLACE_WORDS, RETURN_WORDS
 from routing.files.cells import as_shown
 from routing.files.columns import names
 from routing.files.table import Row
@@ -18,7 +19,18 @@ from routing.model.booking import DETAILS, MOST_PLACES, Aid, Detail
 
 PERSONS, COMPANIONS = whole_number(1, MOST_PLACES), whole_number(0, MOST_PLACES - 1)
 NAME, PHONE, NOTES = (text_up_to(DETAILS[key].most) for key in ("passenger", "phone", "notes"))
+FREE_TEXT = names("notes passenger surname from_address to_address from_name to_name journey")
+NEEDS = re.compile(
+    f"(?P<place>{PLACE_WORDS})|(?P<aid>{AID_WORDS})|(?P<code>{AID_CODES})|(?P<party>{PARTY_WORDS})"
+    f"|(?P<cancellation>{CANCEL_WORDS})|(?P<back>{RETURN_WORDS})"
+)
+NO_AIDS = Aids(frozenset())
 PERSONS_UNIT = re.compile(r" ?(p|pers|persoon|personen|persons?|pax|x)\.?$", re.IGNORECASE)
+IN_WORDS = {
+    word: str(count)
+    for count, words in enumerate(("een één one alleen", "twee two", "drie three", "vier four"), 1)
+    for word in words.split()
+}
 CANCELLED = re.compile(f"{CANCEL_WORDS}|verwijderd|deleted|afgewezen|geweigerd|rejected|ingetrokken|no show|\\bloos")
 GOES_AHEAD = names(
     "geboekt bevestigd gepland ingepland actief open nieuw definitief akkoord ok gewijzigd aangevraagd "
@@ -50,11 +62,14 @@ class DetailReader:
     def __init__(self, rows: Sequence[Row]) -> None:
         # One passenger and one companion can only be counted as one person if the column leaves companions out.
         self._persons_include_companions = not any(row.text("persons") == "1" and _has_companions(row) for row in rows)
+        self._legend = legend_in([rows[0].table.header, *rows[0].table.asides]) if rows else {}
 
     def read(self, row: Row) -> dict[str, Any]:
         details = {key: row.optional(key, parse, DETAILS[key].default) for key, parse in PARSERS.items()}
-        aids, notes = _read_aids(row), [row.read_at(position, NOTES, "") for position in row.filled("notes")]
-        _notice_needs_in_notes(row, notes, aids)
+        aids, in_doubt = _read_aids(row, self._legend)
+        notes, persons = [row.read_at(position, NOTES, "") for position in row.filled("notes")], self._read_persons(row)
+        _notice_unread_needs(row, aids, persons)
+        notes += in_doubt
         if CYCLE in aids:  # planned as a scooter, so the driver must be told
             ticked = [
                 row.table.header.cells[place] for place in row.filled(CYCLE) if row.cells[place].casefold() not in NO
@@ -62,7 +77,7 @@ class DetailReader:
             notes += ticked or [row.text("aid")]
         phones = [_read_phone(row, position) for position in row.filled("phone")]
         return details | {
-            "persons": self._read_persons(row),
+            "persons": persons,
             "aid": largest_aid(aids),
             "guide_dog": GUIDE_DOG in aids,
             "passenger": _read_name(row),
@@ -98,54 +113,82 @@ def _has_companions(row: Row) -> bool:
 
 
 def _parse_persons(text: str) -> int:
-    if added := re.fullmatch(r"(\d) ?\+ ?(\d)", text):
-        return PERSONS(str(int(added[1]) + int(added[2])))
-    return PERSONS(PERSONS_UNIT.sub("", text) or text)
+    if added := re.fullmatch(r"(\d) ?\+ ?(?:(\d)|(\d )?(?:beg|partner|mede)\D*)", text, re.IGNORECASE):
+        return PERSONS(str(int(added[1]) + int(added[2] or added[3] or 1)))
+    count = PERSONS_UNIT.sub("", re.sub(r" \(incl[^)]*\)$", "", text)) or text
+    return PERSONS(IN_WORDS.get(count.casefold(), count))
 
 
 def _read_companions(row: Row, position: int) -> int:
     text = row.cells[position]
     if text.casefold() in YES | NO:
         return int(text.casefold() in YES)
+    if re.match(r"(nee|no|geen|niemand|alleen|zonder)\b", text, re.IGNORECASE):
+        return 0
+    if counted := re.fullmatch(r"(?:ja\W+)?(\d)(?: (?:beg|pers|mede)\w*\.?)?", text, re.IGNORECASE):
+        return int(counted[1])
     if text[0].isalpha() and not any(map(str.isdigit, text)):  # a name, or "echtgenote"
         row.notice("companions", Message("words in this column are counted as one companion"), serious=True)
         return 1
     return row.read_at(position, COMPANIONS, 0)
 
 
-def _read_aids(row: Row) -> set[str]:
-    aids: set[str] = set()
-    for key in (*TICKED_AIDS, GUIDE_DOG):
-        for position in row.filled(key):
-            aids |= row.read_at(position, partial(_parse_tick, aid=key), frozenset())
-    named = [position for position in row.filled("aid") if row.cells[position].casefold() not in YES]
-    for position in named if named or aids else row.filled("aid"):  # a bare yes needs another column to say what
-        aids |= row.read_at(position, parse_aids, frozenset())
-    if len(aids.intersection(TAKE_A_PLACE)) > 1:
+def _read_aids(row: Row, legend: Mapping[str, str]) -> tuple[set[str], list[str]]:
+    """And the cells that were not wholly understood, for the driver."""
+    ticks = [(position, key) for key in (*TICKED_AIDS, GUIDE_DOG) for position in row.filled(key)]
+    read = {position: row.read_at(position, partial(_parse_tick, aid=key), NO_AIDS) for position, key in ticks}
+    named = [position for position in row.filled("aid") if row.cells[position].casefold() not in YES - legend.keys()]
+    is_told = named or any(aids.kinds for aids in read.values())
+    for position in named if is_told else row.filled("aid"):  # a bare yes needs another column to say what
+        read[position] = row.read_at(position, partial(aids_in, legend=legend), NO_AIDS)
+    kinds = {kind for aids in read.values() for kind in aids.kinds}
+    if len(kinds.intersection(TAKE_A_PLACE)) > 1:
         row.refuse("aid", Message("a booking has one aid that takes a wheelchair place; book the other by itself"))
-    return aids
+    if Aid.WHEELCHAIR in kinds and Aid.FOLDING_WHEELCHAIR in kinds:
+        row.notice("", Message("has a wheelchair and a folding one, and gets a wheelchair place"), serious=True)
+    in_doubt = [position for position, aids in read.items() if not aids.is_certain]
+    for position in in_doubt:
+        values = {"value": quoted(row.cells[position]), "meaning": ", ".join(sorted(read[position].kinds))}
+        row.notice(row.table.keys[position], Message("{value} is read as {meaning}", **values), serious=True)
+    return kinds, [row.cells[position] for position in in_doubt if read[position].kinds != {Aid.NONE}]
 
 
-def _parse_tick(text: str, aid: str) -> frozenset[str]:
+def _parse_tick(text: str, aid: str) -> Aids:
     """Under "Rolstoel" there may be a tick, an aid, or only its kind: "opvouwbaar"."""
-    for tried in (text, f"{aid} {text}"):
-        try:
-            return parse_aids(tried) if len(text) > 1 and text.casefold() not in YES else _ticked(text, aid)
-        except BadValue:
+    is_words = sum(map(str.isalpha, squeeze(text))) > 1 and text.casefold() not in YES | NO
+    for tried in (f"{aid} {text}", text) if is_words else ():
+        with suppress(BadValue):
+            return Aids(parse_aids(tried))
+    try:
+        return Aids(frozenset([aid] if parse_flag(text) else []))
+    except BadValue:
+        if re.match(r"(ja|yes)\b", text, re.IGNORECASE):
+            return aids_in(f"{aid.replace('_', ' ')} {text}")._replace(is_certain=False)
+        raise
+
+
+def _notice_unread_needs(row: Row, aids: set[str], persons: int) -> None:
+    """People jot these down in the notes, or beside a name or an address."""
+    for key in FREE_TEXT:
+        if not (places := row.filled(key)) or not (needs := _needs_in(" ".join(row.cells[place] for place in places))):
             continue
-    return _ticked(text, aid)
+        is_an_address = key.startswith(("from", "to", "journey"))
+        if "cancellation" in needs:
+            row.notice(key, Message("speaks of a cancellation, but the ride is read"), serious=True)
+        has_no_aid = ("aid" in needs or ("code" in needs and not is_an_address)) and aids <= {Aid.NONE}
+        if has_no_aid or ("place" in needs and aids <= {Aid.NONE, Aid.ROLLATOR, GUIDE_DOG}):
+            row.notice(key, Message("speaks of an aid, but the ride is read without one"), serious=True)
+        if "party" in needs and persons == 1:
+            row.notice(key, Message("speaks of more persons, but the ride is read for one"), serious=True)
+        if "back" in needs and not row.table.has_our_headers:
+            row.notice(
+                key, Message("speaks of a return ride, but the row is read as one ride as it stands"), serious=True
+            )
 
 
-def _ticked(text: str, aid: str) -> frozenset[str]:
-    return frozenset([aid] if parse_flag(text) else [])
-
-
-def _notice_needs_in_notes(row: Row, notes: list[str], aids: set[str]) -> None:
-    said = " ".join(words(" ".join(notes))) if notes else ""
-    if said and re.search(CANCEL_WORDS, said):
-        row.notice("notes", Message("speaks of a cancellation, but the ride is read"), serious=True)
-    if said and not aids - {Aid.NONE} and re.search(AID_WORDS, said):
-        row.notice("notes", Message("speaks of an aid, but the ride is read without one"), serious=True)
+@lru_cache(maxsize=4096)
+def _needs_in(text: str) -> set[str | None]:
+    return {found.lastgroup for found in NEEDS.finditer(" ".join(words(text)))}
 
 
 def _read_name(row: Row) -> str:

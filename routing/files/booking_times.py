@@ -8,14 +8,16 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from routing.errors import Message
-from routing.files.booking_columns import TIME_KEYS
 from routing.files.cells import NumberCell, as_shown
 from routing.files.columns import names
+from routing.files.inferred_times import ARRIVAL, PICKUP, TIME_KEYS
 from routing.files.moments import (
     PART_OF_A_DAY,
+    TWO_TIMES,
     clock_change_cause,
     is_month_first,
     parse_date,
+    parse_time,
     parse_time_from,
     reads_both_ways,
     split_moment,
@@ -26,13 +28,13 @@ from routing.files.text import squeeze
 from routing.files.values import NO, YES, BadValue, parse_flag, quoted
 from routing.model.booking import service_day
 
-ARRIVAL = names("a aank aankomst aankomsttijd aankomen arrival arrive arriveby arr uiterlijk dropoff afspraak")
-PICKUP = names("v o p d vertrek vertrektijd ophalen ophaal ophaaltijd pickup pickuptime departure depart dep")
 AROUND_A_TIME = re.compile(r"(?:(?P<before>[a-z ]+)[.:]? |±|~)? ?(?P<time>\d.*?)(?: \((?P<after>[a-z ]+)\))?", re.I)
 ROUGHLY = names("ca circa om rond at around")
 WITH_A_ZONE = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d[\d:.]*(Z|[+-]\d\d:?\d\d)")
 TWO_DECIMALS = re.compile(r"\d\d?[.,]\d\d?")
 DECIMAL_HOURS = re.compile(r"[1-9]\d?[.,](5|[6-9]\d|\d{3,})")
+MINUTES_ONLY = re.compile(r"[1-9]\d?[.,][0134]5")  # 9.15 and 9.45 are no decimal hours
+LONGEST_SPAN = dt.timedelta(minutes=30)  # the standard window of a pickup
 FAR_AWAY = dt.timedelta(days=400)
 
 
@@ -52,12 +54,15 @@ class TimeReader:
     def __init__(self, rows: Sequence[Row], zone: ZoneInfo) -> None:
         self._zone, self._today = zone, dt.datetime.now(zone).date()
         keys = rows[0].table.keys if rows else ()
+        for row in rows if "month" in keys or "minute" in keys else ():
+            _join_parts(row)
         self._has_dates = "date" in keys
         self._time_keys = [key for key in TIME_KEYS if key in keys] or ["date"]
         times = {as_shown(row.text(key)) for row in rows for key in self._time_keys}
         dates = {row.text("date") for row in rows}
         self._in_parts_of_a_day = any(map(PART_OF_A_DAY.fullmatch, times))
         self._in_decimal_hours = any(map(DECIMAL_HOURS.fullmatch, times))
+        self._in_minutes = any(map(MINUTES_ONLY.fullmatch, times)) and not self._in_decimal_hours
         self._with_a_point = any(TWO_DECIMALS.fullmatch(time) and time[0] != "0" for time in times)
         self._american = next((row for row in rows if is_month_first(row.text("date"))), None)
         has_am_or_pm = any(re.search(r"\d ?[ap]\.?m", time, re.IGNORECASE) for time in times)
@@ -71,6 +76,9 @@ class TimeReader:
             given = [TIME_KEYS[said_to_arrive]]
         if len(given) == 2 and row.text("arrive_by").casefold() in YES:  # a column of yes and no, as the API has it
             given, said_to_arrive = ["pickup_time"], True
+        if len(given) == 2 and not row.table.has_our_headers:
+            given = ["pickup_time"]
+            row.notice("arrive_by", Message("is not read, since the ride has a pickup time too"), serious=True)
         if len(given) != 1 or (given == ["date"] and not split_moment(row.text("date"))[1]):
             both, none = Message("give a pickup time or a latest arrival, not both"), Message("the booking has no time")
             row.refuse(self._time_keys[0], both if len(given) > 1 else none)
@@ -78,6 +86,7 @@ class TimeReader:
         [key] = given
         if not self._has_dates:
             date = self._read_date(row, key)
+        self._settle_loose_time(row, key, arrives=key == "arrive_by" or bool(said_to_arrive))
         when = row.required(key, partial(self._parse_when, date=date))
         if when is None or date is None:
             return None
@@ -88,6 +97,19 @@ class TimeReader:
         if key != "date" and self._has_dates:
             _notice_another_time(row, when)
         return when._replace(arrive_by=when.arrive_by or key == "arrive_by" or bool(said_to_arrive))
+
+    def _settle_loose_time(self, row: Row, key: str, *, arrives: bool) -> None:
+        """A span, or a number such as 9.3 that has lost its last zero."""
+        text = as_shown(row.text(key))
+        if span := TWO_TIMES.fullmatch(text):
+            meant = _time_in_span(span[1], span[2], arrives=arrives)
+        elif self._in_minutes and (short := re.fullmatch(r"([1-9]\d?)(?:[.,]([0-4]))?", text)):
+            meant = f"{short[1]}:{short[2] or 0}0"
+        else:
+            return
+        if meant:
+            row.notice(key, Message("{value} is read as {meaning}", value=quoted(text), meaning=meant), serious=True)
+            row.put(row.filled(key)[0], meant)
 
     def _read_date(self, row: Row, key: str) -> dt.date | None:
         text = row.text(key)
@@ -144,6 +166,26 @@ class TimeReader:
         if has_one_decimal or self._in_decimal_hours or (is_under_one and is_a_number and not self._with_a_point):
             raise BadValue(Message("the number {value} can mean several times; write it as 09:30", value=shown))
         return shown
+
+
+def _join_parts(row: Row) -> None:
+    """A day with its month and year, and an hour with its minutes."""
+    for position in row.filled("date") if row.text("month") else ():
+        row.put(position, "-".join(filter(None, map(row.text, ("date", "month", "year")))))
+    for position in (place for key in TIME_KEYS for place in row.filled(key)):
+        if row.text("minute") and row.cells[position].isdigit():
+            row.put(position, f"{row.cells[position]}:{row.text('minute'):0>2}")
+
+
+def _time_in_span(first: str, last: str, *, arrives: bool) -> str:
+    """An arrival is in time at its start, and a pickup in the middle of a short one."""
+    try:
+        start, end = (dt.datetime.combine(dt.date.min, parse_time(time)) for time in (first, last))
+    except BadValue:
+        return ""
+    if arrives:
+        return first
+    return f"{start + (end - start) / 2:%H:%M}" if dt.timedelta() <= end - start <= LONGEST_SPAN else ""
 
 
 def _parse_date_part(text: str) -> dt.date:

@@ -8,13 +8,14 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from routing.errors import InputError, Message, Problem
-from routing.files.address_cells import PLACE, read_address
+from routing.files.address_cells import ADDRESS, PLACE, read_address, street_line
 from routing.files.booking_columns import BOOKING_COLUMNS
 from routing.files.booking_details import DetailReader, is_cancelled
 from routing.files.booking_times import TimeReader, When
-from routing.files.cells import as_shown
+from routing.files.cell_contents import split_journey
+from routing.files.cells import Line, as_shown
+from routing.files.directions import parse_goes_back
 from routing.files.dittos import empty_the_nulls, fill_down, fill_in_dittos
-from routing.files.layout import FROM_A_HEADING
 from routing.files.made_ids import IdMaker
 from routing.files.notices import Kind, Notice, tell
 from routing.files.points import has_point, is_position, read_point, read_position
@@ -95,8 +96,7 @@ def parse_bookings(
     rows, reading = list(table.rows()), BookingReading()
     empty_the_nulls(rows)
     fill_in_dittos(rows)
-    if FROM_A_HEADING not in table.header.cells:
-        fill_down(rows, "date")
+    fill_down(rows, "date")
     times, details = TimeReader(rows, zone), DetailReader(rows)
     rides: dict[Row, When | None] = {}
     id_maker = None if "booking_id" in table.positions else IdMaker()
@@ -161,13 +161,29 @@ def booking_cells(booking: Booking) -> dict[str, object]:
 
 def _read_booking(row: Row, when: When | None, details: DetailReader, bounds: Bounds | None) -> Booking | None:
     booking_id = row.required("booking_id", ID) if "booking_id" in row.table.positions else ""
-    origin, destination = _read_end(row, "from", bounds), _read_end(row, "to", bounds)
+    origin, destination = _read_ends(row, bounds)
     if origin and destination and is_same_place(origin, destination):
         row.refuse("", SAME_ADDRESS)
     others = details.read(row)
     if booking_id is None or when is None or origin is None or destination is None:
         return None
     return Booking(booking_id, when.date, when.time, origin, destination, when.arrive_by, **others)
+
+
+def _read_ends(row: Row, bounds: Bounds | None) -> tuple[Location | None, Location | None]:
+    if row.text("journey"):
+        origin, destination = row.optional("journey", _parse_journey, (None, None))
+    else:
+        origin, destination = _read_end(row, "from", bounds), _read_end(row, "to", bounds)
+    if not row.optional("direction", parse_goes_back, False):
+        return origin, destination
+    row.notice("direction", Message("the ride goes back, so from and to change places"), serious=True)
+    return destination, origin
+
+
+def _parse_journey(text: str) -> tuple[Location | None, Location | None]:
+    origin, destination = (Location(None, street_line(ADDRESS(end), "", "")) for end in split_journey(text))
+    return origin, destination
 
 
 def _read_end(row: Row, side: str, bounds: Bounds | None) -> Location | None:
@@ -211,12 +227,28 @@ def _refuse_shared_ids(rides: dict[Row, When | None]) -> None:
     rows_by_id = defaultdict(list)
     for row, when in rides.items():
         rows_by_id[_id_of(row), when and when.service_day].append(row)
-    for (booking_id, _), sharing in rows_by_id.items():
-        if booking_id and len(sharing) > 1:
+    for (booking_id, day), sharing in rows_by_id.items():
+        if (
+            booking_id
+            and len(sharing) == 2
+            and _is_out_and_back(*sharing)
+            and (return_id(booking_id), day) not in rows_by_id
+        ):
+            back = sharing[1]
+            back.put(back.filled("booking_id")[0], return_id(booking_id))
+            back.notice("booking_id", Message("the ride back has the number of the ride out, and gets -R behind it"))
+        elif booking_id and len(sharing) > 1:
             for row in sharing:
                 other = sharing[1] if row is sharing[0] else sharing[0]
                 cause = Message("duplicate id: {id} is also in row {row}", id=quoted(booking_id), row=other.name)
                 row.refuse("booking_id", cause)
+
+
+def _is_out_and_back(first: Row, second: Row) -> bool:
+    if first.table.has_our_headers:
+        return False
+    out, back = (_read_ends(Row(row.table, Line(row.number, row.cells)), None) for row in (first, second))
+    return all(out) and out == back[::-1]
 
 
 def _aids_given_once(bookings: dict[int, Booking], table: Table) -> Iterator[Notice]:
@@ -228,7 +260,8 @@ def _aids_given_once(bookings: dict[int, Booking], table: Table) -> Iterator[Not
     }
     for number, booking in bookings.items() if with_aid else ():
         other = with_aid.get((booking.service_day, booking.origin, booking.destination))
-        if other and booking.aid == Aid.NONE and booking.passenger in ("", other.passenger):
+        may_be_anyone = table.has_our_headers and not (other and other.passenger)  # a day of thousands, without names
+        if other and booking.aid == Aid.NONE and booking.passenger in ("", other.passenger) and not may_be_anyone:
             cause = Message("has no aid, though the same journey the other way has one")
             yield table.notice(cause, number, serious=True)
 

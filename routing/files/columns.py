@@ -1,7 +1,7 @@
 """Which column a header means."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import product
@@ -105,8 +105,12 @@ class Columns:
         stem, remark = _split_remark(header[:LONGEST_HEADER])
         return Match(self._match_words(header_words(stem)).key) if remark else Match()
 
+    def gist_of(self, header: str) -> Hashable:
+        """Something that headers with one meaning share. It is empty for a text that seems to be no header."""
+        return self.key_of(header)
+
     def count_known(self, cells: Sequence[str]) -> int:
-        return len({self.key_of(cell) for cell in cells if cell and not cell[-2:].isdigit()} - {""})
+        return len(set(filter(None, (self.gist_of(cell) for cell in cells if cell and not cell[-2:].isdigit()))))
 
     def keys_of(self, headers: Sequence[str], lines: Sequence[Line]) -> list[str]:
         """Per header, the key that it is read as, or nothing."""
@@ -123,10 +127,14 @@ class Columns:
         return [group for group in self.needed if not any(key in keys for key in group)]
 
     def from_headings(
-        self, keys: Sequence[str], headings: Sequence[Line], lines: Sequence[Line]
+        self, headers: Sequence[str], keys: Sequence[str], headings: Sequence[Line], lines: Sequence[Line]
     ) -> dict[str, list[str]]:
         """By key, the cells of columns that the sheet's name (as row 0), titles and subheadings stand in for."""
         return {}
+
+    def guesses(self, headers: Sequence[str], keys: Sequence[str]) -> list[int]:
+        """The places of the columns whose headers leave room for another meaning than they were given."""
+        return []
 
     def concerns_in(self, header: str, cells: Iterable[str]) -> list[str]:
         if not self.concerns:

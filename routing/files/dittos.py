@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from routing.errors import Message
+from routing.files.layout import FROM_A_HEADING
 from routing.files.table import Row
 from routing.files.values import quoted
 
@@ -24,7 +25,7 @@ def fill_in_dittos(rows: Sequence[Row]) -> None:
         for position, key in enumerate(row.table.keys):
             if key and row.cells[position] in DITTO:
                 row.notice(key, Message("{value} is read as the cell above it", value=quoted(row.cells[position])))
-                _copy_down(above, row, position)
+                row.put(position, above.cells[position])
 
 
 def fill_down(rows: Sequence[Row], key: str) -> None:
@@ -33,11 +34,7 @@ def fill_down(rows: Sequence[Row], key: str) -> None:
     if not rows or not rows[0].text(key) or len(set(given)) < len(given):
         return
     [position] = rows[0].filled(key)
-    for above, row in pairwise(rows):
+    for above, row in pairwise(rows) if rows[0].table.header.cells[position] != FROM_A_HEADING else ():
         if not row.text(key):
             row.notice(key, Message("is empty, and is read as the cell above it"), serious=True)
-            _copy_down(above, row, position)
-
-
-def _copy_down(above: Row, row: Row, position: int) -> None:
-    row.cells = [*row.cells[:position], above.cells[position], *row.cells[position + 1 :]]  # the table keeps its own
+            row.put(position, above.cells[position])

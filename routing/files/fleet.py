@@ -157,7 +157,8 @@ def _read_position(row: Row, bounds: Bounds | None, locate: Locate | None) -> Po
 
 def _read_base(row: Row, base_id: str | None, rules: Rules, point: Point | None) -> Base | None:
     vehicles, counts = _read_vehicles(row, rules)
-    postcodes = row.optional("postcodes", parse_postcodes, frozenset[str]())
+    last = f"-{row.text('last_postcode')}".rstrip("-")
+    postcodes = row.optional("postcodes", lambda listed: parse_postcodes(listed + last), frozenset[str]())
     parse_limits = partial(parse_vehicle_limits, known=vehicles or rules.vehicles)
     limits = row.optional("vehicle_limits", parse_limits, counts)
     opens, closes = row.optional("hours", _parse_hours, ALWAYS_OPEN)

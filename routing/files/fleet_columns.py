@@ -7,7 +7,7 @@ from dataclasses import replace
 from routing.errors import Message
 from routing.files.address_cells import ADDRESS_COLUMNS, PART_NAMES
 from routing.files.cells import Line
-from routing.files.columns import Column, Columns, Concern, names, paired
+from routing.files.columns import Column, Columns, Concern, header_words, names, paired
 from routing.files.fleet_values import CAR_WORDS, VAN_WORDS
 from routing.files.points import LAT, LON, POSITION
 from routing.files.text import squeeze
@@ -19,6 +19,19 @@ FIRM = names(
 )
 COUNTED = names("aantal max maxaantal number")
 BY_TYPE = {"cars": "car", "vans": "van"}  # the keys of columns that each tell of one vehicle type
+IN_OTHER_WORDS = {  # the first that fits a header counts
+    "": r"mail|factuur|post ?adres|postbus|contact|btw|korting|marge|tarief|vorig|kvk|\b(max|aantal)",
+    "last_postcode": r"^(postcode|pc) (t m|tot|tot en met)$",
+    "postcodes": r"^(postcode|pc) van(af)?$|(werk|verzorgings|postcode) ?(gebied|reeks)|service area",
+    "share": r"aandeel|\bshare|procent|percent|quot[au]|verdeel|verdeling",
+    "vehicles": r"voertuig|vehicle|wagenpark|materieel|vloot|fleet",
+    "lat": r"breedte|\blat",
+    "lon": r"lengtegr|\bl(on|ng)",
+    "address": r"adres|address",
+    "name": r"(bedrijf|vervoerder|onderneming|aannemer|firma|company|operator|carrier)(s?naam| name)?$",
+    "opens": r"(open|geopend|beschikbaar|inzetbaar|available) (van|vanaf|from)$",
+    "closes": r"(open|geopend|beschikbaar|inzetbaar|available) (tot|until|to)$",
+}
 
 
 def _of_a_base(headers: tuple[str, ...]) -> tuple[str, ...]:
@@ -48,6 +61,7 @@ class FleetColumns(Columns):
         firms = [place for place, header in enumerate(headers) if squeeze(header) in FIRM and not keys[place]]
         if firms and "name" not in keys:
             keys[firms[0]] = "name"
+        _add_by_their_words(keys, headers)
         if "base" in keys and {"lat", *INSTEAD_OF_COORDINATES}.isdisjoint(keys) and "base" not in headers:
             keys[keys.index("base")] = "address"  # "Standplaats" is all that says where it is
         if "vehicles" in keys:
@@ -55,6 +69,19 @@ class FleetColumns(Columns):
         if "lat" in keys and all("".join(line.cells[keys.index("lat") :][:1]).strip("0.,") for line in lines):
             return ["" if key in PART_NAMES else key for key in keys]
         return keys
+
+
+def _add_by_their_words(keys: list[str], headers: Sequence[str]) -> None:
+    """Only for a key that no column has yet, and only where one header alone speaks of it."""
+    said = [
+        "" if key else " ".join(header_words(header.replace("%", " procent")))
+        for key, header in zip(keys, headers, strict=True)
+    ]
+    meant = [next((key for key, words in IN_OTHER_WORDS.items() if re.search(words, text)), "") for text in said]
+    for place, key in enumerate(meant):
+        has_it_by_type = key == "vehicles" and not BY_TYPE.keys().isdisjoint(keys)
+        if key and key not in keys and meant.count(key) == 1 and not has_it_by_type:
+            keys[place] = key
 
 
 FLEET_COLUMNS = FleetColumns(
@@ -107,6 +134,7 @@ FLEET_COLUMNS = FleetColumns(
         "3511 3520-3529",
         vague=names("postcodegebieden operatingarea verzorgingsgebied"),
     ),
+    Column("last_postcode", Message("Last postcode of the area")),
     Column(
         "vehicle_limits",
         Message("Most vehicles by type"),

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from routing.files.cells import Line
@@ -37,9 +37,13 @@ def header_at(index: int, lines: Sequence[Line], columns: Columns) -> Header:
     """With the row above or below it, if together they name more columns."""
     choices = [(lines[index].cells, index, index + 1)]
     for start in (index - 1, index):
-        if start >= 0 and start + 1 < len(lines) and not _holds_values(lines[start + 1]):
+        if (
+            start >= 0
+            and start + 1 < len(lines)
+            and not (_holds_values(lines[start + 1]) or _is_labelled(lines[start]))
+        ):
             choices.append((_joined(lines[start].cells, lines[start + 1].cells, columns), start, start + 2))
-    cells, start, end = max(choices, key=lambda choice: _named_once(choice[0], columns))
+    cells, start, end = max(choices, key=lambda choice: _worth(choice[0], lines[choice[1]], lines[index], columns))
     return Header(cells, start, end, columns.count_known(cells))
 
 
@@ -47,9 +51,18 @@ def _holds_values(line: Line) -> bool:
     return any(cell[:1].isdigit() for cell in line.cells)
 
 
-def _named_once(cells: list[str], columns: Columns) -> int:
-    counts = Counter(columns.key_of(cell) for cell in cells)
-    return sum(1 for key, count in counts.items() if key and (count == 1 or columns.by_key[key].joiner))
+def _is_labelled(line: Line) -> bool:
+    """As the row "Bestemming: | Dam 2" above a table is."""
+    return any(label.endswith(":") and value and not value.endswith(":") for label, value in pairwise(line.cells))
+
+
+def _worth(cells: list[str], top: Line, alone: Line, columns: Columns) -> tuple[int, int, bool]:
+    """The columns that a header names once. A row of several headings may also just tell its columns apart."""
+    keys = Counter(map(columns.key_of, cells))
+    named = sum(1 for key, count in keys.items() if key and (count == 1 or columns.by_key[key].joiner))
+    is_a_title = sum(map(bool, top.cells)) < 2 or any(map(str.isdigit, "".join(top.cells)))
+    told_apart = columns.count_known(alone.cells if is_a_title else cells)
+    return named, told_apart, keys.keys() - {""} != set(map(columns.key_of, alone.cells)) - {""}
 
 
 def _joined(upper: list[str], lower: list[str], columns: Columns) -> list[str]:
@@ -64,7 +77,9 @@ def _joined(upper: list[str], lower: list[str], columns: Columns) -> list[str]:
         joined = f"{below} ({group})"
         alone, together = columns.key_of(below), columns.key_of(joined)
         if group and (above or lower.count(below) > 1 or (together and not alone)):
-            is_only_a_hint = above and not together and not alone and columns.key_of(f"{above} ({below})")
+            is_only_a_hint = (
+                above and not together and not columns.gist_of(below) and columns.key_of(f"{above} ({below})")
+            )
             cells.append(f"{above} ({below})" if is_only_a_hint else joined)
         else:
             cells.append(below)

@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 
 from routing.errors import InputError, Message, Problem
 from routing.files.cells import Line
 from routing.files.columns import Columns
-from routing.files.headers import Header, find_header, header_at
+from routing.files.headers import DATE_OR_TIME, Header, find_header, header_at
+from routing.files.limits import MOST_TITLE_ROWS
 from routing.files.notices import Kind, Notice
 from routing.files.sheets.sheet import Sheet
 from routing.files.stray_rows import StrayRows
@@ -16,6 +18,7 @@ from routing.files.text import squeeze
 from routing.files.values import quoted
 
 ROWS_A_SHEET = 10_000_000  # a line's number counts on by this much for each sheet, so that it is unique in the file
+FEWEST_LABELS = 4  # of a form: a date, a time and two ends
 SET_ASIDE = re.compile(r"annul|cancel|vervallen|afgemeld|afgezegd|voorbeeld|example", re.IGNORECASE)
 FROM_A_HEADING = Message("(from the heading)")
 
@@ -27,10 +30,14 @@ class Layout:
     lines: list[Line] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)  # those that are read; a lone sheet has no name
     notices: list[Notice] = field(default_factory=list)
+    asides: list[Line] = field(default_factory=list)  # the rows around the table, which may hold a legend
 
 
 def lay_out(sheets: Sequence[Sheet], name: str, columns: Columns) -> Layout:
     found = [(sheet, find_header(sheet.lines, columns)) for sheet in sheets if sheet.lines]
+    if columns.tables_add_up and all(header.known < FEWEST_LABELS - 1 for _, header in found):
+        sheets = [_upright(sheet, columns) for sheet in sheets]
+        found = [(sheet, find_header(sheet.lines, columns)) for sheet in sheets if sheet.lines]
     if not found:
         raise InputError(Problem(Message("the file is empty"), name))
     tables = _tables_among(found, name, columns)
@@ -39,7 +46,26 @@ def lay_out(sheets: Sequence[Sheet], name: str, columns: Columns) -> Layout:
         builder.add_sheet(sheet, header)
     read = [sheet.name for sheet, _ in tables]
     builder.layout.notices += _sheet_notices(sheets, read, name, columns)
+    builder.layout.asides += [
+        line for sheet in sheets if sheet.name not in read for line in sheet.lines[:MOST_TITLE_ROWS]
+    ]
     return builder.layout
+
+
+def _upright(sheet: Sheet, columns: Columns) -> Sheet:
+    """A form has its headers below each other, with a ride in each column beside them."""
+    is_marked = sheet.hidden_rows or sheet.struck_rows or sheet.commented_rows
+    if is_marked or len(sheet.lines) > MOST_TITLE_ROWS:
+        return sheet
+    turned = zip_longest(*(line.cells for line in sheet.lines), fillvalue="")
+    lines = [Line(number, list(cells)) for number, cells in enumerate(turned, start=1) if any(cells)]
+    if len(lines) < 2 or columns.count_known(lines[0].cells) < FEWEST_LABELS:
+        return sheet
+    if not any(DATE_OR_TIME.match(cell) for cell in lines[1].cells):
+        return sheet  # an explanation of the columns
+    return replace(
+        sheet, lines=lines, remark=Message("is read sideways: each column is a ride, and is called a row here")
+    )
 
 
 def _tables_among(found: list[tuple[Sheet, Header]], name: str, columns: Columns) -> list[tuple[Sheet, Header]]:
@@ -81,8 +107,13 @@ class _Builder:
         if not self.layout.header.number:
             self.layout.header = Line(sheet.lines[max(header.end - 1, 0)].number, [])
         headings = [Line(0, [sheet.name]), *sheet.lines[: header.start]]
+        for concern in self.columns.concerns_in("", [sheet.name]):
+            values = {"name": quoted(sheet.name), "subject": self.columns.concerns[concern].subject}
+            cause = Message("the sheet's name {name} seems to tell of {subject}; check its rows", **values)
+            self.layout.notices.append(Notice(cause, self.name, serious=True))
         for title in headings[1:]:
             serious = sum(map(bool, title.cells)) >= max(len(self.columns.needed), 2)
+            serious = serious or bool(self.columns.concerns_in("", title.cells))
             self._notice(Message("is not read: it stands above the header"), title, Kind.UNREAD_ROW, serious=serious)
         headers = [header, *self._later_headers(sheet.lines, header)]
         for this, end in zip(headers, [*(later.start for later in headers[1:]), len(sheet.lines)], strict=True):
@@ -90,6 +121,7 @@ class _Builder:
             lines = [line for line in sheet.lines[this.end : end] if line.cells not in repeated]
             for line in self._add_table(this.cells, lines, headings):
                 self._notice_marks(sheet, line)
+        self.layout.asides += headings
 
     def _later_headers(self, lines: list[Line], first: Header) -> Iterator[Header]:
         if not self.columns.tables_add_up:
@@ -119,7 +151,7 @@ class _Builder:
                 headings.append(line)
             else:
                 taken.append(line)
-        added = self.columns.from_headings(keys, headings, taken)
+        added = self.columns.from_headings(header, keys, headings, taken)
         places = self._places_of([*header, *[FROM_A_HEADING] * len(added)], [*keys, *added])
         in_order = not added and places == list(range(len(self.layout.keys)))
         offset = (len(self.layout.sheets) - 1) * ROWS_A_SHEET
@@ -131,7 +163,8 @@ class _Builder:
             self.layout.lines.append(Line(offset + number, cells))
         for column in added.values():
             for value, line in zip(column, taken, strict=True):
-                self._notice(Message("{value} is taken from the heading", value=quoted(value)), line)
+                if value:
+                    self._notice(Message("{value} is taken from the heading", value=quoted(value)), line)
         return taken
 
     def _places_of(self, header: list[str], keys: list[str]) -> list[int]:

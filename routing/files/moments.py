@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from routing.errors import Message
 from routing.files.cells import NumberCell, as_shown
-from routing.files.values import BadValue, quoted
+from routing.files.values import NUMBER, BadValue, quoted
 
 YEARS = range(2000, 2100)
 EXCEL_EPOCH = dt.date(1899, 12, 30)
@@ -34,6 +34,7 @@ DATE_FORMS = (
     re.compile(r"(?P<year>\d{4})[-/. ](?P<month>\d\d?)[-/. ](?P<day>\d\d?)", re.ASCII),
     DAY_FIRST,
     re.compile(r"(?P<year>20\d\d)(?P<month>[01]\d)(?P<day>\d\d)", re.ASCII),
+    re.compile(r"(?P<day>\d\d)(?P<month>[01]\d)(?P<year>20\d\d)", re.ASCII),
     re.compile(r"(?P<day>\d\d?)(?:e|st|nd|rd|th)?[-/. ]*(?P<month>[a-z]+)[-/., ]*'?(?P<year>\d{4}|\d\d)", re.ASCII),
     re.compile(r"(?P<month>[a-z]+)[. ]+(?P<day>\d\d?)(?:st|nd|rd|th)?[, ]+(?P<year>\d{4})", re.ASCII),
 )
@@ -46,7 +47,7 @@ TIME_FORMS = (
     re.compile(r"(?P<hour>\d\d?)(?P<minute>\d\d)" + UNIT),
     re.compile(r"(?P<hour>\d\d?)(?= ?[a-z])" + UNIT),
 )
-TWO_TIMES = re.compile(r"\d\d?[:.]\d\d ?([-–]|tot) ?\d\d?[:.]\d\d( ?uu?r?)?")
+TWO_TIMES = re.compile(r"(?:tussen )?(\d\d?[:.]\d\d) ?(?:[-–]|tot|en) ?(\d\d?[:.]\d\d)(?: ?uu?r?)?", re.IGNORECASE)
 PART_OF_A_DAY = re.compile(r"[01][.,]\d{3,}", re.ASCII)
 
 
@@ -72,8 +73,8 @@ def parse_date(text: str) -> dt.date:
 
 
 def with_nearest_year(text: str, today: dt.date) -> str:
-    """For a date without a year that names its month or weekday. Any other text is returned as it is."""
-    if not WITHOUT_A_YEAR.fullmatch(text.casefold()) or not any(map(str.isalpha, text)):
+    """For a date without a year. Any other text is returned as it is."""
+    if not WITHOUT_A_YEAR.fullmatch(text.casefold()) or NUMBER.fullmatch(text):
         return text
     day_and_month = re.sub(r"^[a-z]+\.? ", "", text.casefold())
     dates = (_calendar_date(f"{day_and_month} {today.year + years}") for years in (-1, 0, 1))
@@ -90,6 +91,12 @@ def split_moment(text: str) -> tuple[str, str]:
         minutes = round(float(f"0.{number['part']}") * SECONDS_A_DAY / 60)
         return number["days"], f"{minutes // 60:02}:{minutes % 60:02}"
     return text, ""
+
+
+def has_day_zero(text: str) -> bool:
+    """Whether this is a time by itself, as Excel and Access may write one."""
+    day, time = split_moment(text)
+    return bool(time) and (day.startswith(("1899-", "1900-", "1904-")) or day.endswith("1899"))
 
 
 def is_month_first(text: str) -> bool:
@@ -116,8 +123,7 @@ def parse_time_from(text: str, on: dt.date | None = None) -> tuple[int, dt.time]
     if TWO_TIMES.fullmatch(text):
         raise BadValue(Message("{value} is a span of time; give the one time that was booked", value=quoted(text)))
     day, typed = split_moment(text)
-    is_excels_day_zero = day.startswith(("1899-", "1900-", "1904-")) or day.endswith("1899")  # also in Access
-    if typed and not is_excels_day_zero and on not in (None, parse_date(day)):
+    if typed and not has_day_zero(text) and on not in (None, parse_date(day)):
         raise BadValue(Message("{value} is on another day than the row's date", value=quoted(text)))
     if isinstance(text, NumberCell) and re.fullmatch(r"\d+\.\d|0\.\d\d", text.shown):
         raise BadValue(Message("the number {value} can mean several times; write it as 09:30", value=text))

@@ -17,6 +17,7 @@ CLOSING_WORDS = re.compile(
 )
 OF_A_PAGE = re.compile(r"(afgedrukt|printed|(pagina|page|blad):? \d)", re.IGNORECASE)  # a report's page heading
 HINT = re.compile(r"\b(dd.mm|mm.dd|uu.mm|hh.mm|jjjj|yyyy|verplicht|optioneel|required|optional)\b", re.IGNORECASE)
+REMARK = re.compile(r"^[^\W\d][\w .]{1,25}: |\w ?= ?[^\W\d]|^(legenda|legend)$", re.IGNORECASE)
 RULE = re.compile(r"[-=_*+.… ]+")
 WIDE_TABLE = 4  # needed columns; with so many, one cell alone cannot have been meant as a row
 
@@ -54,7 +55,14 @@ class StrayRows:
         if is_only_sums or is_printed or (given < len(self._needed) and self._closes(filled, given)):
             return Message("{start} is not read: the row is a total or a footer", start=start)
         is_a_label = filled[0].endswith(":") and given < len(self._needed)  # as before a signature
-        if is_a_label or (len(filled) == 1 and self._is_heading(filled[0], cells.index(filled[0]))):
+        is_a_remark = (
+            given < len(self._needed) and len(filled) <= 3 and not self._has_a_value(cells) and REMARK.search(filled[0])
+        )
+        if (
+            is_a_label
+            or (is_a_remark and self._is_wide)
+            or (len(filled) == 1 and self._is_heading(filled[0], cells.index(filled[0])))
+        ):
             return Message("{start} is not read: the row is a heading or a remark", start=start)
         return None
 

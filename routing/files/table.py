@@ -36,6 +36,7 @@ class Table:
     keys_are_chosen: bool = False  # by a person, and not from the headers
     sheets: Sequence[str] = ("",)
     layout_notices: Sequence[Notice] = ()
+    asides: Sequence[Line] = ()
 
     def with_keys(self, keys: Sequence[str]) -> Self:
         if len(keys) != len(self.keys) or any(key and key not in self.columns.by_key for key in keys):
@@ -112,15 +113,24 @@ class Table:
     def notices(self) -> list[Notice]:
         """All that is passed over before any cell is read."""
         notices = [*self.layout_notices, *map(self._unread_notice, self.unread_columns)]
-        placed = [
-            f"{self.column_name(position)} ({column_letters(position)}) = {key}"
-            for position, (header, key) in enumerate(zip(self.header.cells, self.keys, strict=True))
-            if key and header != FROM_A_HEADING and key != self.columns.key_of(header)
-        ]
-        if placed and not self.keys_are_chosen:
-            cause = Message("some columns are read by their place or their cells: {columns}", columns=", ".join(placed))
-            notices.append(Notice(cause, self.name))
-        return notices
+        return notices if self.keys_are_chosen else [*notices, *self._inferred_notices()]
+
+    def _inferred_notices(self) -> Iterator[Notice]:
+        guesses, inferred = self.columns.guesses(self.header.cells, self.keys), []
+        for position, (header, key) in enumerate(zip(self.header.cells, self.keys, strict=True)):
+            if not key or header == FROM_A_HEADING or key == self.columns.key_of(header):
+                continue
+            name = f"{self.column_name(position)} ({column_letters(position)})"
+            if position in guesses:
+                cause = Message("is read as {key}, though the header does not say so for certain", key=key)
+                yield Notice(cause, self.name, column=name, serious=True)
+            else:
+                inferred.append(f"{name} = {key}")
+        if inferred:
+            cause = Message(
+                "some columns are read by their words, cells or place: {columns}", columns=", ".join(inferred)
+            )
+            yield Notice(cause, self.name)
 
     def header_problems(self) -> list[Problem]:
         return [self.problem(cause, self.header.number, column) for column, cause in self._header_faults()]
@@ -209,6 +219,9 @@ class Row:
             self.problems.append(self.table.problem(bad.cause, self.number, self.table.column_name(position)))
             return default
 
+    def put(self, position: int, text: str) -> None:
+        self.cells = [*self.cells[:position], text, *self.cells[position + 1 :]]  # the table keeps its own
+
     def refuse(self, key: str, cause: str) -> None:
         self.problems.append(self.table.problem(cause, self.number, self._column_name(key)))
 
@@ -257,4 +270,14 @@ def parse_table(data: bytes, name: str, columns: Columns) -> Table:
     if not layout.lines:
         raise InputError(Problem(Message("there are no rows below the header"), name, layout.header.number))
     check_extent(len(layout.lines), len(layout.keys), name)
-    return Table(name, columns, layout.header, layout.lines, tuple(layout.keys), False, layout.sheets, layout.notices)
+    return Table(
+        name,
+        columns,
+        layout.header,
+        layout.lines,
+        tuple(layout.keys),
+        False,
+        layout.sheets,
+        layout.notices,
+        layout.asides,
+    )

@@ -58,7 +58,7 @@ def words(text: str) -> list[str]:
     """For comparing what people type: lower case, with no accents, apostrophes or punctuation."""
     if text.isascii():  # nearly always, and several times as fast
         return text.encode().translate(ASCII_FOLDED, b"'`").decode().split()
-    letters = unicodedata.normalize("NFKD", APOSTROPHES.sub("", text))
+    letters = unicodedata.normalize("NFKD", APOSTROPHES.sub("", text).replace("♿", " rolstoel "))
     return NOT_A_WORD.sub(" ", "".join(char for char in letters if not unicodedata.combining(char)).casefold()).split()
 
 

@@ -10,9 +10,53 @@ from routing.files.text import squeeze
 
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 GROUPED = re.compile(r"[+-]?\d{1,3}(?P<group>[., \u202f'])\d{3}((?P=group)\d{3})*(?!(?P=group))([.,]\d+)?", re.ASCII)
-YES = frozenset({"1", "ja", "j", "yes", "y", "true", "t", "waar", "x", "wel", "v", "✓", "✔", "✔️", "√", "☑", "☒", "✅"})
+YES = frozenset(
+    {
+        "checked",
+        "on",
+        "[x]",
+        "1",
+        "ja",
+        "j",
+        "yes",
+        "y",
+        "true",
+        "t",
+        "waar",
+        "x",
+        "wel",
+        "v",
+        "✓",
+        "✔",
+        "✔️",
+        "√",
+        "☑",
+        "☒",
+        "✅",
+    }
+)
 NO = frozenset(
-    {"0", "nee", "neen", "n", "no", "false", "f", "onwaar", "niet", "geen", "-", "nvt", "n.v.t.", "n/a", "–", "☐"}
+    {
+        "unchecked",
+        "off",
+        "[ ]",
+        "0",
+        "nee",
+        "neen",
+        "n",
+        "no",
+        "false",
+        "f",
+        "onwaar",
+        "niet",
+        "geen",
+        "-",
+        "nvt",
+        "n.v.t.",
+        "n/a",
+        "–",
+        "☐",
+    }
 )
 ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d", re.IGNORECASE)
 LONGEST_QUOTE = 40

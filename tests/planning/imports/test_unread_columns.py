@@ -21,8 +21,8 @@ def upload(client, header, *rides):
 
 
 def test_a_column_that_may_matter_blocks_the_import(planner):
-    preview = upload(planner, "Kenmerken", ride("B1", "rolstoel"))
-    assert "<strong>Kenmerken</strong> seems to tell of an aid" in planner.get(preview).text
+    preview = upload(planner, "Voertuig", ride("B1", "rolstoelbus"))
+    assert "<strong>Voertuig</strong> seems to tell of an aid" in planner.get(preview).text
     planner.post(preview)
     planner.post(f"{preview}?{KEYS}&key=?", {"good_rows": "1"})
     assert not Booking.objects.exists()

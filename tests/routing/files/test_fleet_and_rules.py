@@ -126,3 +126,10 @@ def test_opening_hours_in_one_cell(bases):
 def test_vehicles_with_their_numbers(bases):
     [base] = bases("Code;Lat;Lon;Aandeel;Wagenpark", "A;52;5;1;6 auto's en 1 bus")
     assert (base.vehicles, base.vehicle_limits) == (("car", "van"), {"car": 6, "van": 1})
+
+
+def test_a_subcontractors_headers_are_read_by_their_words(saved, told):
+    header = "Taxionderneming;Lat;Lon;% van de ritten;Inzetbare voertuigen;Postcode van;Postcode t/m"
+    [base] = read_fleet(saved(f"{header}\nProeftaxi;52,1;5,1;100;auto;3511;3512\n"), Rules()).bases
+    assert (base.subcontractor, base.vehicles, base.postcodes) == ("Proeftaxi", ("car",), {"3511", "3512"})
+    assert "% van de ritten (D) = share" in told()[0]

@@ -178,8 +178,8 @@ def test_aids(with_columns, headers, cells, aid):
     assert with_columns(headers, cells).aid == aid
 
 
-@pytest.mark.parametrize("words", ["ja", "rolstoel en zuurstof", "rolstoel + scootmobiel", "ROL", "rolstoel?x2"])
-def test_an_aid_that_is_not_wholly_understood_is_refused(refusal, words):
+@pytest.mark.parametrize("words", ["ja", "zuurstof", "rolstoel + scootmobiel", "R", "rolstoel?x2", "rolstoel, liggend"])
+def test_an_aid_that_is_unknown_or_cannot_be_planned_is_refused(refusal, words):
     assert "row 2, Hulpmiddel" in refusal(read_bookings, f"{HEADER};Hulpmiddel\n{RIDE};{words}\n")
 
 
@@ -221,7 +221,13 @@ def test_a_cancelled_ride_is_left_out_and_named(read, told, header, going, gone)
         ("Opmerking", "afgebeld door dochter", "speaks of a cancellation"),
         ("Retourtijd", "16:00", "seems to tell of a return ride"),
         ("Tijd (retour)", "16:00", "seems to tell of a return ride"),
-        ("Kenmerken", "Rolstoel", "seems to tell of an aid"),
+        ("Voertuig", "Rolstoelbus", "seems to tell of an aid"),
+        ("Kan uit rolstoel komen", "nee", "seems to tell of an aid"),
+        ("Afwijkend ophaaladres", "Dam 2", "seems to tell of another address"),
+        ("Naam", "A. Proef ♿", "speaks of an aid"),
+        ("RS", "x", "is read as wheelchair"),
+        ("Opmerking", "begeleider gaat mee", "speaks of more persons"),
+        ("Opmerking", "retour om 16:00", "speaks of a return ride"),
         ("Kinderen", "2", "seems to tell of more persons"),
         ("Fase", "geannuleerd", "seems to tell of a cancellation"),
         ("Regio", "België", "seems to tell of a country"),
@@ -392,18 +398,13 @@ def test_headers_with_more_than_their_name(read, header):
     assert (ride.id, ride.date, ride.origin.address, ride.destination.address) == ("1", DAY, "Goes", "Veere")
 
 
-def test_a_home_address_is_not_the_pickup_in_a_list_with_rides_back(refusal):
-    text = f"Rit;Datum;Tijd;Thuisadres;Bestemming;Soort\n{RIDE};terug\n"
-    assert "from_address" in refusal(read_bookings, text)
-
-
 def test_a_date_without_a_year_is_the_nearest_and_is_warned_of(read, told):
     assert read(HEADER, f"1;{DAY:%a %d %b};9:05;Goes;Veere")[0].date == DAY
     assert told()[0].startswith("Warning") and "has no year" in told()[0]
 
 
-def test_a_span_of_time_is_refused_as_such(refusal):
-    assert "is a span of time" in refusal(read_bookings, f"{HEADER}\n1;{DAY};9:00 - 9:30;Goes;Veere\n")
+def test_a_long_span_of_time_is_refused_as_such(refusal):
+    assert "is a span of time" in refusal(read_bookings, f"{HEADER}\n1;{DAY};9:00 - 11:30;Goes;Veere\n")
 
 
 def test_a_script_can_say_what_headers_mean(saved):
