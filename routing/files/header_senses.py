@@ -103,7 +103,7 @@ SMALL_WORDS = FILLERS | frozenset(
     + names("wil wilt moet moeten mag mogen kunnen worden wordt gaat gaan komen heeft hebt neemt gebruikt gebruik")
     + names("maakt zit zitten staan waarop graag uzelf aantal aant gepland volledig volledige a an at by on be do")
     + names("soc sociaal sociale med medisch medische")
-    + names("you your we should will would like want what which how many are have use need bring bringing with full")
+    + names("you your we must should will would like want what which how many are have use need bring with full")
 )
 TERMS: dict[str, str] = {name: part for part, known in PART_NAMES.items() for name in known}
 TERMS |= {"adr": "address", "str": "address", "pl": "place", "geom": "position", "postal": "postcode"}

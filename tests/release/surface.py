@@ -19,10 +19,14 @@ from django.urls import URLResolver, get_resolver
 STABLE_PACKAGE = "routing.model"
 STABLE_NAMES = {
     "routing.pipeline": ["plan_day", "memory_needed"],
-    "routing.files.bookings": ["read_bookings", "read_day", "write_bookings"],
-    "routing.files.fleet": ["read_fleet", "write_fleet"],
+    "routing.files.bookings": ["read_bookings", "read_day", "parse_bookings", "write_bookings"],
+    "routing.files.fleet": ["read_fleet", "parse_fleet", "write_fleet"],
     "routing.files.plans": ["read_plan", "write_plan", "plan_to_json"],
-    "routing.files.points": ["read_points"],
+    "routing.files.points": ["read_points", "read_points_by_row"],
+    "routing.files.plan_parsing": ["plan_from_json"],
+    "routing.files.table": ["open_table", "parse_table"],
+    "routing.files.delimited": ["read_delimited"],
+    "routing.files.workbook": ["is_workbook", "read_workbook"],
     "routing.files.rules": ["read_rules"],
     "routing.roads.store": ["open_map"],
     "routing.search.settings": ["SearchSettings"],

@@ -19,7 +19,7 @@ ROWS_COMPARED = 30
 PADDED_QUOTE = r'(?m)(?<=")[ ]+(?={}|$)'
 
 
-def read_delimited(text: str, name: str, known_headers: Callable[[list[str]], int]) -> list[Line]:
+def read_lines(text: str, name: str, known_headers: Callable[[list[str]], int]) -> list[Line]:
     """The lines that are not empty. `known_headers` counts the column names in a row, which tells the delimiter."""
     if hint := EXCEL_HINT.match(text):
         text, delimiter = "\n" + text[hint.end() :], hint[1]

@@ -16,7 +16,7 @@ from xlrd.compdoc import CompDocError
 from routing.errors import InputError, Message, Problem
 from routing.files.limits import MEGABYTE, MOST_UNPACKED_BYTES, check_bytes
 from routing.files.sheets import spreadsheet_xml
-from routing.files.sheets.delimited import read_delimited
+from routing.files.sheets.delimited import read_lines
 from routing.files.sheets.html import read_html
 from routing.files.sheets.ods import read_ods
 from routing.files.sheets.sheet import Sheet
@@ -32,6 +32,7 @@ DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ParseError, XLRDError, CompDocError, struct.error),
     *(LookupError, ValueError, TypeError, ArithmeticError, AssertionError, StopIteration, OSError),
 )
+UNSOUND = Message("this is not a sound Excel workbook; save it again as .xlsx or CSV")
 HAS_A_PASSWORD = Message("the workbook has a password; save it without one")
 
 
@@ -51,13 +52,12 @@ def read_sheets(data: bytes, name: str, known_headers: Callable[[list[str]], int
         if MARKUP.match(text):
             sheets = _read_markup(text, name)
         else:
-            sheets = [Sheet(lines=read_delimited(text, name, known_headers))]
+            sheets = [Sheet(lines=read_lines(text, name, known_headers))]
     except InputError:
         raise
     except DAMAGE as error:
         is_locked = ENCRYPTED_PART in data or "encrypted" in str(error)
-        unsound = Message("this is not a sound Excel workbook; save it again as .xlsx or CSV")
-        raise InputError(Problem(HAS_A_PASSWORD if is_locked else unsound, name)) from error
+        raise InputError(Problem(HAS_A_PASSWORD if is_locked else UNSOUND, name)) from error
     for sheet in sheets[:1]:
         sheet.remark = encoding_remark(data, text)
     return sheets

@@ -9,9 +9,11 @@ from hypothesis import strategies as st
 from routing.errors import InputError
 from routing.files import limits
 from routing.files.columns import Column, Columns
+from routing.files.delimited import read_delimited
 from routing.files.points import read_points
 from routing.files.sheets import opening
 from routing.files.table import parse_table
+from routing.files.workbook import read_workbook
 from routing.roads.measured_speeds import read_measured_speeds
 from tests.tables import csv_bytes, xlsx_bytes
 
@@ -115,3 +117,9 @@ def test_limits_on_size_rows_and_unpacking(refusal, monkeypatch):
 
 def test_a_unit_in_brackets_that_changes_the_meaning_is_refused(refusal):
     assert 'is not read as kmh, because it says "mph"' in refusal(read_measured_speeds, "way_id;speed (mph)\n7;50\n")
+
+
+def test_a_script_gets_the_bare_cells_of_a_workbook_or_a_text_file():
+    lines = [(1, ["a", "b"]), (3, ["é", ""])]
+    assert read_workbook(xlsx_bytes(Ritten=[["a", "b"], [], ["é"]]), "t") == {"Ritten": lines}
+    assert read_delimited("a;b\n\né;\n".encode("cp1252"), "t", len) == lines
