@@ -48,7 +48,9 @@ def _load(date: dt.date) -> None:
     fleet = with_electric_vans(made_up_fleet())
     store_fleet(fleet)
     store_chargers(fleet.chargers)
-    _add_electric_vans(default_rule_set())
+    default_rule_set()
+    for rule_set in RuleSet.objects.all():
+        _add_electric_vans(rule_set)
     for name, role in LOGINS.items():
         firm = Subcontractor.objects.get(code=name) if role == Role.SUBCONTRACTOR else None
         User.objects.create(username=name, role=role, subcontractor=firm, is_demo=True)
