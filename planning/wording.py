@@ -46,6 +46,11 @@ def euro(cents: Any, decimals: int = 2) -> str:
     return NOTHING if cents is None or cents == "" else f"€\N{NO-BREAK SPACE}{number(Decimal(cents) / 100, decimals)}"
 
 
+def price(euros: float) -> str:
+    """Of a km. A third decimal shows only where it counts: 1.500 reads as fifteen hundred."""
+    return number(euros, 2 if round(euros, 3) == round(euros, 2) else 3)
+
+
 def duration(seconds: float) -> str:
     if seconds <= -30:
         return f"−{duration(-seconds)}"

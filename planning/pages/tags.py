@@ -25,6 +25,7 @@ from planning.wording import (
     km,
     number,
     percent,
+    price,
     traffic_name,
 )
 
@@ -95,6 +96,7 @@ for _filter in (
     km,
     number,
     percent,
+    price,
     traffic_name,
 ):
     register.filter(_filter.__name__, _filter)

@@ -1,5 +1,6 @@
 """Punctuality on the road, for the planning centre and for each subcontractor its own."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import BadRequest
@@ -36,7 +37,7 @@ def _answer(request: Request, form: PeriodForm) -> HttpResponse:
             "firm": firm,
             "total": report.total,
             "charts": [_chart(over_time), _chart(by_hour)],
-            "tables": [by_hour, over_time] if firm else [by_firm, by_hour, over_time],
+            "tables": [_with(table, FIGURES) for table in ([] if firm else [by_firm]) + [by_hour, over_time]],
         }
     elif "download" in request.GET:
         raise BadRequest
@@ -44,6 +45,9 @@ def _answer(request: Request, form: PeriodForm) -> HttpResponse:
 
 
 def _chart(table: Table) -> Chart:
-    shown = [0, *(table.columns.index(FIGURES[name]) for name in ("on_time", "expected_on_time", "reported_share"))]
-    rows = [[row[at] for at in shown] for row in table.rows]
-    return Chart(Table(table.name, [table.columns[at] for at in shown], rows))
+    return Chart(_with(table, ["on_time", "expected_on_time"]), near_all=True)
+
+
+def _with(table: Table, figures: Iterable[str]) -> Table:
+    shown = [0, *(table.columns.index(FIGURES[name]) for name in figures)]
+    return Table(table.name, [table.columns[at] for at in shown], [[row[at] for at in shown] for row in table.rows])

@@ -21,10 +21,10 @@ urlpatterns = [
     path("reports/fairness/<int:firm_id>/export/", statements.export, name="statement-download"),
 ]
 menu = [
-    MenuItem("report-punctuality", _("Punctuality"), "clock", 52, roles=(Role.MANAGER,)),
-    MenuItem("firm-punctuality", _("Punctuality"), "clock", 63),
     MenuItem("report", _("Reports"), "chart-line", 50),
-    MenuItem("report-fairness", _("Fairness and fees"), "scale", 51, roles=(Role.MANAGER,)),
-    MenuItem("report-energy", _("Energy and emissions"), "leaf", 52, roles=(Role.MANAGER,)),
-    MenuItem("what-if-punctuality", _("What if"), "flask-conical", 53, ("/reports/what-if/",), roles=(Role.MANAGER,)),
+    MenuItem("report-punctuality", _("Punctuality"), "clock", 51, roles=(Role.MANAGER,)),
+    MenuItem("report-fairness", _("Fairness and fees"), "scale", 52, roles=(Role.MANAGER,)),
+    MenuItem("report-energy", _("Energy and emissions"), "leaf", 53, roles=(Role.MANAGER,)),
+    MenuItem("what-if-punctuality", _("What if"), "flask-conical", 54, ("/reports/what-if/",), roles=(Role.MANAGER,)),
+    MenuItem("firm-punctuality", _("Punctuality"), "clock", 63),
 ]

@@ -30,7 +30,7 @@ def overview(request: Request) -> HttpResponse:
     context: dict[str, Any] = {"form": form}
     if period := form.period:
         report = period_report(request.user, period, form.cleaned_data["subcontractor"])
-        charts = [Chart(tables.trend_table(report, measure)) for measure in TRENDS]
+        charts = [Chart(tables.trend_table(report, one), near_all=one.key == "on_time") for one in TRENDS]
         if report.summary.saved:
             charts.append(Chart(tables.saved_km_table(report), as_bars=True, first_colour=2))
         context |= {"report": report, "charts": charts, "saved": report.summary.saved.get(Mode.PER_SUBCONTRACTOR)}

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST
 from planning.access import PLANNERS, Request, allow
 from planning.download import download
 from planning.feedback import refusal_on, refusal_shown, show_notices
+from planning.messages import ready_name
 from planning.models import RuleSet, TrafficTable
 from planning.pages.saving import changes_settings, edit_form, once
 from planning.services.reports.charts import Chart
@@ -40,7 +41,7 @@ class TrafficForm(forms.Form):
     def __init__(self, *args: Any, traffic: Traffic, users: list[RuleSet], **options: Any) -> None:
         super().__init__(*args, **options)
         others = RuleSet.objects.exclude(pk__in=[one.pk for one in users])
-        self.fields["use_in"].choices = others.values_list("pk", "name")  # type: ignore[attr-defined]
+        self.fields["use_in"].choices = [(one.pk, ready_name(one.name)) for one in others]  # type: ignore[attr-defined]
         for kind in DAY_KINDS:
             for hour, factor in enumerate(getattr(traffic, kind)):
                 label = f"{DAY_LABELS[kind]} {hour:02}:00"

@@ -20,7 +20,7 @@ from planning.services.rules.forms import RuleSetForm, write_layouts
 from planning.services.rules.labels import FIGURES_BY_TYPE, LABELS, OBJECTIVES
 from planning.services.rules.price_checks import examples
 from planning.services.rules.rule_sets import answer_news, default_rule_set, pricing_rule_on, rules_for, save_rule_set
-from planning.wording import NOTHING, traffic_name
+from planning.wording import NOTHING, percent, traffic_name
 from routing.model.traffic import Traffic
 
 SHOWN = [
@@ -56,6 +56,8 @@ def write_setting(key: str, value: Any) -> str:
         )
     if key == "traffic":
         return traffic_name(value and Traffic.from_setting(value))
+    if key == "on_time_target":
+        return percent(value, 1) if value else _("No margins")
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
     return str(OBJECTIVES.get(value, value)) if isinstance(value, str) else number_format(value)

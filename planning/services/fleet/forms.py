@@ -82,11 +82,13 @@ class BaseForm(forms.ModelForm):
         self.types = list(dict.fromkeys(names))
         choices = [(name, ready_name(name)) for name in self.types]
         self.fields["vehicles"].choices = choices  # type: ignore[attr-defined]
-        limits = " ".join(f"{name}:{count}" for name, count in self.instance.vehicle_limits.items())
+        limits = " ".join(f"{ready_name(name)}:{count}" for name, count in self.instance.vehicle_limits.items())
         self.initial = {**self.initial, "postcodes": postcode_ranges(self.instance.postcodes), "vehicle_limits": limits}
 
     def clean_vehicle_limits(self) -> dict[str, int]:
-        return _parsed(lambda: parse_vehicle_limits(self.cleaned_data["vehicle_limits"], self.types))
+        types = {ready_name(name): name for name in self.types} | {name: name for name in self.types}
+        limits = _parsed(lambda: parse_vehicle_limits(self.cleaned_data["vehicle_limits"], types))
+        return {types[name]: count for name, count in limits.items()}
 
     def clean_postcodes(self) -> list[str]:
         postcodes = _parsed(lambda: parse_postcodes(self.cleaned_data["postcodes"]))

@@ -18,6 +18,7 @@ MOST_DOTS, GRID_STEPS = 31, 4
 LABEL_WIDTH, EDGE_ROOM = 16, 4  # in percent of the chart
 NEIGHBOURS_WITHIN = 1.5  # slots; months differ in length
 FILLED_PART, WIDEST_BAR = 0.72, 8.0  # of a row's slot, and in percent of the chart
+NEARLY_ALL = 0.92  # the highest start of an axis that ends at 100%
 PERCENTAGES = (Kind.PERCENT, Kind.SIGNED_PERCENT, Kind.SHARE)
 
 
@@ -48,14 +49,14 @@ def _label(name: dt.date | str) -> str:
     return date_format(name, wording.with_own_months("j M")) if isinstance(name, dt.date) else name[:12]
 
 
-def round_ticks(lowest: float, highest: float) -> list[float]:
-    """Round values that span the data and zero."""
-    lowest, highest = min(lowest, 0), max(highest, 0)
+def round_ticks(lowest: float, highest: float, origin: float = 0) -> list[float]:
+    """Round values that span the data and the origin."""
+    lowest, highest = min(lowest, origin), max(highest, origin)
     rough = (highest - lowest or 1) / GRID_STEPS
     magnitude = 10 ** math.floor(math.log10(rough))
     step = next(size * magnitude for size in (1, 2, 2.5, 5, 10) if size * magnitude >= rough)
-    first = math.floor(lowest / step)
-    return [count * step for count in range(first, max(math.ceil(highest / step), first + 1) + 1)]
+    first, last = math.floor(round(lowest / step, 6)), math.ceil(round(highest / step, 6))
+    return [count * step for count in range(first, max(last, first + 1) + 1)]
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,7 @@ class Chart:
     band: float = 0  # shades this far each side of zero
     note: str = ""
     first_colour: int = 1  # of css/reports.css, in which 2 and 3 are the baselines'
+    near_all: bool = False  # parts close to 100%, whose differences an axis from zero would hide
 
     @cached_property
     def series(self) -> list[Series]:
@@ -100,8 +102,10 @@ class Chart:
 
     @cached_property
     def _ticks(self) -> list[float]:
-        values = [self.band, -self.band, *(value for row in self.table.rows for value in row[1:] if value is not None)]
-        return round_ticks(min(values), max(values))
+        values = [value for row in self.table.rows for value in row[1:] if value is not None]
+        if self.near_all:
+            return round_ticks(min([NEARLY_ALL, *values]), 1, origin=1)
+        return round_ticks(min([-self.band, *values]), max([self.band, *values]))
 
     @cached_property
     def _places(self) -> list[float]:
