@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from routing.errors import Message
 from routing.files.columns import Column, Columns, names
-from routing.files.moments import parse_date, parse_time_from, split_moment
+from routing.files.moments import EXCEL_EPOCH, EXCEL_MOMENT, SECONDS_A_DAY, parse_date, parse_time_from, split_moment
 from routing.files.table import Reading, Table, open_table
 from routing.files.text import squeeze
 from routing.files.values import BadValue, quoted
@@ -69,6 +69,9 @@ def _parse_moment(text: str, date: dt.date, zone: ZoneInfo) -> dt.datetime:
     with contextlib.suppress(ValueError, OverflowError):
         if (exact := dt.datetime.fromisoformat(text)).tzinfo:
             return exact.astimezone(dt.UTC)
+    if EXCEL_MOMENT.fullmatch(text):  # to the second, which a booked time is not
+        since = dt.timedelta(seconds=round(float(text.replace(",", ".")) * SECONDS_A_DAY))
+        return (dt.datetime.combine(EXCEL_EPOCH, dt.time(), zone) + since).astimezone(dt.UTC)
     day, clock = split_moment(text)
     days, time = parse_time_from(text)
     if clock and not day.startswith(("1899-", "1900-", "1904-")):  # Excel gives a bare time one of those years
