@@ -16,7 +16,10 @@ PAGES = [  # the first that fits counts; N is a number
     ("/(|guide/.*|accounts/.*|api/|api/me/|maps/folium.js|reports/fairness/N/.*)", SIGNED_IN),
     ("/(administration|api/webhooks)/.*", ADMINISTRATOR),
     ("/my/.*", FIRM),
-    ("/(manifests/.*|maps/routes/.*|maps/roads.json)|/today/(upload/)?|/api/events/.*", PLANNERS | FIRM),
+    (
+        "/(manifests/.*|maps/routes/.*|maps/roads.json)|/today/(upload/)?|/api/(today/|events/(suti/|file/)?)",
+        PLANNERS | FIRM,
+    ),
     ("/reports/.*", PLANNERS | MANAGER),
 ]
 API_READERS = [

@@ -21,7 +21,7 @@ from planning.models import Event, EventSource, EventState, RideOutcome, Route
 from planning.models.route import STOP_KINDS
 from planning.services.delivery.suti_events import read_confirmations
 from planning.services.driving.intake import MOST_IN_A_BATCH, DayReport, record_batch, record_file
-from planning.services.driving.recording import DUPLICATE, REFUSED, Receipt, Report
+from planning.services.driving.recording import DUPLICATE, REFUSED, Receipt, Report, settle
 from routing.errors import InputError, Message
 from routing.files.limits import check_bytes
 from routing.model.plan import StopKind
@@ -146,6 +146,22 @@ class Events(mixins.ListModelMixin, Endpoint):
         check_bytes(asked["file"].size, asked["file"].name)
         outcome = record_file(asked["file"].read(), asked["file"].name, asked["date"], self.user)
         return Response(FileReceiptsSerializer(_counts(outcome.receipts) | outcome._asdict()).data)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True, roles=PLANNERS)
+    def apply(self, request: Request, pk: str) -> Response:
+        """Apply a held report, once what stood in its way is corrected or past."""
+        return self._settle(apply=True)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True, roles=PLANNERS)
+    def dismiss(self, request: Request, pk: str) -> Response:
+        """Set a held report aside. It stays on record."""
+        return self._settle(apply=False)
+
+    def _settle(self, *, apply: bool) -> Response:
+        settle(self.get_object(), self.user, apply=apply)
+        return Response(EventSerializer(self.get_object()).data)
 
     def _record(self, items: Sequence[dict[str, Any] | Receipt]) -> Response:
         ids = {item["route"] for item in items if isinstance(item, dict) and "route" in item}

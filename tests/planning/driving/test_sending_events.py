@@ -56,6 +56,18 @@ def test_each_report_of_a_batch_is_judged_by_itself(at_noon):
     assert answer.json()["receipts"][0]["cause"].startswith("arrived: ")
 
 
+def test_a_planners_software_corrects_a_time_and_applies_what_that_held_up(at_noon, round_trip, client_of):
+    planner, dropoff = client_of("planner"), ARRIVAL | {"kind": "dropoff", "arrived": f"{DAY}T11:00"}
+    at_noon.post("/api/events/", [ARRIVAL | {"arrived": f"{DAY}T11:30"}, dropoff], JSON)
+    (held,) = planner.get("/api/events/?state=held").json()["results"]
+    correction = {"route": round_trip.routes.get().pk, "stop": 1, "arrived": f"{DAY}T10:01", "reason": "Tapped late"}
+    assert planner.post("/api/events/corrections/", correction | {"stop": 6}, JSON).status_code == 400
+    assert planner.post("/api/events/corrections/", correction, JSON).status_code == 204
+    assert planner.post(f"/api/events/{held['id']}/apply/").json()["state"] == "applied"
+    assert planner.post(f"/api/events/{held['id']}/dismiss/").status_code == 409
+    assert [row[2] for row in actuals()] == [at("10:01"), at("11:00")]
+
+
 def test_the_id_of_an_earlier_version_still_names_the_route(software, round_trip, clock):
     earlier = round_trip.routes.get().pk
     without_out(round_trip)

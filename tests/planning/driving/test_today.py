@@ -36,6 +36,19 @@ def test_a_delay_puts_the_next_pickup_at_risk_for_the_planner_and_its_own_subcon
     assert seen == {"planner": True, "S01": True, "S02": False}
 
 
+def test_software_gets_the_late_rides_of_its_own_subcontractor(running_late, client_of):
+    late = {name: client_of(name).get("/api/today/").json()["late"] for name in ("S01", "S02")}
+    assert [(ride["code"], ride["booking"], ride["deadline"]) for ride in late["S01"]] == [
+        ("R0001", "home", at("11:45").isoformat())
+    ]
+    assert late["S02"] == []
+
+
+def test_a_cancelled_ride_is_not_running_late(running_late):
+    cancel_booking(booking("home"))
+    assert "at_risk" not in found(running_late)
+
+
 def test_a_ride_comes_at_risk_by_time_passing_alone_and_then_its_route_is_silent(round_trip, clock):
     clock.set("10:03")
     report("pickup", "out", "10:00", "10:02")
