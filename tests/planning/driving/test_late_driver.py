@@ -5,12 +5,12 @@ import datetime as dt
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from planning.models import Event, Plan
+from planning.models import Event
 from planning.services.delivery.driver_links import make_link
 from tests.days import route_of
 from tests.factories import DAY, UTRECHT, ZWOLLE, engine_booking, make_user
 
-SYNC = 'document.dispatchEvent(new Event("visibilitychange"))'
+SYNC = 'document.dispatchEvent(new Event("visibilitychange"))'  # or the page would ask half a minute later
 
 
 def test_a_driver_who_is_25_minutes_late_has_the_next_pickup_moved_and_is_counted_as_late(browser, plan_of, clock):
@@ -22,9 +22,12 @@ def test_a_driver_who_is_25_minutes_late_has_the_next_pickup_moved_and_is_counte
         driver.locator("#next").get_by_role("button", name=name).click()
 
     home = engine_booking("home", time=dt.time(11), origin=ZWOLLE, destination=UTRECHT)
-    route = plan_of([engine_booking("out"), home]).routes.get()
+    plan = plan_of([engine_booking("out", solo=True), home, engine_booking("other", solo=True)])
+    route = route_of(plan, "home")
     clock.now = route.stops.get(position=1).time + dt.timedelta(minutes=25)
     planner, driver = browser.open(reverse("today"), user="planner"), phone_of(route)
+    other_driver = phone_of(plan.routes.exclude(pk=route.pk).get())
+    expect(other_driver.locator("body")).not_to_contain_text("Passenger home")
     expect(planner.get_by_text("No driver has reported yet")).to_be_visible()
 
     tap("Left the base")
@@ -41,11 +44,11 @@ def test_a_driver_who_is_25_minutes_late_has_the_next_pickup_moved_and_is_counte
     planner.get_by_role("button", name="Apply and publish").click()
     expect(planner.get_by_text("The plan is published")).to_be_visible()
 
-    driver.evaluate(SYNC)
+    for phone in (driver, other_driver):
+        phone.evaluate(SYNC)
     expect(driver.locator("#changes")).to_contain_text("is no longer in this route")
-    other = route_of(Plan.objects.published().get(), "home")
-    assert other.code != route.code
-    expect(phone_of(other).locator("body")).to_contain_text("Passenger home")
+    expect(other_driver.locator("#changes")).to_contain_text("home")
+    expect(other_driver.locator("#later")).to_contain_text("Passenger home")
 
     manager = browser.open(f"{reverse('report-punctuality')}?first={DAY}&last={DAY}", user="manager")
     expect(manager.locator(".stat", has_text="On time").first.locator(".stat-value")).to_have_text("0.0%")
