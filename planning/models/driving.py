@@ -68,7 +68,7 @@ class AtAStop(OnTheRoad):
 
 
 class Event(AtAStop):
-    """One report, as it came in. Only its state ever changes."""
+    """One report, as it came in. Only a held one changes: it is dismissed, or applied to its stop."""
 
     reference = models.CharField(blank=True)  # the booking's number as it was sent
     source = models.CharField(max_length=10, choices=EventSource)

@@ -1,12 +1,12 @@
 """What a restore cannot take back, because the world outside has seen it: numbers, orders, answers and access."""
 
 import datetime as dt
-from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, Self
 
 from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Q
 from knox.models import AuthToken
 
 from planning.models import (
@@ -16,7 +16,6 @@ from planning.models import (
     CallService,
     DriverLink,
     Event,
-    EventState,
     Plan,
     Route,
     SentRoute,
@@ -27,7 +26,7 @@ from planning.models import (
     Webhook,
 )
 from planning.services.backup.counters import last_ids, skip_ids
-from planning.services.driving.recording import Report, record
+from planning.services.driving.recording import record_again
 from planning.services.plans.numbering import last_route_number, next_version
 from planning.services.privacy.erasing import erase_again
 
@@ -76,7 +75,9 @@ class LaterWork:
             sent=list(SentRoute.objects.all()),
             webhooks=list(Webhook.objects.all()),
             links=list(DriverLink.objects.all()),
-            events=list(Event.objects.filter(received_at__gte=made_at).order_by("pk")),
+            events=list(
+                Event.objects.filter(Q(received_at__gte=made_at) | Q(packed_cause__isnull=False)).order_by("pk")
+            ),
             call_service=list(CallService.objects.all()),
             told=list(ToldTime.objects.all()),
             answered=list(Route.objects.filter(answered_at__gte=made_at).only(*ANSWER)),
@@ -100,12 +101,16 @@ class LaterWork:
         booked = set(Booking.objects.filter(erased_at=None).values_list("pk", flat=True))
         _replace_all(ToldTime, [row for row in self.told if row.booking_id in booked])
         Route.objects.bulk_update(self.answered, ANSWER, batch_size=500)
-        self._report_again()
+        lost_reports = record_again(self.events)  # drivers will not tap a second time
         AuthToken.objects.exclude(pk__in=self.tokens).delete()
 
         notes = [f"Switched off, because their access has changed since: {name}." for name in self._shut_out()]
         if any(row.subcontractor_id not in firms for row in self.webhooks):
             notes.append("Subcontractors that were added since are gone, but their software still holds routes.")
+        if lost_reports:
+            notes.append(
+                f"Reports of actual times that are gone, with the later routes that they were of: {lost_reports}."
+            )
         if coming := erase_again(self.erased):
             notes.append(f"Erased since, but back and still to be driven: {', '.join(coming)}. Cancel and erase them.")
         published = set(Plan.objects.published().values_list("service_day", flat=True))
@@ -118,18 +123,6 @@ class LaterWork:
         for entry in self.audit:
             if entry.pk not in known:
                 entry.save_base(raw=True)  # or it would be stamped with the present time
-
-    def _report_again(self) -> None:
-        """Drivers will not tap a second time. What concerns a route that the backup lacks is refused."""
-        firms, reports = Subcontractor.objects.in_bulk(), defaultdict(list)
-        for event in self.events:
-            if event.state == EventState.APPLIED and event.subcontractor_id in firms:
-                said = Report(
-                    event.route_code, event.kind, event.reference, event.arrived, event.departed, event.outcome
-                )
-                reports[event.service_day, event.subcontractor_id, event.source].append(said)
-        for (day, firm_id, source), own in reports.items():
-            record(day, own, source=source, firm=firms[firm_id])
 
     def _shut_out(self) -> list[str]:
         """Nobody gets back an access or a password that was taken away. Returns the names of those now switched off."""

@@ -57,12 +57,15 @@ def record(
             for number in (number for code in part for number in by_code[code]):
                 taken[number] = _take(reports[number], own[reports[number].route], source, user)
             for log in logs.values():
-                _release(log)
+                for held in (event for event in log.events if event.state == EventState.HELD):
+                    _release(held, log, held.received_at)  # it may have come before what explains it
     return [_receipt(taken[number]) for number in range(len(reports))]
 
 
 def correct(route: Route, position: int, user: User, *, reason: str, **values: Any) -> None:
-    """Set a stop's `arrived`, `departed` and `outcome`, whatever was or will be reported. No times at all clear it."""
+    """Set a stop's `arrived`, `departed` and `outcome`, whatever was or will be reported. No values at all clear it."""
+    if values.get("outcome") and not (values.get("arrived") or values.get("departed")):
+        raise InputError(Problem(Message("Give a time with that outcome, or clear the outcome too.")))
     date = route.plan.service_day
     with open_logs(date, [route.code], route.subcontractor_id) as logs:
         log, stops = logs[route.subcontractor_id, route.code], stops_of([route.pk])[route.pk]
@@ -84,14 +87,42 @@ def settle(event: Event, user: User, *, apply: bool) -> None:
         held = next(row for row in log.events if row == event)
         if held.state != EventState.HELD:
             raise Conflict(Message("Somebody has already dealt with this report."))
-        if apply and (cause := _impossible(held, log)):
-            raise InputError(Problem(cause))
-        held.state = EventState.APPLIED if apply else EventState.DISMISSED
-        held.save(update_fields=["state"])
-        if apply:
-            note(user, Message("Applied a held report of {route}", route=held.route_code), date=held.service_day)
-        else:
+        if not apply:
+            held.state = EventState.DISMISSED
+            held.save(update_fields=["state"])
             note(user, Message("Dismissed a held report of {route}", route=held.route_code), date=held.service_day)
+        elif cause := _release(held, log, timezone.now()):
+            raise InputError(Problem(cause))
+        else:
+            note(user, Message("Applied a held report of {route}", route=held.route_code), date=held.service_day)
+
+
+def record_again(events: Sequence[Event]) -> int:
+    """Those that came or were settled after a restored backup. Returns how many are of routes that it lacks."""
+    by_route = defaultdict(list)
+    for old in events:
+        by_route[old.service_day, old.subcontractor_id, old.route_code].append(old)
+    lost = 0
+    for (date, firm_id, code), own in by_route.items():
+        with open_logs(date, [code], firm_id) as logs:
+            if (log := logs.get((firm_id, code))) is None:
+                lost += len(own)
+                continue
+            stored = {event.pk: event for event in log.events}
+            for later in own:
+                _put_back(later, stored.get(later.pk), log)
+    return lost
+
+
+def _put_back(later: Event, stored: Event | None, log: RouteLog) -> None:
+    if stored and stored.state != EventState.HELD:
+        return
+    if later.stop_key not in log.stops:  # if it had a stop, that came with a version that is gone
+        later.booking_id = None
+        if later.state == EventState.APPLIED:
+            later.state, later.packed_cause = EventState.HELD, pack(_impossible(later, log))
+    later.save_base(raw=True)  # or it would be stamped with the present time
+    log.events = [*(event for event in log.events if event != later), later]
 
 
 def _take(report: Report, logs: Sequence[RouteLog], source: str, user: User | None) -> Event | Receipt:
@@ -116,13 +147,16 @@ def _receipt(taken: Event | Receipt) -> Receipt:
     return Receipt(taken.state, taken.cause if taken.state == EventState.HELD else "")
 
 
-def _release(log: RouteLog) -> None:
-    """Apply what was held only because it came before the report that explains it."""
-    for event in log.events:
-        if event.state == EventState.HELD and not _impossible(event, log, event.received_at):
-            event.state = EventState.APPLIED
-            if event.pk:
-                event.save(update_fields=["state"])
+def _release(held: Event, log: RouteLog, now: dt.datetime | None) -> Message | None:
+    """Apply it, or return what still stands in its way. A version that has its stop may have come since."""
+    if held.stop_key not in log.stops and (key := log.find(held.kind, held.reference, held.arrived or held.departed)):
+        held.kind, held.booking_id, held.repeat = key
+    if cause := _impossible(held, log, now):
+        return cause
+    held.state = EventState.APPLIED
+    if held.pk:
+        held.save(update_fields=["state", "booking", "repeat"])
+    return None
 
 
 def _event(report: Report, log: RouteLog, source: str, user: User | None) -> Event:

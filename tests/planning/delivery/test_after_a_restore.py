@@ -4,12 +4,13 @@ import pytest
 from django.core.management import call_command
 from django.test import Client
 
-from planning.models import Actual, AuditEntry, Booking, Plan, Route, User
+from planning.models import Actual, AuditEntry, Booking, Event, Plan, Route, User
 from planning.services.accounts.users import make_token, save_user
 from planning.services.backup.restoring import restore_backup
 from planning.services.backup.writing import write_backup
 from planning.services.delivery.deliveries import send_due
 from planning.services.delivery.driver_links import make_link
+from planning.services.driving.recording import settle
 from planning.services.plans.answers import reject
 from planning.services.privacy.erasing import erase_passenger
 from tests.days import at, report
@@ -126,3 +127,24 @@ def test_a_drivers_link_and_taps_outlast_a_restore(back_up, client, clock):
     report("pickup", "out", "10:01")
     restore()
     assert (client.get(f"/drive/{link.token}/").status_code, Actual.objects.get().arrived) == (200, at("10:01"))
+
+
+def test_held_reports_and_what_was_done_with_them_outlast_a_restore(back_up, clock):
+    clock.set("10:10")
+    report("pickup", "out", "10:20")
+    restore = back_up()
+    settle(Event.objects.get(), make_user("planner"), apply=False)
+    report("pickup", "out", "10:30")
+    before = Event.objects.in_bulk()
+    clock.set("11:00")
+    restore()
+    report("start", departed="09:00")
+    assert [Event.objects.get(pk=pk).state for pk in sorted(before)] == ["dismissed", "held"]
+
+
+def test_a_restore_says_how_many_reports_went_with_later_routes(back_up, clock):
+    restore = back_up()
+    give("R0002", "S02")
+    clock.set("20:10")
+    report("pickup", "back", "20:00", route="R0002", firm="S02")
+    assert [note for note in restore() if note.startswith("Reports")][0].endswith(": 1.")

@@ -1,5 +1,6 @@
 """In `day`, R0001 of S01 picks up B1 at 08:10 and B2 at 08:20, and drops them off at 09:32 and 09:41."""
 
+import datetime as dt
 from itertools import permutations
 
 import pytest
@@ -8,8 +9,8 @@ from planning.models import Actual, Event, HistoryEntry, Progress
 from planning.services.driving.recording import correct, settle
 from planning.services.workflows.publishing import publish
 from routing.errors import InputError
-from tests.days import apply, at, report
-from tests.factories import make_plan, make_user
+from tests.days import apply, at, booking, report
+from tests.factories import make_booking, make_plan, make_user
 from tests.racing import race
 
 
@@ -60,6 +61,25 @@ def test_an_impossible_event_is_held_once_with_its_cause(day, event, cause):
     assert (Event.objects.filter(state="held").count(), Actual.objects.count()) == (1, 1)
 
 
+def test_what_was_held_for_coming_too_early_is_applied_when_the_missing_report_comes(day):
+    report("pickup", "B1", "08:10", "08:15", outcome="no_show")
+    assert report("dropoff", "B1", "09:32").state == "held"
+    report("pickup", "B1", departed="08:18", outcome="done")
+    assert [row[0] for row in actuals()] == ["pickup", "dropoff"]
+
+
+def test_a_time_that_was_still_to_come_stays_held_once_it_has_passed(day, clock):
+    report("pickup", "B2", "12:30")
+    clock.set("13:00")
+    report("pickup", "B1", "08:10")
+    assert Event.objects.get(reference="B2").state == "held"
+
+
+def test_a_correction_with_an_outcome_needs_a_time(day):
+    with pytest.raises(InputError, match="Give a time"):
+        correct(day.routes.get(code="R0001"), 1, make_user("planner"), reason="Rang", outcome="no_show")
+
+
 def test_an_event_for_another_subcontractors_route_is_refused(day):
     assert report("pickup", "B1", "08:10", firm="S02").state == "refused"
     assert not Event.objects.exists()
@@ -85,6 +105,15 @@ def test_an_event_for_an_earlier_version_counts_for_the_subcontractor_that_sent_
     for firm in ("S01", None):
         assert report("pickup", "back", "20:00", route="R0002", firm=firm).state == "applied"
     assert sorted(Actual.objects.values_list("subcontractor__code", flat=True)) == ["S01", "S02"]
+
+
+def test_a_pickup_that_was_made_before_it_was_published_can_be_applied_afterwards(quiet_day, clock):
+    home = make_booking("home", time=dt.time(11, 30), origin=booking("back").origin, destination=booking("out").origin)
+    clock.set("10:30")
+    assert report("pickup", "home", "10:29").state == "held"
+    publish(apply(quiet_day, "move", home, route="R0001"))
+    settle(Event.objects.get(), make_user("planner"), apply=True)
+    assert [row[:3] for row in actuals()] == [("pickup", "home", at("10:29"))]
 
 
 def test_an_outcome_that_comes_after_the_day_has_closed_is_kept_but_not_settled(day, clock):
