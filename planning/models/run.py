@@ -81,5 +81,10 @@ class Run(Guarded):
         return self.state not in UNFINISHED
 
     @property
+    def passed_over(self) -> list[str]:
+        """What an import did not read of its file."""
+        return [unpack(packed) for packed in self.settings.get("passed_over", ())]
+
+    @property
     def error(self) -> str:
         return unpack(self.failure) if self.failure else ""

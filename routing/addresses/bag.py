@@ -15,6 +15,8 @@ from typing import IO, NamedTuple, cast
 
 from routing.errors import InputError, Message, Problem
 from routing.files.columns import Column, Columns, names
+from routing.files.limits import MOST_TITLE_ROWS
+from routing.files.notices import Notice
 from routing.files.points import LAT, LON
 from routing.files.sheets.opening import ZIP_MARK
 from routing.files.text import find_encoding
@@ -64,7 +66,7 @@ codecs.register_error("windows-1252", _as_windows_text)
 
 
 def read_bag(path: Path, report: Report) -> Iterator[BagAddress | Problem]:
-    """Each row's address, or what is wrong with it."""
+    """Each row's address, or what is wrong with it. Notices of what is passed over come first."""
     name, size = str(path), max(path.stat().st_size, 1)
     with ExitStack() as stack:
         raw = stack.enter_context(path.open("rb"))
@@ -93,24 +95,39 @@ def _rows(stream: IO[bytes], name: str) -> Iterator[BagAddress | Problem]:
     encoding = find_encoding(stream.read(SAMPLE_BYTES))
     stream.seek(0)
     text = io.TextIOWrapper(stream, "utf-8" if encoding == "cp1252" else encoding, "windows-1252", newline="")
-    header = text.readline(SAMPLE_BYTES).lstrip("\ufeff")
-    delimiter = max(";,\t|", key=header.count)
-    keys = BAG_COLUMNS.keys_of(header.split(delimiter), [])
+    number, delimiter, headers = _header(text)
+    keys = BAG_COLUMNS.keys_of(headers, [])
     if missing := [key for [key] in BAG_COLUMNS.needed if key not in keys]:
-        raise InputError(Problem(Message("the column is missing"), name, 1, key) for key in missing)
+        raise InputError(Problem(Message("the column is missing"), name, number, key) for key in missing)
+    if number > 1:
+        yield Notice(Message("the rows above the header in row {row} are not read", row=number), name)
+    if unread := [
+        header.strip().strip('"') for header, key in zip(headers, keys, strict=True) if header.strip() and not key
+    ]:
+        yield Notice(Message("these columns are not read: {columns}", columns=", ".join(unread)), name)
     pick = itemgetter(*(keys.index(key) if key in keys else -1 for key in BagAddress._fields))
     reader = csv.reader(text, delimiter=delimiter, strict=True)
     for cells in reader:
         if any(map(str.strip, cells)):
             cells.append("")  # what the columns that the file lacks are read from
             read = _address(*pick(cells)) if len(cells) > len(keys) else Message("the row has too few cells")
-            yield Problem(read, name, reader.line_num + 1) if isinstance(read, Message) else read
+            yield Problem(read, name, reader.line_num + number) if isinstance(read, Message) else read
+
+
+def _header(text: IO[str]) -> tuple[int, str, list[str]]:
+    """The row, the delimiter and the cells. A stream cannot go back, so the first row with known names counts."""
+    for number in range(1, MOST_TITLE_ROWS + 1):
+        line = text.readline(SAMPLE_BYTES).lstrip("\ufeff")
+        delimiter = max(";,\t|", key=line.count)
+        if BAG_COLUMNS.count_known(headers := line.split(delimiter)) > 2:
+            return number, delimiter, headers
+    return 1, delimiter, []
 
 
 def _address(*cells: str) -> BagAddress | Message:
     street, number, letter, addition, postcode, town, municipality, province, lat, lon = map(str.strip, cells)
     try:
-        house, point = int(number), Point(float(lat.replace(",", ".")), float(lon.replace(",", ".")))
+        house, point = int(number.removesuffix(".0")), Point(float(lat.replace(",", ".")), float(lon.replace(",", ".")))
     except ValueError:
         return Message("the house number or the position is not a number")
     postcode = postcode.replace(" ", "").upper()

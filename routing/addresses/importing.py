@@ -10,6 +10,7 @@ from pathlib import Path
 from routing.addresses.bag import read_bag
 from routing.addresses.index import FORMAT, SCHEMA, UNITS_A_DEGREE, index_path
 from routing.errors import MOST_PROBLEMS_SHOWN, InputError, Message, Problem
+from routing.files.notices import Notice
 from routing.files.text import squeeze
 from routing.files.writing import replacing
 from routing.progress import Progress, Report, silent
@@ -33,6 +34,7 @@ class ImportedAddresses:
     count: int = 0
     skipped: int = 0
     problems: list[Problem] = field(default_factory=list)  # of the first rows that were skipped
+    notices: list[Notice] = field(default_factory=list)
 
 
 def import_addresses(source: Path, report: Report = silent, index: Path | None = None) -> ImportedAddresses:
@@ -69,6 +71,9 @@ def _house_rows(source: Path, db: sqlite3.Connection, imported: ImportedAddresse
         return db.execute("SELECT id FROM streets WHERE town = ? AND name = ?", (town, name)).fetchone()[0]
 
     for row in read_bag(source, report):
+        if isinstance(row, Notice):
+            imported.notices.append(row)
+            continue
         if isinstance(row, Problem):
             imported.skipped += 1
             if len(imported.problems) < MOST_PROBLEMS_SHOWN:

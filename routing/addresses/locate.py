@@ -6,7 +6,9 @@ from dataclasses import replace
 from routing.addresses.geocoder import Geocoder, open_geocoder
 from routing.addresses.no_door import is_placeholder
 from routing.addresses.parse import TypedAddress
-from routing.addresses.result import Candidate, Status
+from routing.addresses.result import Candidate, Result, Status
+from routing.errors import MOST_PROBLEMS_SHOWN
+from routing.files.notices import Notice, tell
 from routing.files.text import words
 from routing.model.booking import Booking
 from routing.model.place import Location
@@ -18,20 +20,34 @@ ENDS_A_REPORT = 200
 def locate_bookings(
     bookings: Sequence[Booking], geocoder: Geocoder | None = None, report: Report = silent
 ) -> list[Booking]:
-    """Coordinates that are given stay. An end that is not found, or needs review, keeps `point` None."""
+    """Coordinates that are given stay. An end that is not resolved keeps `point` None, and a notice says why."""
     ends = dict.fromkeys(end for booking in bookings for end in (booking.origin, booking.destination) if not end.point)
     if not ends:
         return list(bookings)
     geocoder = geocoder or open_geocoder()
-    located = {}
+    located, unresolved = {}, []
     for done, end in enumerate(ends):
         if done % ENDS_A_REPORT == 0:
             report(Progress("addresses", done / len(ends)))
-        located[end], _ = locate(geocoder, end.address, end.postcode, end.place)
+        typed = geocoder.parse(end.address, end.postcode, end.place)
+        result = geocoder.look_up(typed)
+        if result.match:
+            located[end] = _matched(typed, result.match)
+        else:
+            unresolved.append(_why_unresolved(end, result))
+    tell(unresolved[:MOST_PROBLEMS_SHOWN])
+    if len(unresolved) > MOST_PROBLEMS_SHOWN:
+        tell([Notice(f"{len(unresolved) - MOST_PROBLEMS_SHOWN} more addresses are not resolved", serious=True)])
     return [
         replace(b, origin=located.get(b.origin, b.origin), destination=located.get(b.destination, b.destination))
         for b in bookings
     ]
+
+
+def _why_unresolved(end: Location, result: Result) -> Notice:
+    typed = ", ".join(filter(None, (end.address, end.postcode, end.place)))
+    likeliest = f" The likeliest is {result.candidates[0].label}." if result.candidates else ""
+    return Notice(f"{result.reason}{likeliest}", column=f'"{typed}"', serious=True)
 
 
 def locate_address(typed: Location) -> Location:

@@ -19,7 +19,8 @@ from routing.model.booking import DETAILS, MOST_PLACES, Aid, Detail
 
 PERSONS, COMPANIONS = whole_number(1, MOST_PLACES), whole_number(0, MOST_PLACES - 1)
 NAME, PHONE, NOTES = (text_up_to(DETAILS[key].most) for key in ("passenger", "phone", "notes"))
-FREE_TEXT = names("notes passenger surname from_address to_address from_name to_name journey")
+FREE_TEXT = frozenset(names("notes passenger surname from_address to_address from_name to_name journey"))
+STREET = re.compile(r"^[^\d(]+\d+")  # it may be called after anything
 NEEDS = re.compile(
     f"(?P<place>{PLACE_WORDS})|(?P<aid>{AID_WORDS})|(?P<code>{AID_CODES})|(?P<party>{PARTY_WORDS})"
     f"|(?P<cancellation>{CANCEL_WORDS})|(?P<back>{RETURN_WORDS})"
@@ -169,10 +170,12 @@ def _parse_tick(text: str, aid: str) -> Aids:
 
 def _notice_unread_needs(row: Row, aids: set[str], persons: int) -> None:
     """People jot these down in the notes, or beside a name or an address."""
-    for key in FREE_TEXT:
-        if not (places := row.filled(key)) or not (needs := _needs_in(" ".join(row.cells[place] for place in places))):
+    for position, key in enumerate(row.table.keys):
+        if key not in FREE_TEXT or not (text := row.cells[position]):
             continue
         is_an_address = key.startswith(("from", "to", "journey"))
+        if not (needs := _needs_in(STREET.sub("", text) if is_an_address else text)):
+            continue
         if "cancellation" in needs:
             row.notice(key, Message("speaks of a cancellation, but the ride is read"), serious=True)
         has_no_aid = ("aid" in needs or ("code" in needs and not is_an_address)) and aids <= {Aid.NONE}

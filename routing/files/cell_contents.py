@@ -65,7 +65,7 @@ def _content(cell: str) -> Contents:
     typed = cell.casefold()
     if typed in NO or typed in ('"', "idem", "null"):
         return Contents.NOTHING
-    if typed in YES or re.fullmatch(r"\d\d?|(ja|nee|yes|no),.*", typed):
+    if typed in YES or re.fullmatch(r"\d\d?|\d[.,]0|(ja|nee|yes|no),.*", typed):
         return Contents.COUNTS
     if typed.rstrip(".") in WEEKDAYS:
         return Contents.WEEKDAYS

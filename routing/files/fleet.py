@@ -165,6 +165,7 @@ def _read_base(row: Row, base_id: str | None, rules: Rules, point: Point | None)
     opens, closes = row.optional("opens", _parse_hour, opens), row.optional("closes", _parse_hour, closes)
     if opens == dt.time() and closes in (dt.time(), dt.time(23, 59)):  # the usual way to write that it never closes
         opens = closes = None
+        row.notice("opens" if row.text("opens") else "hours", Message("midnight to midnight is read as always open"))
     if not opens_before_it_closes(opens, closes):
         row.refuse("closes", Message("must be after the base opens; a service day runs from 04:00 to 04:00"))
     if base_id is None or point is None or vehicles is None:

@@ -9,7 +9,7 @@ from routing.files.cells import Line
 from routing.files.clues import Clues
 from routing.files.header_senses import Sense
 from routing.files.text import squeeze
-from routing.files.values import NO, BadValue
+from routing.files.values import BadValue
 from routing.model.booking import Aid
 
 SEVERAL = ("companions", "phone", "notes")  # keys that any number of columns may have
@@ -57,7 +57,7 @@ def _counted(column: Clues) -> str:
         return ""
     if column.says(Sense.COMPANION, Sense.ALONG) and not column.says(Sense.IN_ALL):
         return "companions"
-    is_counted = all(cell.isdigit() and cell not in NO for cell in column.filled)
+    is_counted = all(re.match("[1-9]", cell) for cell in column.filled)
     return "persons" if is_counted and column.says(Sense.PERSONS) else ""
 
 

@@ -202,7 +202,8 @@ def _find_direction(columns: Sequence[Clues]) -> None:
     origin, destination = _of_side("from", columns), _of_side("to", columns)
     for column in columns if origin and destination else ():
         said = set() if column.key else {" ".join(words(cell)) for cell in set(column.filled)}
-        is_understood = said <= OUT | BACK and not {"terug", "retour"} <= said  # then a retour is both ways
+        is_understood = said <= OUT | BACK or {"heen", "terug"} <= said  # a row with another word is refused
+        is_understood &= not {"terug", "retour"} <= said  # then a retour is both ways
         is_understood &= said != {"t"} or column.says(Sense.OUT, Sense.BACK)
         if not (any(map(SPEAKS_OF_GOING_BACK.search, said)) or (is_understood and said & OUT)):
             continue

@@ -53,6 +53,8 @@ def parse_locations(data: bytes, name: str, bounds: Bounds | None) -> tuple[tupl
     notices += refused[:MOST_PROBLEMS_SHOWN]
     if len(refused) > MOST_PROBLEMS_SHOWN:
         notices.append(Message("{count} more locations are refused", count=len(refused) - MOST_PROBLEMS_SHOWN))
+    if not (chargers or notices):  # NDW also publishes GeoJSON, and tariffs
+        raise InputError(Problem(Message("this JSON is no list of OCPI locations"), name))
     if not chargers:
         raise InputError(Problem(cause, name) for cause in [Message("the file has no public fast charger"), *notices])
     return tuple(chargers.values()), tuple(Notice(cause, name) for cause in notices)

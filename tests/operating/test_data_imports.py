@@ -40,9 +40,10 @@ def test_a_map_is_imported_by_a_worker_and_a_cut_off_one_changes_nothing(adminis
 
 
 def test_addresses_are_imported_by_a_worker(administrator):
-    file = SimpleUploadedFile("bag.csv", csv_bytes([HEADER, *ADDRESSES]))
+    file = SimpleUploadedFile("bag.csv", csv_bytes([[*HEADER, "bouwjaar"], *([*row, 1970] for row in ADDRESSES)]))
     administrator.post(PAGE, {"kind": "addresses", "addresses": file})
-    assert f"{len(ADDRESSES)} addresses loaded" in page_after_the_job(administrator)
+    page = page_after_the_job(administrator)
+    assert f"{len(ADDRESSES)} addresses loaded" in page and "columns are not read: bouwjaar" in page
     assert index_path().exists()
 
 

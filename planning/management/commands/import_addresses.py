@@ -4,6 +4,7 @@ from typing import Any
 
 from planning.management.base import EngineCommand
 from routing.addresses.importing import import_addresses
+from routing.files.notices import tell
 
 
 class Command(EngineCommand):
@@ -15,6 +16,7 @@ class Command(EngineCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         with self.progress() as report:
             imported = import_addresses(options["file"], report)
+        tell(imported.notices)
         for problem in imported.problems:
             self.stderr.write(f"Skipped {problem}")
         skipped = f", and skipped {imported.skipped:,} bad rows" if imported.skipped else ""

@@ -18,6 +18,7 @@ from routing.files.bookings import read_day
 from routing.files.chargers import read_chargers
 from routing.files.fleet import read_fleet
 from routing.files.moments import clock_change_cause, parse_date
+from routing.files.notices import tell
 from routing.files.plans import read_plan, write_plan
 from routing.files.rules import read_rules
 from routing.files.traffic import read_traffic
@@ -47,7 +48,7 @@ class Command(EngineCommand):
             action="append",
             default=[],
             metavar="HEADER=NAME",
-            help="what a column of the bookings holds, such as Begintijd=pickup_time; with no name it is not read",
+            help="what a column of the bookings holds, such as Klok=pickup_time; with no name it is not read",
         )
         parser.add_argument("--rules", type=Path, metavar="FILE", help="a TOML file (default: the standard rules)")
         parser.add_argument("--traffic", metavar="FILE", help='factors by the hour, or "standard"')
@@ -90,8 +91,7 @@ class Command(EngineCommand):
         if options["chargers"]:
             chargers, notices = read_chargers(options["chargers"], bounds)
             fleet = replace(fleet, chargers=chargers)
-            for notice in notices:
-                self.stdout.write(str(notice))
+            tell(notices)
         elif earlier and any(stop.charger for route in earlier.routes for stop in route.stops):
             raise InputError(Message("The earlier plan has charges, so give its chargers again with --chargers."))
         elif rules.electric:
@@ -152,7 +152,7 @@ def matrix_bounds(subcontractors: Path, rules: Rules) -> Bounds | None:
 def column_meaning(text: str) -> tuple[str, str]:
     header, sign, key = text.rpartition("=")
     if not sign:
-        raise InputError("--column takes a header and what it holds, such as Begintijd=pickup_time.")
+        raise InputError("--column takes a header and what it holds, such as Klok=pickup_time.")
     return header, key.strip()
 
 

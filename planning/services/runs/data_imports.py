@@ -11,6 +11,7 @@ from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 from django.utils import timezone
 
+from planning.messages import pack
 from planning.models import Run, RunKind, User
 from planning.services.roads.maps import add_map
 from planning.services.runs.starting import queue_run
@@ -44,7 +45,9 @@ def import_source(run: Run, report: Report) -> dict[str, Any]:
             return {}
         assert upload is not None
         imported = import_addresses(upload, report)
-        return {"count": imported.count, "skipped": imported.skipped}
+        causes = [notice.cause for notice in imported.notices]
+        causes += [Message("row {row} is skipped: {cause}", row=bad.row, cause=bad.cause) for bad in imported.problems]
+        return {"count": imported.count, "skipped": imported.skipped, "passed_over": list(map(pack, causes))}
     except InputError as error:  # by the name that the user knows
         raise InputError(replace(problem, file=run.settings["source"]) for problem in error.problems) from error
     finally:

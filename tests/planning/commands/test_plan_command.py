@@ -48,6 +48,12 @@ def test_one_day_of_a_week_is_planned_and_what_is_unread_is_named(plan, tmp_path
     assert "Retourtijd: the column is not read, though it seems to tell of a return ride" in capsys.readouterr().out
 
 
+def test_an_address_that_is_not_resolved_is_told_with_its_cause(plan, tmp_path, capsys):
+    (tmp_path / "day.csv").write_text(f"Ritnummer;Datum;Tijd;Van;Naar\n1;{DAY};10:00;Gouda;Postbus 1, Goes\n")
+    assert plan("--moves", "100").unplanned
+    assert '"Postbus 1, Goes": A post office box is no place' in capsys.readouterr().out
+
+
 def test_ctrl_c_writes_the_best_plan_so_far(plan, monkeypatch):
     @contextmanager
     def interrupting(command):

@@ -91,3 +91,10 @@ def test_the_geocode_command_keeps_every_row_and_column(tmp_path):
         ("'=D", "not_found", False),
     ]
     assert (rows[0]["lat"], rows[0]["lon"]) == ("52.078", "4.316")
+
+
+def test_titles_and_other_columns_are_passed_over_and_named(tmp_path, capsys):
+    (tmp_path / "bag.csv").write_text(f"Verzonnen adressen\n{LAYOUTS[1]}", encoding="utf-8")
+    call_command("import_addresses", tmp_path / "bag.csv")
+    said = capsys.readouterr().out
+    assert "above the header in row 2" in said and "not read: object_id, object_type, nevenadres" in said

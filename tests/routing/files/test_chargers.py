@@ -75,5 +75,5 @@ def test_a_location_that_cannot_be_right_is_refused_by_its_number():
 
 @pytest.mark.parametrize("content", [b'[{"id": ', gzip.compress(json.dumps([location()]).encode())[:-20], b"{}"])
 def test_a_file_that_is_cut_short_or_has_no_charger_is_refused(content):
-    with pytest.raises(InputError, match=r"damaged|no public fast charger"):
+    with pytest.raises(InputError, match=r"damaged|no public fast charger|no list of OCPI"):
         read(content)
