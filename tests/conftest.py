@@ -1,19 +1,45 @@
 import gc
+import shutil
 from contextlib import closing
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from django.core.cache import cache
-from django.db import connections
+from django.db import DataError, connection, connections, models
 from django.test import Client
 
 from tests.browser import NO_CHROMIUM, Browser, SharedChromium, serving
 from tests.factories import make_plan, make_user
+from tests.prepared import migrated_database, prepare
 
 
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings():
     """tests/settings.py has named this process's database already."""
+
+
+@pytest.fixture(scope="session")
+def django_db_keepdb():
+    """On SQLite the tests start from a copy. On PostgreSQL they migrate."""
+    if is_sqlite := connection.vendor == "sqlite":
+        connection.close()
+        shutil.copy(migrated_database(), connection.settings_dict["NAME"])
+    return is_sqlite
+
+
+@pytest.fixture(scope="session", autouse=True)
+def strings_held_to_their_columns():
+    """PostgreSQL refuses a string that is too long. SQLite would store it, and hide the fault."""
+    prepare_to_save = models.CharField.get_db_prep_save
+
+    def refuse_if_too_long(field, value, connection):
+        if isinstance(value, str) and field.max_length and len(value) > field.max_length:
+            raise DataError(f"{value!r} is too long for {field}")
+        return prepare_to_save(field, value, connection)
+
+    with patch.object(models.CharField, "get_db_prep_save", refuse_if_too_long):
+        yield
 
 
 @pytest.fixture(autouse=True)
@@ -84,9 +110,7 @@ def pytest_xdist_auto_num_workers(config):
 
 
 def pytest_xdist_setupnodes():
-    from tests.kernels import compile_once  # only this process needs the engine so early
-
-    compile_once()
+    prepare()
 
 
 def pytest_unconfigure(config):

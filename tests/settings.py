@@ -5,14 +5,15 @@ import gc
 import os
 import shutil
 import tempfile
+from pathlib import Path
 from urllib.parse import urlsplit
 
-from routing.home import valys_home
+from tests.prepared import lend_built_in_map
 
 gc.set_threshold(50_000)
-os.environ.setdefault("VALYS_KERNEL_CACHE", str(valys_home() / "kernels"))  # compiling again would take minutes
 os.environ["VALYS_HOME"] = tempfile.mkdtemp(prefix="valys-test-")
 atexit.register(shutil.rmtree, os.environ["VALYS_HOME"], ignore_errors=True)
+lend_built_in_map(Path(os.environ["VALYS_HOME"]))
 
 # Each process that runs tests has its own databases in PostgreSQL and Redis, and hands them on to its children.
 _number = int(os.environ.get("PYTEST_XDIST_WORKER", "gw-1").removeprefix("gw")) + 1

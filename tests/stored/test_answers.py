@@ -16,7 +16,8 @@ from django.conf import settings
 CORRECTED = re.compile(r"\.unplanned(\.count)?: 0 became 1$|concern=unplanned \.(count: 0 became 1$|results: \[\] )")
 ADDED_RULE_SETS = ("Punctual", "City transport")
 OPEN_THE_HOME = """
-import datetime as dt, io, json, sys, django
+import datetime as dt, gc, io, json, sys, django
+gc.disable()
 django.setup()
 from django.conf import settings
 from django.core.management import call_command

@@ -16,13 +16,17 @@ from routing.model.place import Point
 from routing.roads.store import open_map
 
 READ_THE_DATABASE = """
-import json
+import gc, io, json, sys, django
+gc.disable()
+django.setup()
 from django.apps import apps
+from django.core.management import call_command
 from planning.models import Plan, User
 from planning.services.plans.loading import load_plan
 from routing.files.plans import plan_to_json
 from tests.factories import PASSWORD
 
+call_command(*sys.argv[1:], stdout=io.StringIO())
 for model in apps.get_models():
     list(model._base_manager.all())
 plan = Plan.objects.published().get()
@@ -41,19 +45,18 @@ def home(request, tmp_path, monkeypatch):
     return tmp_path
 
 
-def valys(*words):
+def read_after(*words):
     environment = os.environ | {"DATABASE_URL": "", "REDIS_URL": "", "DJANGO_SETTINGS_MODULE": "valys.settings"}
-    done = subprocess.run(
-        [sys.executable, "manage.py", *words], cwd=settings.ROOT, env=environment, capture_output=True
-    )
+    command = [sys.executable, "-c", READ_THE_DATABASE, *words]
+    done = subprocess.run(command, cwd=settings.ROOT, env=environment, capture_output=True)
     assert done.returncode == 0, done.stderr.decode()
-    return done.stdout
+    return json.loads(done.stdout)
 
 
 @pytest.mark.parametrize("source", ["database", "backup"])
 def test_a_stored_database_opens(home, source):
-    valys(*(["migrate"] if source == "database" else ["restore", home / "backup.zip", "--replace"]))
-    plan, answers, password_holds = json.loads(valys("shell", "-v0", "-c", READ_THE_DATABASE))
+    words = ["migrate"] if source == "database" else ["restore", home / "backup.zip", "--replace"]
+    plan, answers, password_holds = read_after(*words)
     write_plan(read_plan(home / "plan.json"), home / "rewritten.json")
     assert plan == json.loads((home / "rewritten.json").read_text())
     assert (answers, password_holds) == (["accepted", "open"], True)

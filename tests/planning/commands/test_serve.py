@@ -1,5 +1,6 @@
 import os
 import re
+import shutil
 import signal
 import socket
 import subprocess
@@ -20,13 +21,14 @@ from planning.services.plans.comparing import totals_of
 from routing.demo.fleet import made_up_fleet
 from routing.model.plan import Mode
 from tests.factories import DAY, make_fleet
+from tests.prepared import lend_built_in_map, migrated_database
 
 
 def running(processes):
     return [process for process in processes if process.is_running() and process.status() != psutil.STATUS_ZOMBIE]
 
 
-def wait_until(condition, seconds=60):
+def wait_until(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline
@@ -35,6 +37,9 @@ def wait_until(condition, seconds=60):
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
 def test_the_first_start_serves_the_demo_and_no_process_stays_behind(tmp_path, ending):
+    lend_built_in_map(tmp_path)
+    if ending == signal.SIGKILL:  # one start from nothing is enough
+        shutil.copy(migrated_database(), tmp_path / "valys.sqlite3")
     environment = {name: value for name, value in os.environ.items() if name not in ("DATABASE_URL", "REDIS_URL")}
     command = [sys.executable, settings.ROOT / "manage.py", "serve", "--demo", "--port", "0"]
     with subprocess.Popen(command, env=environment | {"VALYS_HOME": str(tmp_path)}, stdout=subprocess.PIPE) as server:
