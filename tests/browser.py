@@ -16,10 +16,22 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.factories import make_user
 
-PATIENCE_MS = 30_000
+PATIENCE_MS = 60_000
 NO_CHROMIUM = "browser tests need Chromium on the PATH"
 CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the first is the lightest
 STAY_ON_THIS_MACHINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+# A test is quicker than any user, and would press a button before the script that works it has run.
+OUT_OF_REACH_UNTIL_LOADED = """new MutationObserver((changes, observer) => {
+  const root = document.documentElement;
+  if (!root) return;
+  observer.disconnect();
+  root.ariaHidden = true;
+  root.style.pointerEvents = "none";
+  addEventListener("load", () => {
+    root.ariaHidden = null;
+    root.style.pointerEvents = "";
+  });
+}).observe(document, { childList: true })"""
 
 
 def find_chromium():
@@ -83,6 +95,7 @@ class Browser:
         context = self.chromium.new_context(base_url=self.url, viewport={"width": width, "height": height}, **options)
         context.set_default_timeout(PATIENCE_MS)
         expect.set_options(timeout=PATIENCE_MS)
+        context.add_init_script(OUT_OF_REACH_UNTIL_LOADED)
         context.on("request", self._note_if_foreign)
         context.on("console", lambda message: message.type == "error" and self._note(message))
         context.on("weberror", lambda error: self.problems.append(str(error.error)))

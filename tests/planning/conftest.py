@@ -1,14 +1,18 @@
 import datetime as dt
+import threading
 from dataclasses import replace
 
 import pytest
+from django.db import connection
 from django.utils import timezone
 
-from planning.models import Booking
+from planning.jobs.execution import execute
+from planning.models import Booking, Run, RunState
 from planning.services.fleet.chargers import chargers_in_use
 from planning.services.fleet.storage import store_fleet
 from planning.services.plans.storage import save_plan
 from planning.services.rules.rule_sets import default_rule_set
+from planning.services.runs.supervisor import claim
 from planning.services.workflows.publishing import publish
 from routing.demo.days import made_up_day
 from routing.editing.keeping import keep_plan
@@ -17,6 +21,7 @@ from routing.model.place import Point
 from routing.model.plan import Plan
 from routing.model.rules import Rules
 from routing.roads.store import open_map
+from routing.search.settings import SearchSettings
 from tests.factories import AWKWARD, DAY, FLEET, UTRECHT, ZWOLLE, engine_booking
 
 THREE_FIRMS = Fleet(
@@ -47,6 +52,26 @@ def clock(monkeypatch):
     clock = Clock()
     monkeypatch.setattr(timezone, "now", lambda: clock.now.astimezone(dt.UTC))
     return clock
+
+
+@pytest.fixture
+def engine(transactional_db, monkeypatch):
+    """Plans what is queued, on a thread. A real worker takes seconds to start, and as long again for each run."""
+    monkeypatch.setattr(SearchSettings, "thread_count", 1)
+    ended = threading.Event()
+
+    def work():
+        while not ended.wait(0.1):
+            for run in Run.objects.planning().filter(state=RunState.QUEUED):
+                if attempt := claim(run.pk):
+                    execute(run.pk, attempt)
+        connection.close()
+
+    (thread := threading.Thread(target=work, daemon=True)).start()
+    yield
+    ended.set()
+    Run.objects.unfinished().update(state=RunState.CANCELLED)
+    thread.join()
 
 
 @pytest.fixture

@@ -140,7 +140,7 @@ def test_a_driver_walks_the_route_through_a_dead_spot_and_a_reload(browser, link
     browser.check_accessibility(page)
     tap("No-show")
     page.get_by_role("button", name="Undo").click()
-    page.wait_for_function("navigator.serviceWorker.controller")
+    page.wait_for_function("() => navigator.serviceWorker.controller")
     page.evaluate(UNTIL_A_COPY_IS_KEPT)
     page.context.set_offline(True)
     tap("Arrived")

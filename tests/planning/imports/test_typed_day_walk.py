@@ -5,7 +5,6 @@ import datetime as dt
 from playwright.sync_api import expect
 
 from planning.models import Plan
-from planning.services.runs.children import start_child
 from tests.factories import AWKWARD, make_fleet
 from tests.planning.imports.days import DAY
 from tests.tables import xlsx_bytes
@@ -27,7 +26,7 @@ def press(page, role, name):
     page.get_by_role(role, name=name, exact=True).first.press("Enter")
 
 
-def test_a_typed_day_goes_from_upload_to_a_published_plan(browser, register, tmp_path):
+def test_a_typed_day_goes_from_upload_to_a_published_plan(browser, engine, register, tmp_path):
     make_fleet()
     (tmp_path / "ritten.xlsx").write_bytes(xlsx_bytes(WORKBOOK))
     page = browser.open("/bookings/import/", user="planner")
@@ -57,11 +56,10 @@ def test_a_typed_day_goes_from_upload_to_a_published_plan(browser, register, tmp
     press(page, "button", "Use this position")
     expect(page.get_by_role("heading", level=1)).to_have_text("Winsum")  # left unresolved
 
-    with start_child("worker", "--child"):
-        page.goto(f"/days/{DAY}/")
-        page.get_by_label("Search time").fill("1")
-        press(page, "button", "Start planning")
-        page.get_by_role("link", name="Review the plan").first.click(timeout=COMPILING_MS)
+    page.goto(f"/days/{DAY}/")
+    page.get_by_label("Search time").fill("1")
+    press(page, "button", "Start planning")
+    page.get_by_role("link", name="Review the plan").first.click(timeout=COMPILING_MS)
     page.get_by_role("link", name="Publish").first.press("Enter")
     press(page, "button", "Publish")
     expect(page.get_by_role("heading", level=1)).to_contain_text("Version 1")

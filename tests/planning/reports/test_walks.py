@@ -13,7 +13,6 @@ A4_POINTS = (595, 842)
 
 
 def press(page, role, name):
-    page.wait_for_load_state()  # text shows before the scripts that work the buttons have run
     page.get_by_role(role, name=name, exact=isinstance(name, str)).first.press("Enter")
 
 

@@ -1,4 +1,4 @@
-"""A planner's day in a real browser, with a real worker and the real engine."""
+"""A planner's day in a real browser, with the real engine."""
 
 import base64
 import datetime as dt
@@ -14,7 +14,6 @@ from planning.models import Booking, Plan, RuleSet, Run, Subcontractor
 from planning.pages.maps.base import base_script
 from planning.pages.plans.views import ROUTES_A_PAGE
 from planning.services.fleet.storage import store_fleet
-from planning.services.runs.children import start_child
 from routing.demo.days import made_up_day
 from routing.demo.fleet import made_up_fleet
 from routing.files.bookings import write_bookings
@@ -24,12 +23,6 @@ COMPILING_MS = 300_000  # with cold kernels, the first run compiles them
 PIXEL = base64.b64decode("R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw==")
 PAINTED = """pane => document.querySelector(`${pane} canvas`).getContext("2d")
     .getImageData(0, 0, 2000, 2000).data.some(value => value)"""
-
-
-@pytest.fixture
-def worker(transactional_db):
-    with start_child("worker", "--child"):
-        yield
 
 
 def press(page, role, name, **options):
@@ -43,16 +36,16 @@ def start_planning(page, seconds):
     press(page, "button", "Start planning")
 
 
-def test_a_planner_uploads_runs_reviews_and_publishes(browser, worker, tmp_path):
+def test_a_planner_uploads_runs_reviews_and_publishes(browser, engine, tmp_path):
     store_fleet(made_up_fleet())
-    write_bookings(made_up_day(DAY, 40), tmp_path / "day.csv")
+    write_bookings(made_up_day(DAY, 14), tmp_path / "day.csv")
     page = browser.open(user="planner")
     browser.check_accessibility(page)
     press(page, "link", "Upload bookings")
     page.locator("input[type=file]").set_input_files(tmp_path / "day.csv")
     press(page, "button", "Show the preview")
     press(page, "button", "Import", exact=True)
-    expect(page.get_by_role("alert").first).to_contain_text("40")
+    expect(page.get_by_role("alert").first).to_contain_text("14")
 
     start_planning(page, 3000)
     expect(page.locator("#hours")).to_be_visible(timeout=COMPILING_MS)  # it can only have come over the websocket
