@@ -44,13 +44,9 @@ def made_up_fleet() -> Fleet:
 
 
 def with_electric_vans(fleet: Fleet) -> Fleet:
-    """Some bases get a few vans of the type `ELECTRIC_VAN_TYPE`, and the country gets made-up chargers.
-
-    The first base has nothing else. Where there is a choice, the long routes go on fuel and hardly anybody charges.
-    """
+    """Some bases get a few vans of the type `ELECTRIC_VAN_TYPE`, and the country gets made-up chargers."""
     bases = list(fleet.bases)
-    bases[0] = replace(bases[0], vehicles=(ELECTRIC_VAN_TYPE,))
-    for number in range(ELECTRIC_AT_EVERY, len(bases), ELECTRIC_AT_EVERY):
+    for number in range(0, len(bases), ELECTRIC_AT_EVERY):
         vehicles, limits = (*VEHICLES, ELECTRIC_VAN_TYPE), {ELECTRIC_VAN_TYPE: ELECTRIC_VANS_A_BASE}
         bases[number] = replace(bases[number], vehicles=vehicles, vehicle_limits=limits)
     areas, random = demand().areas, np.random.default_rng(0)

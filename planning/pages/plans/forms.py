@@ -1,10 +1,11 @@
 from typing import Any
 
 from django import forms
-from django.db.models import F, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from planning.models import Acceptance, Route, Subcontractor
+from planning.models import Acceptance, Route, Stop, Subcontractor
+from routing.model.plan import StopKind
 
 ORDERS: dict[str, tuple[Any, Any]] = {
     "start": (_("By start"), "starts_at"),
@@ -18,6 +19,7 @@ ORDERS: dict[str, tuple[Any, Any]] = {
 SELECTIONS = {
     "": (_("All routes"), Q()),
     "single": (_("One ride only"), Q(rides=1)),
+    "charging": (_("With a charge"), Q(Exists(Stop.objects.filter(route=OuterRef("pk"), kind=StopKind.CHARGE)))),
     "pinned": (_("Pinned"), Q(pinned=True)),
     **{answer.value: (answer.label, Q(acceptance=answer)) for answer in Acceptance},
 }
