@@ -7,7 +7,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
@@ -24,7 +24,11 @@ from planning.wording import traffic_name
 from routing.files.notices import Notice
 from routing.model.traffic import DAY_KINDS, HIGHEST_FACTOR, HOURS, LOWEST_FACTOR, STANDARD_TRAFFIC, Traffic
 
-DAY_LABELS = {"weekday": _("Weekday"), "saturday": _("Saturday"), "sunday": _("Sunday or holiday")}
+DAY_LABELS = {
+    "weekday": _("Weekday"),
+    "saturday": pgettext_lazy("heading", "Saturday"),
+    "sunday": _("Sunday or holiday"),
+}
 
 
 class TrafficForm(forms.Form):

@@ -14,7 +14,7 @@ from routing.review.totals import Totals
 
 Answer = tuple[Rules, Totals]
 
-BY_TARGET = measures("on_time within_ride_limit operating_hours driven_km peak_vehicles fee_cents")
+BY_TARGET = measures("within_ride_limit operating_hours driven_km peak_vehicles fee_cents")
 BY_FLEET = measures(
     "unplanned routes peak_vehicles operating_hours driven_km on_time fee_cents "
     "electric_share charges kwh co2_kg nox_kg"
@@ -29,19 +29,21 @@ def answers_of(run: Run) -> list[Answer]:
 def punctuality_table(answers: Sequence[Answer]) -> Table:
     columns = [
         Column(_("On-time target")),
-        *(Column(measure.label, measure.kind) for measure in BY_TARGET),
+        Column(_("Expected on time"), Kind.PERCENT),
         Column(_("Extra hours"), Kind.SIGNED_PERCENT),
         Column(_("Extra fees"), Kind.EURO),
         Column(_("Per extra ride on time"), Kind.EURO),
+        *(Column(measure.label, measure.kind) for measure in BY_TARGET),
     ]
     first = answers[0][1]
     rows: list[list[object]] = []
     for rules, totals in answers:
         euros, saved_rides = (totals.fee_cents - first.fee_cents) / 100, first.late_rides - totals.late_rides
         hours = totals.operating_s / first.operating_s - 1 if first.operating_s else None
-        extra = [hours, euros, euros / saved_rides if saved_rides >= 1 else None]
+        extra = [hours, euros, euros / saved_rides if saved_rides >= 1 and euros > 0 else None]
         target = percent(rules.on_time_target, 1) if rules.on_time_target else _("No margins")
-        rows.append([target, *(measure.of(totals) for measure in BY_TARGET), *(extra if rows else [None] * len(extra))])
+        price = extra if rows else [None] * len(extra)
+        rows.append([target, totals.on_time, *price, *(measure.of(totals) for measure in BY_TARGET)])
     return Table(_("The price of punctuality"), columns, rows)
 
 
@@ -65,7 +67,7 @@ def electric_table(answers: Sequence[Answer]) -> Table:
     columns = [
         Column(_("Figure")),
         *(Column(_fleet_name(rules)) for rules, _totals in answers),
-        Column(_("Difference")),
+        Column(_("Electric less fuel")),
     ]
     return Table(_("Every taxi electric"), columns, rows)
 

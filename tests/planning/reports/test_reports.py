@@ -84,6 +84,11 @@ def test_long_periods_are_charted_by_week_or_month(days, steps):
     assert [date for step in steps_of(dates).values() for date in step] == dates
 
 
+def test_a_chart_of_punctuality_ends_at_all_and_starts_near_its_lowest():
+    table = Table("", [Column("hour"), Column("on time", Kind.PERCENT)], [["08", 0.87], ["09", 0.99]])
+    assert [tick.text for tick in Chart(table, near_all=True).grid] == ["85%", "90%", "95%", "100%"]
+
+
 def test_a_chart_spans_its_values_and_breaks_at_a_gap():
     assert round_ticks(0, 0) == [0, 0.25]
     assert round_ticks(-30, 110) == [-50, 0, 50, 100, 150]

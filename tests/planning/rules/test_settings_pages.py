@@ -68,6 +68,14 @@ def test_a_base_is_saved_and_shown_with_ranges_of_postcodes(planner, firm):
     assert "3512-3514 3600" in page.text
 
 
+def test_a_bases_limits_are_typed_and_shown_with_the_dutch_names(planner, firm):
+    planner.cookies["django_language"] = "nl"
+    planner.post(f"/subcontractors/{firm.pk}/bases/add/", BASE | {"vehicle_limits": "bus:3"})
+    base = Base.objects.get(code="S01-2")
+    assert base.vehicle_limits == {"van": 3}
+    assert 'value="bus:3"' in planner.get(f"/subcontractors/{firm.pk}/bases/{base.pk}/").text
+
+
 @pytest.mark.parametrize(
     ("changes", "field", "cause"),
     [

@@ -12,6 +12,7 @@ from planning.catalogue import forms
 from planning.messages import translate
 from routing.errors import Message
 
+DUTCH = {"Accept-Language": "nl"}
 PLACEHOLDER_OR_TAG = re.compile(r"%(?:\(\w+\))?[\d.]*[sdf%]|\{[^{}]*\}|</?\w+[^<>]*>")
 
 
@@ -59,6 +60,10 @@ def test_a_browser_that_asks_for_dutch_gets_it(planner):
 
 
 def test_a_dutch_page_names_vehicle_types_and_months_as_dutch_does(published_plan, client_of):
-    page = client_of("S01").get(f"/my/routes/{published_plan.service_day}/", headers={"Accept-Language": "nl"}).text
+    page = client_of("S01").get(f"/my/routes/{published_plan.service_day}/", headers=DUTCH).text
     assert "· auto ·" in page and "9 mrt" in page
     assert "· car ·" not in page and "Mrt" not in page
+
+
+def test_a_dutch_sentence_names_the_weekend_in_lower_case(planner):
+    assert "Wijzigingen voor zaterdag 13" in planner.get("/days/2027-03-13/history/", headers=DUTCH).text
