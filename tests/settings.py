@@ -28,6 +28,7 @@ database = DATABASES["default"]
 if "sqlite" in database["ENGINE"]:
     database["TEST"] = {"NAME": database["NAME"]}
     database["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+    database["OPTIONS"]["cached_statements"] = 2000  # one connection serves many tests
 else:
     database["TEST"] = {"NAME": f"test_valys_{_number}"}
     os.environ["DATABASE_URL"] = urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/test_valys_{_number}").geturl()

@@ -26,7 +26,7 @@ from planning.services.runs.patience import patiently
 from planning.services.runs.starting import provide_baselines
 from planning.services.runs.supervisor import fail
 from planning.services.runs.what_if import plan_variants
-from planning.services.workflows.cutoff import publish_unreviewed
+from planning.services.workflows.cutoff import needs_no_review, publish_unreviewed
 from routing.editing.keeping import not_before
 from routing.effort import Effort
 from routing.errors import InputError, Message
@@ -91,7 +91,10 @@ def _plan(run: Run, held: QuerySet[Run]) -> None:
         run.refresh_from_db()
     assert run.plan is not None
     draft = mend(run.plan, run.created_by)
-    finish(held, lambda: publish_unreviewed(draft, run))
+    if needs_no_review(draft, run):
+        finish(held, lambda: publish_unreviewed(draft, run))
+    else:
+        finish(held)
 
 
 def _search(run: Run, held: QuerySet[Run]) -> Callable[[], None]:

@@ -1,4 +1,5 @@
 import datetime as dt
+from typing import Any
 
 from django.db import models
 from django.db.models import Q
@@ -6,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.models.fleet import Base, Subcontractor
 from planning.models.visibility import Guarded, GuardedQuerySet
+from planning.prepared import Prepared
 
 
 class Approval(models.TextChoices):
@@ -39,12 +41,17 @@ class Availability(Guarded):
     @classmethod
     def limits_on(cls, date: dt.date) -> dict[str, dict[str, int]]:
         """The approved vehicles, by base code and type. A later request goes before an earlier one."""
-        stated = cls.objects.filter(approval=Approval.APPROVED, first__lte=date, last__gte=date).exclude(base=None)
         limits: dict[str, dict[str, int]] = {}
-        for code, own in stated.order_by("pk").values_list("base__code", "vehicle_limits"):
+        for code, own in _approved_vehicles(date):
             limits.setdefault(code, {}).update(own)
         return limits
 
     @property
     def dates(self) -> list[dt.date]:
         return [self.first + dt.timedelta(days) for days in range((self.last - self.first).days + 1)]
+
+
+@Prepared
+def _approved_vehicles(date: dt.date) -> models.QuerySet[Availability, Any]:
+    stated = Availability.objects.filter(approval=Approval.APPROVED, first__lte=date, last__gte=date)
+    return stated.exclude(base=None).order_by("pk").values_list("base__code", "vehicle_limits")

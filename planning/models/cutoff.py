@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from planning.messages import unpack
 from planning.models.run import Run
 from planning.models.visibility import Guarded, GuardedQuerySet
+from planning.prepared import Prepared
 from routing.model.booking import SERVICE_DAY_STARTS, service_day
 
 
@@ -34,7 +35,7 @@ class CutoffSettings(Guarded):
 
     @classmethod
     def current(cls) -> "CutoffSettings":
-        return cls.objects.first() or cls(pk=1)
+        return _settings.first() or cls(pk=1)
 
     def save_changed(self) -> None:
         """A later closing time does not reopen a day."""
@@ -55,6 +56,9 @@ class CutoffSettings(Guarded):
 
     def has_passed(self, service_day: dt.date) -> bool:
         return timezone.now() >= self.moment_for(service_day)
+
+
+_settings = Prepared(lambda: CutoffSettings.objects.order_by("pk"))
 
 
 class Cutoff(Guarded):

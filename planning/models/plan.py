@@ -1,4 +1,5 @@
-from functools import cached_property
+import datetime as dt
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 from django.db import models
@@ -8,6 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from planning.models.visibility import Guarded, GuardedQuerySet
+from planning.prepared import Prepared
 from routing.model.plan import MapStamp
 from routing.model.rules import Rules
 
@@ -87,13 +89,24 @@ class Plan(Guarded):
     def seen_by_firm(cls, firm_id: int) -> Q:
         return Q(status=PlanStatus.PUBLISHED)
 
+    @classmethod
+    def published_on(cls, date: dt.date) -> Self | None:
+        """What subcontractors have of that service day."""
+        return _published_on.first(date)
+
     @property
     def routes(self) -> Any:
-        return self.own_routes.model.objects.in_plan(self)
+        return _routes_of(self.pk).seen_in(self)
 
     @property
     def stops(self) -> Any:
         return self.routes.stops()
+
+    def as_own(self, routes: list[Any]) -> list[Any]:
+        """Rows that were read by `Route.objects.of_plan`, as `routes` would give them."""
+        for route in routes:
+            Plan.own_routes.field.set_cached_value(route, self)
+        return routes
 
     @property
     def is_draft(self) -> bool:
@@ -106,3 +119,12 @@ class Plan(Guarded):
     @property
     def map(self) -> MapStamp | None:
         return MapStamp(self.map_name, self.map_version, self.map_approximate) if self.map_name else None
+
+
+_published_on = Prepared(lambda date: Plan.objects.published().filter(service_day=date))
+
+
+@lru_cache(maxsize=64)
+def _routes_of(plan_id: int) -> Any:
+    """The query, not its rows: copying it is ten times as quick as building it."""
+    return Plan.own_routes.field.model.objects.of_plan(plan_id)

@@ -50,20 +50,28 @@ class RouteQuerySet(GuardedQuerySet["Route"]):
         holders = Plan.objects.filter(service_day=date, version__gte=version)
         return self.filter(plan__in=holders, first_version__lte=version)
 
-    def in_plan(self, plan: Plan) -> Self:
-        """Each route that this gives has `plan` as its plan."""
+    def of_plan(self, plan_id: Any) -> Self:
+        """Their `plan` is the last one that has them, which may be another."""
         # Read in the query, since the plan may have been published after it was loaded. As SQL, because Django takes
-        # longer to build these subqueries than the database to answer them, and every finding has several.
+        # longer to build these subqueries than the database to answer them.
+        day = "SELECT service_day FROM planning_plan WHERE id = %s"
         version = "SELECT COALESCE(version, basis) FROM planning_plan WHERE id = %s"
-        holders = f"SELECT id FROM planning_plan WHERE service_day = %s AND (id = %s OR version >= ({version}))"
+        holders = f"SELECT id FROM planning_plan WHERE service_day = ({day}) AND (id = %s OR version >= ({version}))"
         dropped = "SELECT route_id FROM planning_plan_dropped_routes WHERE plan_id = %s"
-        routes = self.filter(
-            ~Q(pk__in=RawSQL(dropped, [plan.pk])),
-            plan__in=RawSQL(holders, [plan.service_day, plan.pk, plan.pk]),
-            first_version__lte=RawSQL(f"COALESCE(({version}), 0)", [plan.pk]),
+        return self.filter(
+            ~Q(pk__in=RawSQL(dropped, [plan_id])),
+            plan__in=RawSQL(holders, [plan_id] * 3),
+            first_version__lte=RawSQL(f"COALESCE(({version}), 0)", [plan_id]),
         )
+
+    def seen_in(self, plan: Plan) -> Self:
+        """Each route that this gives has `plan` as its plan."""
+        routes = self.all()
         routes._seen_in = plan
         return routes
+
+    def in_plan(self, plan: Plan) -> Self:
+        return self.of_plan(plan.pk).seen_in(plan)
 
     def stops(self) -> "models.QuerySet[Stop]":
         return Stop.objects.filter(route__in=self)

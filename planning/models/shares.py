@@ -3,6 +3,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from planning.models.visibility import Guarded, GuardedQuerySet
+from planning.prepared import Prepared
 
 
 class ShareSettings(Guarded):
@@ -16,4 +17,7 @@ class ShareSettings(Guarded):
 
     @classmethod
     def current(cls) -> "ShareSettings":
-        return cls.objects.first() or cls(pk=1)
+        return _settings.first() or cls(pk=1)
+
+
+_settings = Prepared(lambda: ShareSettings.objects.order_by("pk"))

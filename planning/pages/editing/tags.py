@@ -33,7 +33,7 @@ def booking_notices(booking: Booking) -> dict[str, Any]:
     state = PlanState(plan)
     route = state.route_of(booking)
     shown = {"plan": plan, "booking": booking, "route": route, "stale": route and route.code in state.stale}
-    return shown | {"others_waiting": 0 if route else state.without_route.exclude(pk=booking.pk).count()}
+    return shown | {"others_waiting": 0 if route else len(state.unplanned - {booking.pk})}
 
 
 def _signed(write: Callable[[float], str], least: float) -> Callable[[float], str]:

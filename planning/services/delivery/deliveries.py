@@ -8,6 +8,7 @@ import datetime as dt
 import json
 import logging
 from itertools import takewhile
+from typing import Any
 
 from django.conf import settings
 from django.core.mail import send_mail
@@ -21,6 +22,7 @@ from huey.contrib.djhuey import db_task
 
 from planning.models import Channel, Delivery, DeliveryState, Plan, Subcontractor, Webhook, WebhookFormat
 from planning.models.delivery import DeliveryQuerySet
+from planning.prepared import Prepared
 from planning.services.accounts.audit import record_export
 from planning.services.delivery import holdings
 from planning.services.delivery.calling import cause_of, post
@@ -95,9 +97,14 @@ def send_day(date: dt.date, firm: Subcontractor, channel: str) -> None:
 def send_due() -> None:
     """One call at a time for a day and a subcontractor, so that an older one cannot overtake a newer one."""
     _drop_overtaken()
-    waiting = Delivery.objects.filter(state=DeliveryState.WAITING).newest().order_by("attempts", "pk")
-    while delivery := waiting.filter(due_at__lte=timezone.now()).while_none_is_being_sent(timezone.now()).first():
+    while delivery := _next_due.first(timezone.now()):
         _attempt(delivery)
+
+
+@Prepared
+def _next_due(now: dt.datetime) -> QuerySet[Delivery]:
+    due = Delivery.objects.filter(state=DeliveryState.WAITING, due_at__lte=now).newest().while_none_is_being_sent(now)
+    return due.select_related("plan", "subcontractor__webhook").order_by("attempts", "pk")[:1]
 
 
 @db_task()
@@ -129,8 +136,13 @@ def _queue(deliveries: list[Delivery]) -> list[Delivery]:
     return deliveries
 
 
+@Prepared
+def _overtaken() -> QuerySet[Delivery, Any]:
+    return Delivery.objects.filter(state=DeliveryState.WAITING).overtaken().values_list("pk", flat=True)
+
+
 def _drop_overtaken() -> None:
-    if overtaken := list(Delivery.objects.filter(state=DeliveryState.WAITING).overtaken().values_list("pk", flat=True)):
+    if overtaken := _overtaken():
         Delivery.objects.filter(pk__in=overtaken, state=DeliveryState.WAITING).update(state=DeliveryState.REPLACED)
 
 
@@ -158,7 +170,7 @@ def _attempt(delivery: Delivery) -> None:
 
 def _version_held(delivery: Delivery) -> int:
     """The last version that arrived, so that this delivery also brings what failed ones could not."""
-    line = list(_line_of(delivery).filter(pk__lte=delivery.pk).select_related("plan").order_by("-pk"))
+    line = _line_up_to(delivery.pk, delivery.plan.service_day, delivery.subcontractor_id, delivery.channel)
     for earlier in line:
         if earlier.state == DeliveryState.DELIVERED:
             return earlier.plan.version or 0
@@ -166,6 +178,12 @@ def _version_held(delivery: Delivery) -> int:
             return 0
     # A reader of mail has seen the versions before its first one in the dashboard.
     return version_before(line[-1].plan) if delivery.channel == Channel.MAIL else 0
+
+
+@Prepared
+def _line_up_to(last_id: int, date: dt.date, firm_id: int, channel: str) -> QuerySet[Delivery]:
+    line = _of_day(date).filter(subcontractor=firm_id, channel=channel, pk__lte=last_id)
+    return line.select_related("plan").order_by("-pk")
 
 
 def _call(delivery: Delivery, since: int) -> str:

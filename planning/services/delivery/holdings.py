@@ -9,10 +9,14 @@ from typing import NamedTuple
 from uuid import UUID
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from planning.models import Delivery, Holding, Plan, Route, SentRoute, Subcontractor
+from planning.prepared import Prepared
 from planning.services.delivery.order_ids import order_ids
+from planning.services.plans.versions import routes_of_firm
+
+_all_sent = Prepared(lambda firm_id, date: SentRoute.objects.filter(subcontractor=firm_id, service_day=date))
 
 
 class Shortfall(NamedTuple):
@@ -30,23 +34,26 @@ class Shortfall(NamedTuple):
 def note_attempt(delivery: Delivery) -> Shortfall:
     """Before the call, so that a worker that dies during it leaves the doubt on record. Each attempt gets the same."""
     firm, date = delivery.subcontractor, delivery.plan.service_day
-    sent = _sent_to(firm, date)
-    routes = {(route.code, route.fingerprint): route for route in delivery.plan.routes.filter(subcontractor=firm)}
-    standing = sent.filter(Q(holding=Holding.HELD) | Q(message_id=delivery.message_id))
+    sent = _all_sent(firm.pk, date)
+    routes = {(route.code, route.fingerprint): route for route in routes_of_firm(delivery.plan, firm)}
+    standing = [row for row in sent if row.holding == Holding.HELD or row.message_id == delivery.message_id]
     staying = {key: row for row in standing if (key := (row.code, row.fingerprint)) in routes}
-    _doubt(sent.exclude(pk__in=[row.pk for row in staying.values()]))
+    going = {row for row in sent if row.holding != Holding.CANCELLED} - set(staying.values())
+    if going:
+        _doubt(SentRoute.objects.filter(pk__in=[row.pk for row in going]))
 
-    used = set(sent.values_list("order_id", flat=True))
+    used, new = {row.order_id for row in sent}, []
     # After a restore, a draft's route can be published for a second time. Its id has then been a message's already.
-    sent_before = set(sent.values_list("code", "fingerprint"))
+    sent_before = {(row.code, row.fingerprint) for row in sent}
     for route, order_id in order_ids([route for key, route in routes.items() if key not in staying]).items():
         is_repeat = order_id in used or (route.code, route.fingerprint) in sent_before
         repeat = f"-{delivery.message_id.hex[:8]}" if is_repeat else ""
-        _row(route, order_id + repeat, delivery.message_id).save()
-    own = sent.filter(message_id=delivery.message_id).order_by("code")
+        new.append(_row(route, order_id + repeat, delivery.message_id))
+    SentRoute.objects.bulk_create(new)
+    own = [row for row in (*staying.values(), *new) if row.message_id == delivery.message_id]
     return Shortfall(
-        {routes[row.code, row.fingerprint]: row.order_id for row in own},
-        list(sent.filter(holding=Holding.DOUBTFUL, message_id=None).order_by("order_id")),
+        {routes[row.code, row.fingerprint]: row.order_id for row in sorted(own, key=lambda row: row.code)},
+        sorted(going, key=lambda row: row.order_id),
     )
 
 

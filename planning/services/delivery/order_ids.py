@@ -1,21 +1,25 @@
 """The ids of SUTI orders. An order that replaces another never has the same id."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Collection
+from typing import Any
 
-from django.db.models import Min
+from django.db.models import Min, QuerySet
 
 from planning.models import Holding, Route, SentRoute
+from planning.prepared import Prepared
+
+
+@Prepared
+def _first_versions(dates: Collection[dt.date], codes: Collection[str]) -> QuerySet[Route, Any]:
+    published = Route.objects.filter(plan__service_day__in=dates, code__in=codes, first_version__gt=0)
+    return published.values_list("plan__service_day", "code").annotate(Min("first_version"))
 
 
 def order_ids(routes: Collection[Route]) -> dict[Route, str]:
     """The day and the code; and for a route that replaces one of that code, the version that brought it."""
-    published = Route.objects.filter(
-        plan__service_day__in={route.plan.service_day for route in routes},
-        code__in={route.code for route in routes},
-        first_version__gt=0,
-    )
-    firsts = published.values_list("plan__service_day", "code").annotate(Min("first_version"))
+    firsts = _first_versions({route.plan.service_day for route in routes}, {route.code for route in routes})
     first_version = {(date, code): version for date, code, version in firsts}
 
     def order_id(route: Route) -> str:

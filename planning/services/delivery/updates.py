@@ -12,7 +12,14 @@ from rest_framework import serializers
 from planning.models import Plan, Route, Subcontractor
 from planning.services.delivery.route_json import RouteDetailSerializer
 from planning.services.plans.itinerary import ItineraryStop, itineraries
-from planning.services.plans.versions import SENTENCES, ChangeKind, RouteChange, changes_since, described
+from planning.services.plans.versions import (
+    SENTENCES,
+    ChangeKind,
+    RouteChange,
+    changes_since,
+    described,
+    routes_of_firm,
+)
 
 FORMAT = 1
 
@@ -45,7 +52,7 @@ class Update:
         changes = described(changes_since(self.plan, self.since, self.firm))
         if not (unstated := set(self.doubtful_codes) - {change.code for change in changes}):
             return changes
-        own = {route.code: route for route in self.plan.routes.filter(subcontractor=self.firm)}
+        own = {route.code: route for route in routes_of_firm(self.plan, self.firm)}
         return [*changes, *(Correction(code, own.get(code)) for code in sorted(unstated))]
 
     @cached_property
@@ -54,7 +61,7 @@ class Update:
 
     @property
     def codes(self) -> list[str]:
-        return list(self.plan.routes.filter(subcontractor=self.firm).order_by("code").values_list("code", flat=True))
+        return [route.code for route in routes_of_firm(self.plan, self.firm)]
 
     def as_data(self) -> Any:
         return UpdateSerializer(self, context={"itineraries": self.itineraries, "zone": self.plan.rules.zone}).data

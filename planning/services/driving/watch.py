@@ -22,6 +22,21 @@ _cancelled = Prepared(
 )
 
 
+@Prepared
+def _boarded_elsewhere(plan_id: int, date: dt.date) -> QuerySet[Actual]:
+    routes = Route.objects.of_plan(plan_id).exclude(acceptance=Acceptance.REJECTED)
+    overtaken = Progress.objects.filter(service_day=date).exclude(route__in=routes.filter(first_version__lte=1))
+    boarded = Actual.objects.filter(service_day=date, route_code__in=overtaken.values("route_code"))
+    boarded = boarded.filter(kind=StopKind.PICKUP).exclude(outcome__in=NOT_BOARDED).exclude(route__in=routes)
+    return boarded.select_related("booking", "route", "subcontractor").order_by("planned", "pk")
+
+
+@Prepared
+def _rides_of(plan_id: int, bookings: list[int]) -> QuerySet[Stop, Any]:
+    stops = Route.objects.of_plan(plan_id).exclude(acceptance=Acceptance.REJECTED).stops().filter(booking__in=bookings)
+    return stops.values_list("route__subcontractor", "route__code", "booking")
+
+
 class LateRide(NamedTuple):
     route: Route
     at: StopOutlook  # the end of the ride that has the window
@@ -48,7 +63,7 @@ class RoadWatch:
     """It reads each fact once, and only the routes whose `Progress` says that they need a look."""
 
     def __init__(self, plan: Plan, firm: Subcontractor | None = None) -> None:
-        self.plan, self.now = plan, timezone.now()
+        self.plan, self.now, self._firm = plan, timezone.now(), firm
         self._own = Q(subcontractor=firm) if firm else Q()
         self._day = self._own & Q(service_day=plan.service_day)
 
@@ -116,13 +131,10 @@ class RoadWatch:
         """Passengers who boarded a route that this plan does not have them in, by an earlier version of it."""
         if not self.has_reports:
             return []
-        overtaken = Progress.objects.filter(self._day).exclude(route__in=self.routes.filter(first_version__lte=1))
-        boarded = Actual.objects.filter(self._day, route_code__in=overtaken.values("route_code"), kind=StopKind.PICKUP)
-        boarded = boarded.exclude(outcome__in=NOT_BOARDED).exclude(route__in=self.routes)
-        if not (found := list(boarded.select_related("booking", "route", "subcontractor").order_by("planned", "pk"))):
+        found = _boarded_elsewhere(self.plan.pk, self.plan.service_day)
+        if not (found := [one for one in found if self._firm is None or one.subcontractor == self._firm]):
             return []
-        stops = Stop.objects.filter(route__in=self.routes, booking__in=[actual.booking_id for actual in found])
-        planned = set(stops.values_list("route__subcontractor", "route__code", "booking"))
+        planned = set(_rides_of(self.plan.pk, [actual.booking_id for actual in found]))
         return [one for one in found if (one.subcontractor_id, one.route_code, one.booking_id) not in planned]
 
     @cached_property

@@ -55,12 +55,15 @@ def apply_edit(plan: Plan, edit: Edit, user: User | None, *, revision: int, reas
 
 def mend(plan: Plan, user: User | None) -> Plan:
     """Apply the remedy of each urgent finding, and return the plan that took them. What cannot be mended stays."""
+    plan = newest_of(Plan.objects.get(pk=plan.pk))
+    concerns = concerns_of(plan)
     for action in REMEDIES:
-        plan = newest_of(Plan.objects.get(pk=plan.pk))
-        if any(one.remedy == action and one.urgent and one.count() for one in concerns_of(plan)):
+        if any(one.remedy == action and one.urgent and one.count() for one in concerns):
             with suppress(InputError):
                 apply_edit(plan, Edit(action), user, revision=plan.revision)
-    return newest_of(Plan.objects.get(pk=plan.pk))
+            plan = newest_of(Plan.objects.get(pk=plan.pk))
+            concerns = concerns_of(plan)
+    return plan
 
 
 def take_out(booking: Booking, date: dt.date, user: User | None) -> None:

@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
-from django.db.models import Case, Q, When
+from django.db.models import Case, Q, QuerySet, When
 
 from planning.models import Acceptance, Booking, Plan, Route, Stop
+from planning.prepared import Prepared
 from planning.services.fleet.shares import fleet_for
 from planning.services.plans.findings.roads import map_of
 from planning.services.plans.loading import as_ridden, load_routes, ordered_bookings
@@ -23,6 +25,14 @@ from routing.model.fleet import Base, Fleet
 from routing.model.place import Point
 from routing.model.plan import StopKind
 
+_vehicles = Prepared(lambda plan_id: Route.objects.of_plan(plan_id).values_list("code", "base_code", "vehicle"))
+
+
+@Prepared
+def _pinned_or_rejected(plan_id: int) -> QuerySet[Route, Any]:
+    routes = Route.objects.of_plan(plan_id).filter(Q(pinned=True) | Q(acceptance=Acceptance.REJECTED))
+    return routes.values_list("code", flat=True)
+
 
 class EditContext(PlanState):
     """A plan's state, and an editor for some of its routes."""
@@ -35,8 +45,7 @@ class EditContext(PlanState):
     @cached_property
     def closed(self) -> set[str]:
         """The codes of the routes that no ride is added to, unless a planner does so by hand."""
-        routes = self.plan.routes.filter(Q(pinned=True) | Q(acceptance=Acceptance.REJECTED))
-        return {*routes.values_list("code", flat=True), *(route.code for route in self.unavailable)}
+        return {*_pinned_or_rejected(self.plan.pk), *(route.code for route in self.unavailable)}
 
     def near(self, bookings: Sequence[Booking]) -> set[str]:
         """The open routes that come nearest to any of these rides, and those of their passengers' other rides."""
@@ -52,8 +61,9 @@ class EditContext(PlanState):
 
     def editor(self, codes: Collection[str], extra: Sequence[Booking] = ()) -> Editor:
         """With these routes, and with some bookings that may be in none."""
+        codes = set(codes)
         plan, rows = load_routes(self, codes), ordered_bookings(self, codes)
-        routes = list(self.plan.routes.filter(code__in=codes).select_related("subcontractor"))
+        routes = self.routes(codes)
         for key in self.keys(self.dropped):
             rows.pop(key, None)
         present = {ride.booking.reference: ride.booking for ride in self.changed if ride.route.code in codes}
@@ -80,7 +90,7 @@ class EditContext(PlanState):
         return Editor(
             situation,
             closed=self.closed,
-            elsewhere=Counter(self.plan.routes.exclude(code__in=codes).values_list("base_code", "vehicle")),
+            elsewhere=Counter((base, vehicle) for code, base, vehicle in _vehicles(self.plan.pk) if code not in codes),
             last_number=last_route_number(self.plan.service_day),
             other_rides=[one for one in self.passenger_rides.outside(codes, bookings) if one.booking.id not in rows],
         )

@@ -6,29 +6,33 @@ from django.utils import timezone
 
 from planning.messages import Conflict
 from planning.models import Plan, PlanStatus, Run, User
+from planning.prepared import Prepared
 from planning.services.plans.closing import require_open
 from planning.services.plans.storage import copy_as_draft
 from routing.errors import Message
+
+_drafts_from = Prepared(lambda plan_id: Plan.objects.filter(parent=plan_id, status=PlanStatus.DRAFT).order_by("-pk"))
+_drafts_of = Prepared(lambda date: Plan.objects.filter(service_day=date, status=PlanStatus.DRAFT).order_by("-pk"))
+_improving = Prepared(lambda plan_id: Run.objects.planning().unfinished().filter(source=plan_id).order_by("pk"))
 
 
 def newest_of(plan: Plan) -> Plan:
     """The plan that takes the edits meant for this one: the last draft that goes on from it, if there is one."""
     if plan.status == PlanStatus.SUPERSEDED:
-        plan = Plan.objects.published().filter(service_day=plan.service_day).first() or plan
-    while child := plan.children.filter(status=PlanStatus.DRAFT).order_by("pk").last():
+        plan = Plan.published_on(plan.service_day) or plan
+    while child := _drafts_from.first(plan.pk):
         plan = child
     return plan
 
 
 def plan_to_edit(date: dt.date) -> Plan | None:
     """For the published plan of a service day, or before there is one, for its last draft."""
-    plans = Plan.objects.filter(service_day=date)
-    plan = plans.published().first() or plans.filter(status=PlanStatus.DRAFT).order_by("pk").last()
+    plan = Plan.published_on(date) or _drafts_of.first(date)
     return newest_of(plan) if plan else None
 
 
 def improving(plan: Plan) -> Run | None:
-    return Run.objects.planning().unfinished().filter(source=plan).first()
+    return _improving.first(plan.pk)
 
 
 def hold(plan: Plan, revision: int) -> Plan:

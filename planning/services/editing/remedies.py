@@ -45,7 +45,7 @@ def refusers(context: EditContext, codes: list[str]) -> dict[str, set[str]]:
 
 
 def _place(context: EditContext, edit: Edit) -> Effect:
-    if not (waiting := list(context.without_route.filter(erased_at=None))):
+    if not (waiting := list(context.without_route.filter(erased_at=None).order_by("pk"))):
         raise InputError(Message("Every booking is in a route."))
     editor = context.editor(context.near(waiting), waiting)
     change = place_in_order(editor, [booking.reference for booking in waiting]).change()
@@ -102,8 +102,7 @@ def _reorder(context: EditContext, edit: Edit) -> Effect:
 
 
 def _reassign(context: EditContext, edit: Edit) -> Effect:
-    rejected = context.plan.routes.filter(acceptance=Acceptance.REJECTED).select_related("subcontractor")
-    routes = sorted([*rejected, *context.unavailable], key=lambda route: (route.starts_at, route.code))
+    routes = sorted([*context.rejected, *context.unavailable], key=lambda route: (route.starts_at, route.code))
     if not (codes := [route.code for route in routes if edit.firm in ("", route.subcontractor.code)]):
         raise InputError(Message("No route needs another subcontractor."))
     editor = context.editor(codes)

@@ -6,18 +6,19 @@ from typing import Any
 from planning.models import Booking, Plan, Route, Unplanned
 from planning.services.plans.answers import carry_answers
 from planning.services.plans.figures import update_figures
+from planning.services.plans.state import PlanState
 
 FORMAT = 2
 UNPLANNED = ("booking_id", "booking_terms", "cause", "message")
 
 
 def take(draft: Plan, codes: Collection[str]) -> dict[str, Any]:
-    routes = draft.routes.filter(code__in=codes)
+    routes = PlanState(draft).routes(codes)
     return {
         "format": FORMAT,
         "codes": sorted(codes),
-        "routes": list(routes.values_list("pk", flat=True)),
-        "pinned": list(routes.filter(pinned=True).values_list("pk", flat=True)),
+        "routes": [route.pk for route in routes],
+        "pinned": [route.pk for route in routes if route.pinned],
         "unplanned": list(draft.unplanned.order_by("pk").values(*UNPLANNED)),
         "map_version": draft.map_version,
     }

@@ -5,11 +5,13 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
 
 from planning.models import Availability, DayOut, Figures, Plan, ShareSettings, Subcontractor
+from planning.prepared import Prepared
 from planning.services.fleet.chargers import chargers_in_use
 from planning.services.fleet.storage import stored_fleet
 from routing.errors import InputError, Message, Problem
@@ -17,6 +19,10 @@ from routing.model.fleet import Fleet
 from routing.model.plan import Mode
 
 ROUNDING = 1e-9
+
+_firms = Prepared(lambda codes: Subcontractor.objects.filter(code__in=codes))
+_out = Prepared(lambda date: DayOut.objects.filter(date=date).values_list("subcontractor__code", flat=True))
+_plan_ids = Prepared(lambda first, before: _published_between(first, before).values_list("pk"))
 
 
 class Source(models.TextChoices):
@@ -63,13 +69,13 @@ def usual_shares(date: dt.date) -> dict[str, float]:
 
 def history_of(date: dt.date) -> models.QuerySet[Plan]:
     """The published plans within the horizon before a day."""
-    first = date - dt.timedelta(days=ShareSettings.current().horizon_days)
-    return Plan.objects.published().filter(service_day__gte=first, service_day__lt=date)
+    return _published_between(date - dt.timedelta(days=ShareSettings.current().horizon_days), date)
 
 
 def history_weight(date: dt.date) -> float:
     """How far history has taken over from the starting shares. One day says little about a subcontractor's area."""
-    return history_of(date).count() / ShareSettings.current().horizon_days
+    days = ShareSettings.current().horizon_days
+    return len(_plan_ids(date - dt.timedelta(days), date)) / days
 
 
 @transaction.atomic
@@ -97,8 +103,8 @@ def take_out(firm: Subcontractor, date: dt.date, reason: str = "") -> DayOut:
 
 
 def _shares(fleet: Fleet, date: dt.date, *, with_days_out: bool = True) -> list[Share]:
-    firms = list(Subcontractor.objects.filter(code__in=[firm.code for firm in fleet.subcontractors]))
-    out = set(DayOut.objects.filter(date=date).values_list("subcontractor__code", flat=True) if with_days_out else ())
+    firms = _firms([firm.code for firm in fleet.subcontractors])
+    out = set(_out(date) if with_days_out else ())
     demand = _paid_m_by_area(fleet, date)
     starting = _scaled({firm.code: firm.share for firm in firms}, 1)
 
@@ -128,10 +134,19 @@ def _scaled(parts: Mapping[str, float], total: float) -> dict[str, float]:
 def _paid_m_by_area(fleet: Fleet, date: dt.date) -> Counter[str]:
     """By today's areas, so that a postcode takes its history along to another firm."""
     owners = {postcode: base.subcontractor for base in fleet.bases for postcode in base.postcodes}
-    days = Figures.objects.filter(plan__in=history_of(date), mode=Mode.OPTIMISED.value, subcontractor=None)
     paid_m: Counter[str] = Counter()
-    for demand in filter(None, days.values_list("demand", flat=True)):
+    for demand in filter(None, _demands(date - dt.timedelta(ShareSettings.current().horizon_days), date)):
         paid_m.update(demand["firms"])
         for postcode, metres in demand["postcodes"].items():
             paid_m[owners.get(postcode, "")] += metres
     return paid_m
+
+
+def _published_between(first: dt.date, before: dt.date) -> models.QuerySet[Plan]:
+    return Plan.objects.published().filter(service_day__gte=first, service_day__lt=before)
+
+
+@Prepared
+def _demands(first: dt.date, before: dt.date) -> models.QuerySet[Figures, Any]:
+    days = Figures.objects.filter(plan__in=_published_between(first, before), mode=Mode.OPTIMISED.value)
+    return days.filter(subcontractor=None).values_list("demand", flat=True)

@@ -3,12 +3,15 @@
 from django.db import transaction
 
 from planning.models import Base, Subcontractor
+from planning.prepared import Prepared
 from routing.model import fleet as engine
+
+_bases = Prepared(lambda: Base.objects.filter(subcontractor__active=True).select_related("subcontractor"))
 
 
 def stored_fleet() -> engine.Fleet:
     """The firms under contract that have a base, with their starting shares."""
-    bases = list(Base.objects.filter(subcontractor__active=True).select_related("subcontractor"))
+    bases = _bases()
     firms = sorted({base.subcontractor for base in bases}, key=lambda firm: firm.code)
     return engine.Fleet(
         tuple(engine.Subcontractor(firm.code, firm.name, firm.share) for firm in firms),

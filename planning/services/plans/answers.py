@@ -1,14 +1,16 @@
 """A subcontractor's answer to its published routes."""
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 
 from django.db import connection, transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from planning.messages import Conflict
 from planning.models import Acceptance, DayOut, Plan, PlanStatus, Route, Subcontractor, User
+from planning.prepared import Prepared
 from planning.services.accounts.history import named, note
 from planning.services.plans.closing import require_open
 from planning.services.plans.numbering import rides_by_code
@@ -69,9 +71,9 @@ def carry_answers(routes: Sequence[Route], date: dt.date) -> None:
 
     An acceptance holds only for the very same route. A rejection holds for what is made of it at that subcontractor.
     """
-    firms = {route.subcontractor_id for route in routes}
-    published = Route.objects.published().filter(plan__service_day=date, subcontractor__in=firms)
-    earlier = list(published.exclude(acceptance=Acceptance.OPEN, driver="", licence_plate=""))
+    if not routes:
+        return
+    earlier = _answered(date, {route.subcontractor_id for route in routes})
     by_fingerprint = {route.fingerprint: route for route in earlier}
     rejections = _rejections(routes, [route for route in earlier if route.acceptance == Acceptance.REJECTED])
     namesakes = {(route.subcontractor_id, route.code): route for route in earlier}
@@ -84,6 +86,12 @@ def carry_answers(routes: Sequence[Route], date: dt.date) -> None:
         if any(getattr(route, name) != value for name, value in values.items()):
             changed.append(Route(pk=route.pk, **values))
     Route.objects.bulk_update(changed, [*ANSWER, *CREW], batch_size=100)
+
+
+@Prepared
+def _answered(date: dt.date, firms: Collection[int]) -> QuerySet[Route]:
+    published = Route.objects.published().filter(plan__service_day=date, subcontractor__in=firms)
+    return published.exclude(acceptance=Acceptance.OPEN, driver="", licence_plate="")
 
 
 def _given(reason: str) -> str:

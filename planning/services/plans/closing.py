@@ -46,4 +46,4 @@ def add_correction(
 
 
 def _is_published(date: dt.date) -> bool:
-    return Plan.objects.published().filter(service_day=date).exists()
+    return Plan.published_on(date) is not None

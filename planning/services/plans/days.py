@@ -1,14 +1,17 @@
 """Where each service day stands."""
 
 import datetime as dt
+from collections.abc import Collection
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.db import models
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from planning.models import Acceptance, Booking, CutoffSettings, Figures, Plan, PlanStatus, Route, Run
+from planning.prepared import Prepared
 from planning.services.plans.findings import urgent_concerns
 from planning.services.plans.findings.concern import Concern
 from routing.model.booking import service_day
@@ -57,14 +60,13 @@ class DaySummary:
 
 def days_between(first: dt.date, last: dt.date) -> list[DaySummary]:
     days = {date: DaySummary(date) for date in (first + dt.timedelta(n) for n in range((last - first).days + 1))}
-    within = Q(service_day__range=(first, last))
-    for date, count in Booking.objects.active().filter(within).values_list("service_day").annotate(Count("pk")):
+    for date, count in _booked(first, last):
         days[date].bookings = days[date].unplanned = count
-    for date, pk in Run.objects.planning().unfinished().filter(within).order_by("-pk").values_list("service_day", "pk"):
+    for date, pk in _running(first, last):
         days[date].run = pk
     last_closed = CutoffSettings.current().last_closed_day
     shown: dict[dt.date, Plan] = {}
-    for plan in Plan.objects.filter(within).exclude(status=PlanStatus.SUPERSEDED).order_by("pk"):
+    for plan in _plans(first, last):
         day = days[plan.service_day]
         if plan.is_draft:
             day.drafts.append(plan.pk)
@@ -89,12 +91,41 @@ def today() -> dt.date:
 
 def _count_published(days: dict[dt.date, DaySummary]) -> None:
     by_plan = {day.published: day for day in days.values() if day.published}
-    routes = Route.objects.filter(plan__in=by_plan).values_list("plan", "acceptance").annotate(Count("pk"))
-    for plan_id, acceptance, count in routes:
+    for plan_id, acceptance, count in _answers(by_plan.keys()):
         day = by_plan[plan_id]
         day.routes += count
         day.accepted += count * (acceptance == Acceptance.ACCEPTED)
         day.rejected += count * (acceptance == Acceptance.REJECTED)
-    totals = Figures.objects.filter(plan__in=by_plan, mode=Mode.OPTIMISED.value, subcontractor=None)
-    for plan_id, unplanned in totals.values_list("plan", "unplanned"):
+    for plan_id, unplanned in _unplanned(by_plan.keys()):
         by_plan[plan_id].unplanned = unplanned
+
+
+def _within(first: dt.date, last: dt.date) -> Q:
+    return Q(service_day__gte=first, service_day__lte=last)
+
+
+@Prepared
+def _booked(first: dt.date, last: dt.date) -> QuerySet[Booking, Any]:
+    return Booking.objects.active().filter(_within(first, last)).values_list("service_day").annotate(Count("pk"))
+
+
+@Prepared
+def _running(first: dt.date, last: dt.date) -> QuerySet[Run, Any]:
+    runs = Run.objects.planning().unfinished().filter(_within(first, last))
+    return runs.order_by("-pk").values_list("service_day", "pk")
+
+
+@Prepared
+def _plans(first: dt.date, last: dt.date) -> QuerySet[Plan]:
+    return Plan.objects.filter(_within(first, last)).exclude(status=PlanStatus.SUPERSEDED).order_by("pk")
+
+
+@Prepared
+def _answers(plans: Collection[int]) -> QuerySet[Route, Any]:
+    return Route.objects.filter(plan__in=plans).values_list("plan", "acceptance").annotate(Count("pk"))
+
+
+@Prepared
+def _unplanned(plans: Collection[int]) -> QuerySet[Figures, Any]:
+    totals = Figures.objects.filter(plan__in=plans, mode=Mode.OPTIMISED.value, subcontractor=None)
+    return totals.values_list("plan", "unplanned")

@@ -2,8 +2,9 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
+from typing import Any
 
 from django.db import connection, transaction
 from django.db.models import Count, Q, QuerySet, Sum
@@ -11,7 +12,9 @@ from django.db.models.functions import Left, Trim
 from django.utils import timezone
 
 from planning.models import Booking as BookingRow
-from planning.models import Figures, Plan, PlanStatus, Subcontractor
+from planning.models import Figures, Plan, PlanStatus, Route, Subcontractor
+from planning.models.figures import TOTALS
+from planning.prepared import Prepared
 from planning.services.fleet.storage import stored_fleet
 from planning.services.plans.loading import load_routes, ordered_timings
 from planning.services.plans.state import PlanState
@@ -26,12 +29,14 @@ from routing.review.workload import DAYS_AHEAD
 
 BASELINES = (Mode.PER_SUBCONTRACTOR, Mode.SINGULAR)
 
+_spans = Prepared(lambda plan_id: Route.objects.of_plan(plan_id).values_list("starts_at", "ends_at"))
+
 
 @transaction.atomic
 def store_figures(stored: Plan, plan: engine.Plan, bookings: Sequence[Booking]) -> None:
     """Replace the stored plan's rows for `plan.mode`, so that this stores a baseline too."""
     by_firm = totals_by_subcontractor(plan, {booking.id: booking for booking in bookings})
-    unplanned = len(plan.unplanned) if plan.mode in BASELINES else PlanState(stored).without_route.count()
+    unplanned = len(plan.unplanned) if plan.mode in BASELINES else len(PlanState(stored).unplanned)
     _store_rows(stored, plan.mode, by_firm, plan.shares, peak_vehicles(plan.routes), unplanned)
     if plan.mode in BASELINES:
         _hand_down(stored, plan.mode)
@@ -43,28 +48,48 @@ def store_figures(stored: Plan, plan: engine.Plan, bookings: Sequence[Booking]) 
 def update_figures(draft: Plan, firms: Collection[str]) -> None:
     """After an edit, by reading the routes of these subcontractors alone."""
     state = PlanState(draft)
-    codes = list(draft.routes.filter(subcontractor__code__in=firms).values_list("code", flat=True))
+    codes = _codes_of_firms(draft.pk, firms)
     fresh = totals_by_subcontractor(load_routes(state, codes), ordered_timings(state, codes))
-    rows = draft.figures.filter(mode=Mode.OPTIMISED.value).select_related("subcontractor")
-    by_firm = {row.subcontractor.code: row.totals for row in rows if row.subcontractor}
+    by_firm = {code: Totals(*values) for code, *values in _totals_by_firm(draft.pk)}
     by_firm |= {code: fresh.get(code, Totals()) for code in firms}
-    peak = most_at_once(draft.routes.values_list("starts_at", "ends_at"))
-    _store_rows(draft, Mode.OPTIMISED, by_firm, draft.shares, peak, state.unplanned_count)
+    peak = most_at_once(_spans(draft.pk))
+    _store_rows(draft, Mode.OPTIMISED, by_firm, draft.shares, peak, len(state.unplanned))
+
+
+@Prepared
+def _codes_of_firms(plan_id: int, firms: Collection[str]) -> QuerySet[Route, Any]:
+    return Route.objects.of_plan(plan_id).filter(subcontractor__code__in=firms).values_list("code", flat=True)
+
+
+@Prepared
+def _totals_by_firm(plan_id: int) -> QuerySet[Figures, Any]:
+    rows = Figures.objects.filter(plan=plan_id, mode=Mode.OPTIMISED.value, subcontractor__isnull=False)
+    return rows.values_list("subcontractor__code", *TOTALS)
 
 
 @transaction.atomic
 def recount_unplanned(date: dt.date) -> None:
     """Whatever adds, cancels, restores or moves bookings calls this, so that reports need not read bookings."""
-    for plan in Plan.objects.filter(service_day=date).exclude(status=PlanStatus.SUPERSEDED):
-        _whole(plan).update(unplanned=PlanState(plan).without_route.count())
+    _recount(_counted(date, date))
 
 
 def recount_days_under_way() -> None:
     """The clock or a driver's report can leave a rebooked passenger without a route, while no booking changes."""
     today = timezone.localdate()
-    plans = Plan.objects.published().filter(service_day__range=(today - dt.timedelta(days=3), today))
-    for plan in plans:
-        _whole(plan).update(unplanned=PlanState(plan).without_route.count())
+    _recount(row for row in _counted(today - dt.timedelta(days=3), today) if not row.plan.is_draft)
+
+
+@Prepared
+def _counted(first: dt.date, last: dt.date) -> QuerySet[Figures]:
+    plans = Plan.objects.filter(service_day__gte=first, service_day__lte=last).exclude(status=PlanStatus.SUPERSEDED)
+    totals = Figures.objects.filter(plan__in=plans, mode=Mode.OPTIMISED.value, subcontractor=None)
+    return totals.select_related("plan").only("plan", "unplanned").order_by("pk")
+
+
+def _recount(totals: Iterable[Figures]) -> None:
+    for row in totals:
+        if (unplanned := len(PlanState(row.plan).unplanned)) != row.unplanned:
+            _whole(row.plan).update(unplanned=unplanned)
 
 
 def store_published_figures(plan: Plan, previous: Plan | None, unplanned: int) -> None:

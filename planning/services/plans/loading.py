@@ -7,9 +7,10 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
-from planning.models import Booking, Order, Plan, Route, Stop
+from planning.models import Booking, Order, Plan, Stop
 from planning.models.booking import BookingQuerySet
 from planning.models.route import charger_from_json
+from planning.prepared import Prepared
 from planning.services.plans.state import PlanState
 from routing.day.warnings import with_warnings
 from routing.model import plan as engine
@@ -22,6 +23,13 @@ STOP_COLUMNS = (
     *("direct_s", "paid_m", "direct_free_s", "early_s", "late_s", "late_risk", "long_risk", "ferries", "to_road_m"),
     *("charger", "charge_s"),
 )
+TIMING_COLUMNS = ("order", "booking__reference", "order__date", "order__time", "order__arrive_by", "order__aid")
+
+# By lists of ids: with outdated statistics, PostgreSQL would join all five tables in nested loops, for many seconds.
+_stops = Prepared(lambda routes: Stop.objects.filter(route__in=routes).values_list(*STOP_COLUMNS, named=True))
+_order_ids = Prepared(lambda routes: _pickups(routes).values_list("order", flat=True))
+_orders = Prepared(lambda ids: Order.objects.filter(pk__in=ids).select_related("booking").order_by("booking", "pk"))
+_timings = Prepared(lambda routes: _pickups(routes).values_list(*TIMING_COLUMNS))
 
 
 def load_plan(stored: Plan) -> engine.Plan:
@@ -39,9 +47,9 @@ def load_with_warnings(stored: Plan) -> engine.Plan:
 
 def load_routes(state: PlanState, codes: Collection[str] | None = None) -> engine.Plan:
     """The routes with these codes, or all, as a plan without unplanned rides."""
-    stored, rows = state.plan, _routes(state.plan, codes)
+    stored, rows = state.plan, state.routes(codes)
     stops, rides = defaultdict(list), {}
-    for stop in Stop.objects.filter(route__in=rows).values_list(*STOP_COLUMNS, named=True):
+    for stop in _stops([row.pk for row in rows]):
         key = state.key_of(stop.order, stop.booking__reference or "")
         stops[stop.route].append(_stop(stop, key))
         if stop.kind == engine.StopKind.PICKUP:
@@ -56,26 +64,21 @@ def load_routes(state: PlanState, codes: Collection[str] | None = None) -> engin
             row.fee_cents,
             row.overruled,
         )
-        for row in rows.select_related("subcontractor").order_by("code")
+        for row in rows
     )
     return engine.Plan(stored.service_day, routes, rides, (), stored.rules, stored.shares, map=stored.map)
 
 
 def ordered_bookings(state: PlanState, codes: Collection[str] | None = None) -> dict[str, Booking]:
     """The bookings of these routes as they were ordered, by the engine's key."""
-    pickups = Stop.objects.filter(route__in=_routes(state.plan, codes), kind=engine.StopKind.PICKUP)
-    # In two queries: with outdated statistics, PostgreSQL joins all five tables in nested loops, which takes seconds.
-    found = Order.objects.select_related("booking").in_bulk(list(pickups.values_list("order", flat=True)))
-    orders = sorted(found.values(), key=lambda order: (order.booking_id, order.pk))
+    orders = _orders(_order_ids([route.pk for route in state.routes(codes)]))
     return {state.key_of(order.pk, order.booking.reference): order.as_booking() for order in orders}
 
 
 def ordered_timings(state: PlanState, codes: Collection[str]) -> dict[str, EngineBooking]:
     """Like `ordered_bookings`, but with just what times depend on, which is far quicker to read."""
-    pickups = Stop.objects.filter(route__in=_routes(state.plan, codes), kind=engine.StopKind.PICKUP)
-    columns = ("order", "booking__reference", "order__date", "order__time", "order__arrive_by", "order__aid")
     nowhere, timings = Location(), {}
-    for order_id, reference, date, time, arrive_by, aid in pickups.values_list(*columns):
+    for order_id, reference, date, time, arrive_by, aid in _timings([route.pk for route in state.routes(codes)]):
         key = state.key_of(order_id, reference)
         timings[key] = EngineBooking(key, date, time, nowhere, nowhere, arrive_by, aid=Aid(aid))
     return timings
@@ -116,5 +119,5 @@ def _stop(row: Any, key: str) -> engine.Stop:
     )
 
 
-def _routes(stored: Plan, codes: Collection[str] | None) -> QuerySet[Route]:
-    return stored.routes if codes is None else stored.routes.filter(code__in=codes)
+def _pickups(routes: Collection[int]) -> QuerySet[Stop]:
+    return Stop.objects.filter(route__in=routes, kind=engine.StopKind.PICKUP)

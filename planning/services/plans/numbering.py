@@ -8,10 +8,14 @@ from itertools import count
 from django.db.models import Max, QuerySet
 
 from planning.models import Plan, Route, Stop, UsedNumbers
+from planning.prepared import Prepared
 from routing.editing.editor import number_of
 from routing.model.plan import StopKind
 
 Rides = frozenset[int]  # the ids of a route's bookings
+
+_codes = Prepared(lambda date: Route.objects.filter(plan__service_day=date).values_list("code", flat=True).distinct())
+_used = Prepared(lambda date: UsedNumbers.objects.filter(service_day=date))
 
 
 def next_version(date: dt.date) -> int:
@@ -21,12 +25,11 @@ def next_version(date: dt.date) -> int:
 
 def last_route_number(date: dt.date) -> int:
     """The highest that any plan of the day has had."""
-    codes = Route.objects.filter(plan__service_day=date).values_list("code", flat=True).distinct()
-    return max([_before_a_restore(date).route, *map(number_of, codes)])
+    return max([_before_a_restore(date).route, *map(number_of, _codes(date))])
 
 
 def _before_a_restore(date: dt.date) -> UsedNumbers:
-    return UsedNumbers.objects.filter(service_day=date).first() or UsedNumbers(date, version=0, route=0)
+    return _used.first(date) or UsedNumbers(date, version=0, route=0)
 
 
 def rides_by_code(routes: QuerySet[Route]) -> dict[str, Rides]:

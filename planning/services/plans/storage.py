@@ -12,6 +12,7 @@ from planning.services.plans.answers import carry_answers
 from planning.services.plans.figures import copy_figures, store_figures, update_figures
 from planning.services.plans.loading import to_engine
 from planning.services.plans.route_rows import PlannedFor, create_routes
+from planning.services.plans.state import PlanState
 from routing.errors import Message
 from routing.model import plan as engine
 from routing.model.booking import Booking as EngineBooking
@@ -75,7 +76,7 @@ def update_draft(
     if not unchanged.update(revision=F("revision") + 1):
         raise Conflict(Message("Somebody else has changed or published this plan. Look at it again first."))
     draft.revision = revision + 1
-    earlier = list(draft.routes.filter(code__in=changed).select_related("subcontractor"))
+    earlier = PlanState(draft).routes(changed)
     part = replace(part, routes=tuple(route for route in part.routes if route.id in changed))
     pinned = {route.code for route in earlier if route.pinned}
     _replace_routes(draft, [route.pk for route in earlier], part, planned_for, pinned)

@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from planning.models import Plan, Route, Stop, Subcontractor
+from planning.prepared import Prepared
 from planning.services.plans.numbering import next_version
 from planning.wording import clock, euro
 from routing.errors import InputError, Message, Problem
@@ -137,7 +138,14 @@ def changes_by_version(date: dt.date, firm: Subcontractor) -> list[tuple[Plan, l
 
 def changes_between(earlier: Plan | None, plan: Plan, firm: Subcontractor | None = None) -> list[RouteChange]:
     before, after = _routes_apart(earlier, plan, firm), _routes_apart(plan, earlier, firm)
-    return [RouteChange(before.get(key), after.get(key)) for key in sorted(before.keys() | after.keys())]
+    # Most are shared, but a plan that was made afresh has rows of its own.
+    same = {key for key in before.keys() & after.keys() if before[key].fingerprint == after[key].fingerprint}
+    return [RouteChange(before.get(key), after.get(key)) for key in sorted((before.keys() | after.keys()) - same)]
+
+
+def routes_of_firm(plan: Plan, firm: Subcontractor) -> list[Route]:
+    """In the order of their codes."""
+    return [route for _key, route in sorted(_routes_apart(plan, None, firm).items())]
 
 
 def described(changes: Sequence[RouteChange]) -> Sequence[RouteChange]:
@@ -154,15 +162,23 @@ def described(changes: Sequence[RouteChange]) -> Sequence[RouteChange]:
 
 
 def _routes_apart(plan: Plan | None, other: Plan | None, firm: Subcontractor | None) -> dict[tuple[str, str], Route]:
-    """Those of `plan` that `other` does not have under the same code."""
+    """The rows of `plan` that `other` does not share."""
     if plan is None:
         return {}
-    routes = plan.routes.filter(**{"subcontractor": firm} if firm else {}).select_related("subcontractor")
-    same = set()
-    if other:  # most are shared, but a plan that was made afresh has rows of its own
-        routes = routes.exclude(pk__in=other.routes)
-        same = set(other.routes.filter(code__in=routes.values("code")).values_list("code", "fingerprint"))
-    return {(row.subcontractor.code, row.code): row for row in routes if (row.code, row.fingerprint) not in same}
+    ids = (plan.pk, other.pk if other else 0)
+    routes = plan.as_own(_own_rows_apart(*ids, firm.pk) if firm else _all_rows_apart(*ids))
+    return {(row.subcontractor.code, row.code): row for row in routes}
+
+
+def _rows_apart(plan_id: int, other_id: int) -> models.QuerySet[Route]:
+    routes = Route.objects.of_plan(plan_id).exclude(pk__in=Route.objects.of_plan(other_id))
+    return routes.select_related("subcontractor")
+
+
+_all_rows_apart = Prepared(_rows_apart)
+_own_rows_apart = Prepared(
+    lambda plan_id, other_id, firm_id: _rows_apart(plan_id, other_id).filter(subcontractor=firm_id)
+)
 
 
 def _stop_differences(before: Sequence[Stop], after: Sequence[Stop]) -> Iterator[Difference]:

@@ -16,6 +16,7 @@ from planning.models.user import PLANNERS
 from planning.services.accounts.history import MOST_NAMED, note
 from planning.services.plans.comparing import totals_of
 from planning.services.plans.findings import urgent_concerns
+from planning.services.plans.state import PlanState
 from planning.services.runs.starting import start_run
 from planning.services.workflows.publishing import publish
 from planning.wording import day
@@ -47,10 +48,15 @@ def tell_planners() -> None:
                 raise
 
 
+def needs_no_review(draft: Plan, run: Run) -> bool:
+    """Ask with no lock held, since some findings look up roads."""
+    return run.publish and not urgent_concerns(draft)
+
+
 def publish_unreviewed(draft: Plan, run: Run) -> None:
-    """Only with nothing urgent left. A cutoff never replaces what drivers have, even if that came while it ran."""
-    overtaken = Plan.objects.published().filter(service_day=run.service_day).exists()
-    if not run.publish or (overtaken and Cutoff.objects.filter(run=run).exists()) or urgent_concerns(draft):
+    """Not if a booking has just come in. A cutoff never replaces what drivers have, even if that came while it ran."""
+    state = PlanState(draft)
+    if state.unplanned or (state.published and Cutoff.objects.filter(run=run).exists()):
         return
     with suppress(InputError):  # a planner was first, and it stays a draft
         publish(draft, run.created_by, revision=draft.revision)

@@ -28,7 +28,7 @@ def publish(plan: Plan, user: User | None = None, *, revision: int | None = None
             confirmed = [concern.needs_confirmation for concern in to_confirm(state)]
             if confirmed and not despite_drift:
                 raise InputError(map(Problem, confirmed))
-            make_version(draft, previous, user, unplanned=state.unplanned_count)
+            make_version(draft, previous, user, unplanned=len(state.unplanned))
             draft.history.update(snapshot=None)
             note(user, Message("Published version {version}", version=draft.version), plan=draft, violations=confirmed)
             announce(draft, previous)

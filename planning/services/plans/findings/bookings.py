@@ -14,7 +14,10 @@ def unplanned(state: PlanState) -> Concern:
     def read() -> QuerySet[Booking]:
         return _by_time(state.without_route).prefetch_related(Prefetch("unplanned", state.plan.unplanned.all()))
 
-    return Concern("unplanned", _("Unplanned"), read, _unplanned, urgent=True, remedy=EditKind.PLACE)
+    label = _("Unplanned")
+    return Concern(
+        "unplanned", label, read, _unplanned, lambda: len(state.unplanned), urgent=True, remedy=EditKind.PLACE
+    )
 
 
 def new(state: PlanState) -> Concern:
@@ -26,7 +29,7 @@ def new(state: PlanState) -> Concern:
 
 def loses_route(state: PlanState) -> Concern:
     def read() -> QuerySet[Booking]:
-        if not (state.plan.is_draft and state.published and state.unplanned_count):
+        if not (state.plan.is_draft and state.published and state.unplanned):
             return Booking.objects.none()
         going = state.published.routes.exclude(pk__in=state.plan.routes).exclude(acceptance=Acceptance.REJECTED)
         pickups = PlanState(state.published).pickups.filter(route__in=going)

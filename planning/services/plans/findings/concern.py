@@ -45,6 +45,7 @@ class Concern:
     label: str
     read: Callable[[], Any]  # gives a queryset or a list, worst first
     finding: Callable[[Any], Finding]  # of one of those rows
+    size: Callable[[], int] | None = None  # if that is known without reading the rows
     urgent: bool = False  # somebody may be left standing
     remedy: EditKind | None = None
     link: tuple[str, str] | None = None  # the label and address of a remedy that is not an edit
@@ -59,6 +60,8 @@ class Concern:
 
     @cached_property
     def _count(self) -> int:
+        if self.size:
+            return self.size()
         return len(self.rows) if isinstance(self.rows, list) else self.rows.count()
 
     def count(self) -> int:

@@ -2,19 +2,20 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
-from planning.models import Acceptance, Actual, Availability, Base, Booking, DayOut, Plan, Route, Stop
+from planning.models import Acceptance, Actual, Availability, Base, Booking, Plan, Route, Stop
 from planning.models.route import charger_from_json
 from planning.services.driving.outlooks import Outlook, outlooks
 from planning.services.driving.watch import RoadWatch
 from planning.services.fleet.chargers import chargers_in_use
 from planning.services.plans.passenger_rides import PassengerRides
+from planning.services.plans.state import queries
 from planning.services.roads.conditions import span_of
 from routing.errors import Message
 from routing.model.plan import StopKind
@@ -33,7 +34,7 @@ class PlannedRide(NamedTuple):
 
 def has_clock(date: dt.date) -> bool:
     """A day that is over and was never published can be planned as a study, at any hour."""
-    return timezone.now() < span_of(date)[1] or Plan.objects.published().filter(service_day=date).exists()
+    return timezone.now() < span_of(date)[1] or Plan.published_on(date) is not None
 
 
 class PlanState:
@@ -43,11 +44,20 @@ class PlanState:
         self.plan = plan
         self.now = timezone.now() + NOTICE
         self._outlooks: dict[Route, Outlook | None] = {}
+        self._routes: dict[frozenset[str] | None, list[Route]] = {}
 
     @cached_property
     def published(self) -> Plan | None:
         """What subcontractors have of this day."""
-        return Plan.objects.published().filter(service_day=self.plan.service_day).first()
+        return Plan.published_on(self.plan.service_day)
+
+    def routes(self, codes: Collection[str] | None = None) -> list[Route]:
+        """Those with these codes, or all, in the order of their codes."""
+        wanted = None if codes is None else frozenset(codes)
+        if wanted not in self._routes:
+            rows = queries.routes(self.plan.pk) if wanted is None else queries.routes_with(self.plan.pk, wanted)
+            self._routes[wanted] = self.plan.as_own(rows)
+        return self._routes[wanted]
 
     # The road
 
@@ -117,18 +127,22 @@ class PlanState:
 
     @property
     def without_route(self) -> QuerySet[Booking]:
-        booked = Booking.objects.filter(service_day=self.plan.service_day, cancelled_at=None)
-        return booked.exclude(pk__in=self.pickups.values("booking")).exclude(pk__in=[pk for pk in self.strays if pk])
+        return Booking.objects.filter(pk__in=self.unplanned)
+
+    @cached_property
+    def unplanned(self) -> set[int]:
+        """The ids of the active bookings that no route will take, or took."""
+        date, absent = self.plan.service_day, {ride.pickup for ride in self.no_shows}
+        served = {ride.booking for ride in self._outdated if ride.pickup not in absent}
+        unserved = {ride.booking for ride in self.no_shows} - served
+        rebooked = [booking.pk for booking in unserved if booking.service_day == date and not booking.cancelled_at]
+        return {*queries.bookings_in_no_route(self.plan.pk, date), *rebooked} - self.strays.keys()
 
     @cached_property
     def passenger_rides(self) -> PassengerRides:
         """Without the rides that are cancelled or changed, whose times no longer count."""
         outdated = [ride.pickup.pk for ride in (*self.dropped, *self.changed)]
         return PassengerRides(self.pickups.exclude(pk__in=outdated), self.plan.rules)
-
-    @cached_property
-    def unplanned_count(self) -> int:
-        return self.without_route.count()
 
     def route_of(self, booking: Booking) -> Route | None:
         return self.plan.routes.filter(pk__in=self.pickups.filter(booking=booking).values("route")).first()
@@ -143,12 +157,9 @@ class PlanState:
     @cached_property
     def _outdated(self) -> list[PlannedRide]:
         """Every ride of each booking that is no longer as it was ordered, by the time of pickup."""
-        differs = ~Q(order__terms=F("booking__terms")) | Q(booking__cancelled_at__isnull=False)
-        differs |= Q(booking__in=self.strays)
-        bookings = list(self.plan.stops.filter(differs, kind=StopKind.PICKUP).values_list("booking", flat=True))
-        if not bookings:
+        if not (bookings := {*queries.bookings_not_as_ordered(self.plan.pk), *filter(None, self.strays)}):
             return []
-        stops = list(self.plan.stops.filter(booking__in=bookings).select_related("booking", "order", "route"))
+        stops = queries.stops_of_bookings(self.plan.pk, bookings)
         self.followed({stop.route for stop in stops})
         dropoffs = {(stop.route_id, stop.order_id): stop for stop in stops if stop.kind == StopKind.DROPOFF}
         return [
@@ -220,20 +231,23 @@ class PlanState:
     # Subcontractors
 
     @cached_property
+    def rejected(self) -> list[Route]:
+        return self.plan.as_own(queries.rejected_routes(self.plan.pk))
+
+    @cached_property
     def unavailable(self) -> dict[Route, Message]:
         """The routes with a pickup to come that their subcontractor cannot drive, with the cause."""
         date = self.plan.service_day
         if not has_clock(date):
             return {}
-        out = set(DayOut.objects.filter(date=date).values_list("subcontractor", flat=True))
-        bases = Base.objects.select_related("subcontractor").in_bulk(field_name="code")
+        out, bases = set(queries.firms_out(date)), {base.code: base for base in queries.bases()}
         for code, limits in Availability.limits_on(date).items():
             bases[code].vehicle_limits |= limits
-        routes = self.plan.routes.exclude(acceptance=Acceptance.REJECTED)
-        suspects = self._suspects(routes, out, bases)
+        if not (suspects := self._suspect_bases(out, bases)):
+            return {}
         causes: dict[Route, Message] = {}
         in_use: Counter[tuple[str, str]] = Counter()
-        routes = list(routes.filter(suspects).select_related("subcontractor").order_by("starts_at", "code"))
+        routes = self.plan.as_own(queries.routes_from(self.plan.pk, suspects))
         self.followed(routes)
         for route in routes:
             in_use[route.base_code, route.vehicle] += not route.overruled
@@ -246,23 +260,22 @@ class PlanState:
                 if cause := why_unavailable(route, bases.get(route.base_code), number, self.plan):
                     causes[route] = cause
         under_way = {route.pk: route for route in causes if self.has_left(route)}
-        pickups = Stop.objects.filter(route__in=under_way, kind=StopKind.PICKUP)
+        pickups = queries.pickups_of_routes(under_way.keys()) if under_way else []
         done = under_way.keys() - {
             stop.route_id for stop in pickups if not self.is_made(stop, under_way[stop.route_id])
         }
         return {route: cause for route, cause in causes.items() if route.pk not in done}
 
-    @staticmethod
-    def _suspects(routes: QuerySet[Route], out: set[int], bases: dict[str, Base]) -> Q:
+    def _suspect_bases(self, out: set[int], bases: dict[str, Base]) -> set[str]:
         """Narrows a large day down to the bases that differ from their routes, or that limit them."""
-        columns = ("base_code", "subcontractor", "base_lat", "base_lon", "vehicle")
         codes = set()
-        for code, firm_id, lat, lon, vehicle in routes.values_list(*columns).distinct():
+        for code, firm_id, lat, lon, vehicle in queries.bases_as_planned(self.plan.pk):
             base = bases.get(code)
             is_same = base and (base.subcontractor_id, base.lat, base.lon) == (firm_id, lat, lon)
-            if not (base and is_same and vehicle in base.vehicles) or _has_limits(base):
+            is_in = base and base.subcontractor.active and firm_id not in out
+            if not (base and is_same and is_in and vehicle in base.vehicles) or _has_limits(base):
                 codes.add(code)
-        return Q(base_code__in=codes) | Q(subcontractor__in=out) | Q(subcontractor__active=False)
+        return codes
 
 
 def _has_limits(base: Base) -> bool:
