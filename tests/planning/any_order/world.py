@@ -5,7 +5,8 @@ from collections import defaultdict
 
 from django.utils import timezone
 
-from planning.models import Actual, Base, Booking, DayOut, Route
+from planning.models import Actual, Base, Booking, DayOut, Plan, Route
+from planning.prepared import Prepared
 from planning.services.delivery.route_json import RouteDetailSerializer
 from planning.services.plans.itinerary import itineraries
 from planning.services.plans.state import NOTICE
@@ -36,12 +37,21 @@ MAY_FOLLOW = {  # the answer, the booking or the latest version
 REPORTED = ("subcontractor__code", "route_code", "kind", "booking", "outcome")
 DETAIL = RouteDetailSerializer(context={})
 
+all_bookings = Prepared(lambda: Booking.objects.order_by("pk"))
+all_bases = Prepared(lambda: Base.objects.all())
+all_actuals = Prepared(lambda date: Actual.objects.filter(service_day=date).values_list(*REPORTED))
+firms_out = Prepared(lambda date: DayOut.objects.filter(date=date).values_list("subcontractor__code", flat=True))
+live_plans = Prepared(lambda: Plan.objects.exclude(status="superseded").order_by("-pk"))
+routes_of = Prepared(lambda plan_id: Route.objects.of_plan(plan_id).select_related("subcontractor").order_by("code"))
+
 
 def routes_as_given(plan):
-    """As the API gives them to their subcontractors."""
-    routes = list(plan.routes.select_related("subcontractor").order_by("code"))
+    """By row, as the API gives them to their subcontractors."""
+    routes = routes_of(plan.pk)
+    for route in routes:
+        route.plan = plan
     DETAIL.context["itineraries"] = itineraries(routes)
-    return [DETAIL.to_representation(route) for route in routes]
+    return {route: DETAIL.to_representation(route) for route in routes}
 
 
 def fixed_part(given):
@@ -54,6 +64,14 @@ def closing_of(date):
     return dt.datetime.combine(date + dt.timedelta(days=1), dt.time(12), timezone.get_default_timezone())
 
 
+def name_of(route):
+    return route["subcontractor"], route["code"]
+
+
+def keys_in(route):
+    return {stop["booking"]["id"] for stop in route["stops"] if stop["booking"]}
+
+
 def is_past(text):
     return dt.datetime.fromisoformat(text) < timezone.now() + NOTICE
 
@@ -61,16 +79,18 @@ def is_past(text):
 class Day:
     """A published day, judged from what its subcontractors were given. `rejected` holds (subcontractor, code)."""
 
-    def __init__(self, plan, rejected):
-        self.plan, self.date = plan, plan.service_day
-        self.rejected, self.routes = set(rejected), routes_as_given(plan)
-        self.bookings = Booking.objects.active().filter(service_day=self.date).in_bulk()
-        self.out = set(DayOut.objects.filter(date=self.date).values_list("subcontractor__code", flat=True))
-        self.bases = Base.objects.select_related("subcontractor").in_bulk(field_name="code")
-        self.actuals = list(Actual.objects.filter(service_day=self.date).values_list(*REPORTED))
+    def __init__(self, plan, rejected, read):
+        self.plan, self.date, self.rejected = plan, plan.service_day, set(rejected)
+        self.rows = read(routes_as_given, plan)
+        self.routes = list(self.rows.values())
+        self.bookings = {
+            row.pk: row for row in read(all_bookings) if row.service_day == self.date and not row.cancelled_at
+        }
+        self.out, self.actuals = read(firms_out, self.date), read(all_actuals, self.date)
+        self.bases = {base.code: base for base in read(all_bases)}
         self.unsure = set()  # bookings of which only the product's model of the road can say whether they are aboard
         self.rides = defaultdict(list)  # by the booking's id, without no-shows: route, pickup, drop-off
-        in_a_route = {stop["booking"]["id"] for route in self.routes for stop in route["stops"] if stop["booking"]}
+        in_a_route = {key for route in self.routes for key in keys_in(route)}
         for route in self.routes:
             self._note_doubts(route)
             stops = [stop for stop in route["stops"] if stop["booking"]]
@@ -80,6 +100,7 @@ class Day:
                     dropoff = next(stop for stop in stops[at + 1 :] if stop["booking"]["id"] == key)
                     self.rides[key].append((route, pickup, dropoff))
         self.unsure |= {key for *_, key, _ in self.actuals if key not in in_a_route}
+        self.troubles = {key: cause for key in {*self.bookings, *self.rides} if (cause := self._trouble(key))}
 
     def routes_of(self, code):
         """In the form that a stand-in holds them."""
@@ -87,14 +108,23 @@ class Day:
         return [(route["code"], [json_stop(stop) for stop in route["stops"]]) for route in own]
 
     def is_rejected(self, route):
-        return (route["subcontractor"], route["code"]) in self.rejected
+        return name_of(route) in self.rejected
+
+    def rejections_in(self, later_routes):
+        """A rejection goes on under its code, and in a new route at that subcontractor with only rejected rides."""
+        known, refused = set(map(name_of, self.routes)), defaultdict(set)
+        for route in filter(self.is_rejected, self.routes):
+            refused[route["subcontractor"]] |= keys_in(route)
+        new = [route for route in later_routes if name_of(route) not in known]
+        made_of_them = [route for route in new if keys_in(route) <= refused[route["subcontractor"]]]
+        return set(map(name_of, [*filter(self.is_rejected, later_routes), *made_of_them]))
 
     def has_happened(self, route, stop):
         return is_past(stop["time"]) and not self.is_rejected(route)
 
     def _note_doubts(self, route):
         """Where reports and the planned times disagree on a pickup, or another route has reported it."""
-        name = (route["subcontractor"], route["code"])
+        name = name_of(route)
         reported = {(kind, key): outcome for *by, kind, key, outcome in self.actuals if tuple(by) == name}
         elsewhere = {key for *by, _, key, _ in self.actuals if tuple(by) != name}
         for stop in route["stops"]:
@@ -104,7 +134,7 @@ class Day:
                 if key in elsewhere or (reported and reported.get(("pickup", key)) != as_planned):
                     self.unsure.add(key)
 
-    def trouble(self, key):
+    def _trouble(self, key):
         """Why this passenger may be left standing, or be fetched in vain."""
         rides, booking = self.rides.get(key, []), self.bookings.get(key)
         if key in self.unsure:
