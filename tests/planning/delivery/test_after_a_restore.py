@@ -13,7 +13,8 @@ from planning.services.delivery.driver_links import make_link
 from planning.services.driving.recording import settle
 from planning.services.plans.answers import reject
 from planning.services.privacy.erasing import erase_passenger
-from tests.days import at, report
+from planning.services.workflows.publishing import publish
+from tests.days import apply, at, report
 from tests.factories import DAY, make_booking, make_user
 from tests.planning.delivery.steps import add_a_ride, codes, give
 
@@ -65,6 +66,20 @@ def test_software_is_taken_back_to_the_restored_day(back_up, connect):
     restore()
     send_due()
     assert (first.holds(DAY), codes(second), codes(third)) == (first.should_hold(DAY), [], [])
+
+
+def test_a_draft_that_is_published_a_second_time_is_ordered_under_new_suti_ids(back_up, connect):
+    software = connect("S03", "suti")
+    draft = apply(Plan.objects.get(), "give", route="R0001", firm="S03", reason="Asked")
+    restore = back_up()
+    publish(draft)
+    send_due()
+    restore()
+    send_due()
+    assert codes(software) == []
+    publish(Plan.objects.get(pk=draft.pk))
+    send_due()
+    assert (codes(software), software.faults) == (["R0001"], [])
 
 
 def test_without_the_old_database_all_is_sent_afresh_and_the_doubt_is_named(back_up, connect):

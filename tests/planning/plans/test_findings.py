@@ -11,6 +11,7 @@ from planning.models import Base, Booking, Closure, Plan, Subcontractor
 from planning.services.editing.applying import mend, undo
 from planning.services.editing.drafts import newest_of
 from planning.services.fleet.shares import take_out
+from planning.services.fleet.storage import store_fleet
 from planning.services.plans import answers
 from planning.services.plans.days import days_between
 from planning.services.plans.findings import urgent_concerns
@@ -19,10 +20,14 @@ from planning.services.plans.storage import save_plan
 from planning.services.roads.conditions import Pick, add_closure
 from planning.services.workflows.bookings import cancel_booking, restore_booking, save_booking
 from planning.services.workflows.publishing import publish
+from routing.editing.keeping import keep_plan
 from routing.errors import InputError
+from routing.model.place import Location
+from routing.model.plan import Plan as EnginePlan
 from routing.roads.store import open_map
 from tests.days import apply, booking, change, route_of
-from tests.factories import DAY, UTRECHT, ZWOLLE, engine_booking, found, make_user
+from tests.factories import DAY, FLEET, UTRECHT, ZWOLLE, engine_booking, found, make_user
+from tests.sketches import Sketch, at
 
 
 def homeward(reference, time=dt.time(11, 30)):
@@ -226,15 +231,26 @@ def test_a_closure_is_urgent_on_the_calendar_too(quiet_day, clock):
     assert [(concern.key, concern.count()) for concern in days_between(DAY, DAY)[0].urgent] == [("late", 2)]
 
 
-def test_a_map_that_was_imported_again_is_a_finding_until_the_routes_are_held_against_it(quiet_day):
-    Plan.objects.update(map_version="earlier")
-    quiet_day.routes.update(fingerprint="earlier map")
-    seated = quiet_day.stops[1].time + dt.timedelta(minutes=2)
-    quiet_day.stops.filter(route__code="R0001", kind="dropoff").update(
-        drive_s=60, time=seated + dt.timedelta(minutes=1)
-    )
-    quiet_day.refresh_from_db()
-    assert (len(found(quiet_day)["map"]), found(quiet_day)["late"]) == (1, ["R0001"])
-    draft = apply(quiet_day, "reroute")
+def test_a_map_that_was_imported_again_is_a_finding_until_the_routes_are_held_against_it(
+    db, clock, tmp_path, monkeypatch
+):
+    def import_road(kmh):
+        sketch = Sketch()
+        sketch.way((0, 0), (10_000, 0), (20_000, 0), highway="primary", maxspeed=str(kmh))
+        return sketch.imported(tmp_path)
+
+    monkeypatch.setenv("VALYS_HOME", str(tmp_path))
+    fleet = replace(FLEET, bases=(replace(FLEET.bases[0], point=at(0, 0)),), subcontractors=FLEET.subcontractors[:1])
+    ride = engine_booking(origin=Location(at(10_000, 0)), destination=Location(at(20_000, 0)))
+    store_fleet(fleet)
+    Booking.from_engine(ride).save()
+    fast, _ = keep_plan(EnginePlan(DAY, (), {}), [ride], fleet, import_road(80))
+    plan = publish(save_plan(fast, [ride]))
+    assert not {"map", "late"} & found(plan).keys()
+
+    import_road(15)
+    assert (len(found(plan)["map"]), found(plan)["late"]) == (1, ["R0001"])
+    draft = apply(plan, "reroute")
     assert not {"map", "late"} & found(draft).keys()
+    assert draft.routes.get().driving_s > 3 * plan.routes.get().driving_s
     assert "map" in found(undo(draft, make_user("planner"), revision=draft.revision).plan)
