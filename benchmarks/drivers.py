@@ -11,7 +11,6 @@ import http.client
 import json
 import random
 import subprocess
-import sys
 import time
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections import defaultdict
@@ -24,7 +23,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.installation import ROOT, Installation, installation, on_each_database
+from benchmarks.installation import ROOT, Installation, command_at, installation, on_each_database
 from benchmarks.servers import free_port, wait_for
 from routing.files.bookings import read_day
 from routing.files.fleet import read_fleet
@@ -33,14 +32,6 @@ from routing.files.plans import read_plan
 TARGET_S = 0.5
 AFTERNOON = dt.time(14)
 PHONE_ASKS_EVERY_S, TODAY_ASKS_EVERY_S = 30, 5
-SERVE_WITH_ANOTHER_CLOCK = """
-import datetime as dt, sys
-from django.utils import timezone
-from valys.cli import main
-lead = dt.timedelta(seconds=float(sys.argv.pop()))
-timezone.now = lambda: dt.datetime.now(dt.UTC) + lead
-main()
-"""
 
 
 class Call(NamedTuple):
@@ -127,8 +118,8 @@ def run(site: Installation, ports: list[int], calls: list[Call], cookie: str) ->
 
 
 def serve(site: Installation, now: dt.datetime) -> int:
-    port, lead_s = free_port(), now.timestamp() - time.time()
-    command = [sys.executable, "-c", SERVE_WITH_ANOTHER_CLOCK, "serve", "--no-worker", "--port", str(port), str(lead_s)]
+    port = free_port()
+    command = command_at(now, "serve", "--no-worker", "--port", str(port))
     site.processes.append(subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL))
     wait_for(lambda: site.ask("/healthz", port=port)[0] == 200, "the web server", 180)
     return port

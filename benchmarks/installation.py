@@ -1,10 +1,12 @@
 """A whole Valys in a scratch folder, with real processes, for the drills and the measurements under load."""
 
+import datetime as dt
 import http.client
 import json
 import os
 import subprocess
 import sys
+import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -20,6 +22,14 @@ from routing.home import valys_home
 
 ROOT = Path(__file__).resolve().parent.parent
 DATABASES = ("sqlite", "postgresql")
+WITH_ANOTHER_CLOCK = """
+import datetime as dt, sys
+from django.utils import timezone
+from valys.cli import main
+lead = dt.timedelta(seconds=float(sys.argv.pop()))
+timezone.now = lambda: dt.datetime.now(dt.UTC) + lead
+main()
+"""
 
 
 class Installation:
@@ -75,6 +85,11 @@ class Installation:
             with suppress(psutil.NoSuchProcess):
                 survivor.kill()
         self.processes.clear()
+
+
+def command_at(now: dt.datetime, *arguments: str) -> list[str]:
+    """For a process whose clock runs on from `now`."""
+    return [sys.executable, "-c", WITH_ANOTHER_CLOCK, *arguments, str(now.timestamp() - time.time())]
 
 
 def family(process: subprocess.Popen) -> list[psutil.Process]:
