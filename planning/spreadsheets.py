@@ -3,13 +3,12 @@
 import csv
 import datetime as dt
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
 
-import xlsxwriter
-
 from routing.files.cells import guard
+from routing.files.xlsx_writing import SheetColumn, Workbook
 
 WIDEST_COLUMN = 45
 
@@ -50,50 +49,37 @@ class Table(NamedTuple):
 
 
 def workbook(tables: Iterable[Table]) -> bytes:
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True}) as book:
-        formats = {kind: book.add_format({"num_format": kind.value}) for kind in Kind}
-        heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#e1f2f0"})
-        for table in tables:
-            sheet = book.add_worksheet(table.name[:31])
-            sheet.freeze_panes(1, 0)
-            for across, column in enumerate(table.columns):
-                cells = [row[across] for row in table.rows]
-                sheet.write_string(0, across, str(column.title), heading)
-                sheet.set_column(across, across, _width(column, cells), formats[column.kind])
-                for down, cell in enumerate(cells, start=1):
-                    value, kind = cell if isinstance(cell, Cell) else (cell, column.kind)
-                    _write(sheet, down, across, value, formats[kind])
-    return file.getvalue()
+    book = Workbook()
+    for table in tables:
+        book.add_sheet(table.name, [_sheet_column(book, column, cells) for column, cells in _by_column(table)])
+    return book.to_bytes()
 
 
 def dutch_csv(table: Table) -> bytes:
     """Semicolons, decimal commas, days first, and the byte-order mark that makes Excel read UTF-8."""
+    columns = []
+    for column, cells in _by_column(table):
+        written = {cell: _dutch(cell, column) for cell in set(cells)}
+        columns.append([str(column.title), *map(written.get, cells)])
     text = io.StringIO()
-    writer = csv.writer(text, delimiter=";")
-    writer.writerow(str(column.title) for column in table.columns)
-    writer.writerows(
-        [_dutch(cell, column) for cell, column in zip(row, table.columns, strict=True)] for row in table.rows
-    )
+    csv.writer(text, delimiter=";").writerows(zip(*columns, strict=True))
     return text.getvalue().encode("utf-8-sig")
 
 
-def _width(column: Column, cells: Sequence[Any]) -> int:
-    longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=len(column.kind.value))
-    return min(max(len(column.title), longest, 10) + 2, WIDEST_COLUMN)
+def _by_column(table: Table) -> Iterator[tuple[Column, Sequence[Any]]]:
+    """A column has few distinct values, so it is quick to write each of those once."""
+    cells = zip(*table.rows, strict=True) if table.rows else [()] * len(table.columns)
+    return zip(table.columns, cells, strict=True)
 
 
-def _write(sheet: Any, down: int, across: int, cell: Any, style: Any) -> None:
-    if cell is None or cell == "":
-        return
-    if isinstance(cell, dt.date):
-        sheet.write_datetime(down, across, cell, style)
-    elif not isinstance(cell, str):
-        sheet.write_number(down, across, float(cell), style)
-    elif cell.startswith("<r>"):  # XlsxWriter takes such a string for its own markup, unless it comes in parts
-        sheet.write_rich_string(down, across, cell[0], cell[1], cell[2:], style)
-    else:
-        sheet.write_string(down, across, cell, style)
+def _sheet_column(book: Workbook, column: Column, cells: Sequence[Any]) -> SheetColumn:
+    written = {}
+    for cell in dict.fromkeys(cells):
+        value, kind = cell if isinstance(cell, Cell) else (cell, column.kind)
+        written[cell] = book.cell(value, kind.value)
+    longest = max((len(cell) for cell in written if isinstance(cell, str)), default=len(column.kind.value))
+    width = min(max(len(column.title), longest, 10) + 2, WIDEST_COLUMN)
+    return SheetColumn(str(column.title), width, column.kind.value, [written[cell] for cell in cells])
 
 
 def _dutch(cell: Any, column: Column) -> str:

@@ -1,4 +1,4 @@
-import copy
+from operator import attrgetter
 from typing import Any, NoReturn, Self
 
 from django.db import models
@@ -6,6 +6,8 @@ from django.db import models
 from planning.models.booking import Booking, Terms
 
 ORDERED_FIELDS = tuple(field.name for field in Terms._meta.fields)
+BOOKING_FIELDS = tuple(field.attname for field in Booking._meta.fields)
+ORDERED_VALUES, BOOKING_VALUES = attrgetter(*ORDERED_FIELDS), attrgetter(*BOOKING_FIELDS)
 
 
 class Order(Terms):
@@ -19,8 +21,8 @@ class Order(Terms):
 
     def as_booking(self) -> Booking:
         """The booking with the ordered values. Its name, phone and notes are those of now."""
-        ordered = copy.copy(self.booking)
-        vars(ordered).update({name: getattr(self, name) for name in ORDERED_FIELDS}, save=_refuse_to_save)
+        ordered = Booking.from_db(self._state.db, BOOKING_FIELDS, BOOKING_VALUES(self.booking))
+        vars(ordered).update(zip(ORDERED_FIELDS, ORDERED_VALUES(self), strict=True), save=_refuse_to_save)
         return ordered
 
 

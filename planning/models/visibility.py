@@ -1,9 +1,11 @@
 """The one rule of access to rows. Pages, the API, downloads, maps and websockets all go through `visible_to`."""
 
+from collections.abc import Collection
 from typing import Any, Self, TypeVar
 
 from django.db import models
 from django.db.models import Q
+from django.db.models.base import ModelState
 
 from planning.models.user import PLANNERS, Role
 
@@ -16,6 +18,15 @@ class Guarded(models.Model):
 
     class Meta:
         abstract = True
+
+    @classmethod
+    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any]) -> Self:
+        """Django's own sets each field through `__init__`, which is most of the time that reading a day takes."""
+        row = cls.__new__(cls)
+        vars(row).update(zip(field_names, values, strict=True))
+        row._state = ModelState()
+        row._state.adding, row._state.db = False, db
+        return row
 
     @classmethod
     def seen_by_manager(cls) -> Q:

@@ -1,14 +1,15 @@
 """Routes for a subcontractor's own software. Column names are the same in every language, and are only added to."""
 
+import gc
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
 
 from planning.download import download
-from planning.models import Route, User
+from planning.models import Route, Stop, User
 from planning.services.accounts.audit import record_export
 from planning.services.delivery.order_ids import ids_for_a_file
 from planning.services.delivery.route_json import RouteDetailSerializer, local
@@ -45,8 +46,10 @@ STOP_COLUMNS = [
 
 
 def as_json(routes: Itineraries) -> bytes:
-    content = RouteDetailSerializer(list(routes), many=True, context={"itineraries": routes}).data
-    return json.dumps({"format": JSON_FORMAT, "routes": content}, ensure_ascii=False).encode()
+    """Route by route, since one text of all a day's fields is far slower to make."""
+    detail, encoder = RouteDetailSerializer(context={"itineraries": routes}), json.JSONEncoder(ensure_ascii=False)
+    content = b", ".join([encoder.encode(detail.to_representation(route)).encode() for route in routes])
+    return b'{"format": %d, "routes": [%b]}' % (JSON_FORMAT, content)
 
 
 def as_suti(routes: Itineraries) -> bytes:
@@ -95,7 +98,11 @@ def hand_out(user: User, routes: QuerySet[Route], subject: str) -> dict[Route, l
 
 def routes_download(user: User, routes: QuerySet[Route], name: str, file_type: str) -> HttpResponse:
     chosen = FILE_TYPES[file_type]
-    return download(chosen.write(hand_out(user, routes, f"{name} ({chosen.label})")), name, chosen.extension)
+    gc.disable()  # a whole day makes a million objects, and looking for cycles among them takes a tenth of the time
+    try:
+        return download(chosen.write(hand_out(user, routes, f"{name} ({chosen.label})")), name, chosen.extension)
+    finally:
+        gc.enable()
 
 
 def _route_row(route: Route) -> list[Any]:
@@ -108,23 +115,31 @@ def _route_row(route: Route) -> list[Any]:
 
 
 def _stop_table(routes: Itineraries) -> Table:
-    return Table("stops", STOP_COLUMNS, [_stop_row(route, visit) for route in routes for visit in routes[route]])
+    rows = [row for route, visits in routes.items() for row in _stop_rows(route, visits)]
+    return Table("stops", STOP_COLUMNS, rows)
 
 
-def _stop_row(route: Route, visit: ItineraryStop) -> list[Any]:
-    stop, where = visit.stop, visit.location
-    row = [
-        *(route.plan.service_day, route.code, route.vehicle, visit.number, stop.kind),
-        *(local(stop.time, route), where.address, where.postcode, where.place),
-        *(*(where.point or (None, None)), where.approximate),
-        *(stop.drive_m / 1000, visit.persons_aboard),
-    ]
-    charging = [stop.charger["id"], stop.charge_s / 60] if stop.charger else [None, None]
-    charging.append(None if stop.range_m is None else stop.range_m / 1000)
+def _stop_rows(route: Route, visits: Sequence[ItineraryStop]) -> Iterator[tuple[Any, ...]]:
+    date, zone = route.plan.service_day, route.plan.rules.zone
+    rides = {visit.stop.order_id: visit.stop for visit in visits}
+    booked = {order_id: _booking_cells(stop) for order_id, stop in rides.items()}
+    for visit in visits:
+        stop, where = visit.stop, visit.location
+        yield (
+            *(date, route.code, route.vehicle, visit.number, stop.kind),
+            *(stop.time.astimezone(zone), where.address, where.postcode, where.place),
+            *(*(where.point or (None, None)), where.approximate),
+            *(stop.drive_m / 1000, visit.persons_aboard, *booked[stop.order_id]),
+            *((stop.charger["id"], stop.charge_s / 60) if stop.charger else (None, None)),
+            None if stop.range_m is None else stop.range_m / 1000,
+        )
+
+
+def _booking_cells(stop: Stop) -> list[Any]:
     if (booking := stop.booking) is None:
-        return row + [None] * len(BOOKING_COLUMNS) + charging
+        return [None] * len(BOOKING_COLUMNS)
     cells = {name: getattr(booking, name) for name in DETAILS}
     cells |= {"booking_id": booking.reference, "cancelled": booking.cancelled_at is not None}
     cells["about_to_change"] = stop.about_to_change
-    cells["arrive_by" if booking.arrive_by else "pickup_time"] = f"{booking.time:%H:%M}"
-    return row + [cells.get(column.title) for column in BOOKING_COLUMNS] + charging
+    cells["arrive_by" if booking.arrive_by else "pickup_time"] = booking.time.isoformat("minutes")
+    return [cells.get(column.title) for column in BOOKING_COLUMNS]

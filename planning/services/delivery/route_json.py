@@ -85,15 +85,15 @@ class StopSerializer(serializers.Serializer):
 
     @extend_schema_field(serializers.DateTimeField)
     def get_time(self, visit: ItineraryStop) -> str:
-        return local(visit.stop.time, visit.stop.route).isoformat()
+        return visit.stop.time.astimezone(visit.rules.zone).isoformat()
 
     @extend_schema_field(serializers.DateTimeField(allow_null=True))
     def get_likely_from(self, visit: ItineraryStop) -> str | None:
-        return local(moment, visit.stop.route).isoformat() if (moment := visit.stop.likely_from) else None
+        return moment.astimezone(visit.rules.zone).isoformat() if (moment := visit.stop.likely_from) else None
 
     @extend_schema_field(serializers.DateTimeField(allow_null=True))
     def get_likely_until(self, visit: ItineraryStop) -> str | None:
-        return local(moment, visit.stop.route).isoformat() if (moment := visit.stop.likely_until) else None
+        return moment.astimezone(visit.rules.zone).isoformat() if (moment := visit.stop.likely_until) else None
 
 
 stop_as_json = representer(StopSerializer())

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from django.utils import timezone
 
@@ -16,18 +16,18 @@ from routing.model.rules import Rules
 from routing.model.windows import most_after_pickup_s
 
 
-@dataclass(frozen=True)
-class ItineraryStop:
+class ItineraryStop(NamedTuple):
     stop: Stop
     number: int | None  # pickups and drop-offs are numbered from 1
     location: Location
     aboard: tuple[Booking, ...]  # on leaving
+    rules: Rules  # of its plan
 
     @property
     def slack_s(self) -> int | None:
         """How much later the stop could be before this ride's window or ride limit breaks."""
         booking = self.stop.booking
-        return _slack_s(self.stop, booking, self.stop.route.plan.rules) if booking else None
+        return _slack_s(self.stop, booking, self.rules) if booking else None
 
     @property
     def persons_aboard(self) -> int:
@@ -52,38 +52,39 @@ def itineraries(routes: Sequence[Route]) -> dict[Route, list[ItineraryStop]]:
 
 def _put_orders(route: Route, stops: Sequence[Stop], orders: Mapping[int, Order]) -> None:
     ordered: dict[int, Booking] = {}
+    service_day = route.plan.service_day
     for stop in stops:
         if stop.order_id is None:
             continue
         order = orders[stop.order_id]
         if order.pk not in ordered:
             ordered[order.pk] = order.as_booking()
-            if order.booking.service_day != route.plan.service_day:  # to this route, that is a cancellation
+            if order.booking.service_day != service_day:  # to this route, that is a cancellation
                 ordered[order.pk].cancelled_at = order.booking.cancelled_at or timezone.now()
-        stop.booking = ordered[order.pk]
+        Stop.booking.field.set_cached_value(stop, ordered[order.pk])
         stop.about_to_change = order.terms != order.booking.terms
 
 
 def _visits(route: Route, stops: Sequence[Stop]) -> list[ItineraryStop]:
-    base = Location(route.base_point, address=route.base_code)
+    base, rules = Location(route.base_point, address=route.base_code), route.plan.rules
     visits: list[ItineraryStop] = []
     aboard: tuple[Booking, ...] = ()
     number = 0
     for stop in stops:
-        stop.route = route
+        Stop.route.field.set_cached_value(stop, route)
         if (booking := stop.booking) is None:
             place = visits[-1].location if stop.kind == StopKind.BREAK else base
             if stop.charger:
                 charger = charger_from_json(stop.charger)
                 place = Location(charger.point, address=f"{charger.id} {charger.name}".strip())
-            visits.append(ItineraryStop(stop, None, place, aboard))
+            visits.append(ItineraryStop(stop, None, place, aboard, rules))
             continue
         number += 1
         if stop.kind == StopKind.PICKUP:
             place, aboard = booking.origin, (*aboard, booking)
         else:
-            place, aboard = booking.destination, tuple(other for other in aboard if other != booking)
-        visits.append(ItineraryStop(stop, number, place, aboard))
+            place, aboard = booking.destination, tuple(other for other in aboard if other.pk != booking.pk)
+        visits.append(ItineraryStop(stop, number, place, aboard, rules))
     return visits
 
 
