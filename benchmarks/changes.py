@@ -94,10 +94,11 @@ def from_files(plan: Plan, bookings: Sequence[Booking], options: argparse.Namesp
 
 def shortlist(plan: Plan, bookings: Sequence[Booking], late: Sequence[Booking], fleet: Fleet) -> None:
     editor = Editor(Situation(plan, bookings, fleet, open_map(plan.map.name if plan.map else None)))
-    near = [placing.options(editor, booking.id)[0].added_s for booking in late]
-    usual, placing.SHORTLIST = placing.SHORTLIST, len(plan.routes)
     best = [placing.options(editor, booking.id)[0].added_s for booking in late]
-    placing.SHORTLIST = usual
+    near = []
+    for booking in late:
+        placing.place(trial := editor.fork(), [booking.id])
+        near.append(trial.change().added_s)
     print(
         f"The shortlist holds the best place for {sum(a == b for a, b in zip(near, best, strict=True))} of {len(late)}"
     )

@@ -1,6 +1,6 @@
 """How well a subcontractor's hours are forecast two days ahead, against counting the bookings known in its area.
 
-    python -m benchmarks.notice [--days 60] [--rides 2000] [--moves 1500000]
+    python -m benchmarks.notice [--days 60] [--rides 1000] [--seed 0]
 
 It plans made-up days whose size varies by weekday and by chance, and whose bookings come in over a week at a pace that
 varies too. The count is turned into hours at the subcontractor's own past hours per booking known, which flatters it.
@@ -38,8 +38,8 @@ class Day(NamedTuple):
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--days", type=int, default=60, help=f"to forecast, after {WARM_UP_DAYS} of history")
-    parser.add_argument("--rides", type=int, default=2000, help="on a mean day")
-    parser.add_argument("--moves", type=int, default=1_500_000)
+    parser.add_argument("--rides", type=int, default=1000, help="on a mean day")
+    parser.add_argument("--moves-a-ride", type=int, default=500)
     parser.add_argument("--threads", type=int)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
@@ -70,7 +70,7 @@ def planned_day(date: dt.date, draws: np.random.Generator, options: argparse.Nam
     bookings, fleet = made_up_day(date, round(size), options.seed), made_up_fleet()
     pace = draws.dirichlet(PACE_CONCENTRATION * MADE_BY_DAYS_AHEAD)
     made_ahead = 1 + draws.choice(len(pace), len(bookings), p=pace)
-    settings = SearchSettings(moves=options.moves, threads=options.threads, seed=options.seed)
+    settings = SearchSettings(moves=options.moves_a_ride * options.rides, threads=options.threads, seed=options.seed)
     plan = plan_day(bookings, fleet, Rules(), open_map(), settings)
     hours: Counter[str] = Counter()
     for route in plan.routes:

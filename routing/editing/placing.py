@@ -1,5 +1,6 @@
 """Finding a place for a ride that is in no route."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -21,7 +22,14 @@ ELASTIC_TRIALS = 6
 
 def options(editor: Editor, key: str, most: int = MOST_OPTIONS) -> list[Change]:
     """The best places that keep every rule, least added cost first. A route of its own is always among them."""
-    return [editor.fork().put(candidate).change() for candidate in _places_for(editor, key, most)]
+    return [editor.fork().put(one).change() for one in _places_for(editor, key, most, _open_routes(editor))]
+
+
+def to_beat_s(editor: Editor, key: str, found: Sequence[Change], most: int) -> float:
+    """What another route may add at most, to be among these `options`."""
+    taken = [route for change in found for route in change.after if key in route.bookings and route.id in editor.routes]
+    added_s = (cost_s(route, editor.situation.rules) - _cost_now_s(editor, route.id) for route in taken)
+    return max(added_s, default=math.inf) if len(found) >= most else math.inf
 
 
 def place(editor: Editor, keys: Iterable[str], among: Collection[str] | None = None) -> None:
@@ -29,17 +37,17 @@ def place(editor: Editor, keys: Iterable[str], among: Collection[str] | None = N
     situation, known = editor.situation, set(editor.routes)
     for key in sorted(keys, key=lambda key: (situation.bookings[key].date, situation.bookings[key].time, key)):
         allowed = None if among is None else {*among, *(editor.routes.keys() - known)}
-        if candidates := _places_for(editor, key, 1, allowed):
+        if candidates := _places_for(editor, key, 1, _nearest(editor, key, _open_routes(editor, allowed))):
             editor.put(candidates[0])
         else:
             editor.leave_out(why_unplanned(editor, key))
 
 
-def _places_for(editor: Editor, key: str, most: int, allowed: Collection[str] | None = None) -> list[Candidate]:
+def _places_for(editor: Editor, key: str, most: int, routes: Sequence[Route]) -> list[Candidate]:
     if not editor.situation.can_drive(key):
         return []
     alone = [candidate] if (candidate := own_route(editor, key)) else []
-    shared = _best_insertions(editor, key, _open_routes(editor, key, allowed), max(1, most - len(alone)))
+    shared = _best_insertions(editor, key, routes, max(1, most - len(alone)))
     return sorted(shared + alone or _out_of_turn(editor, key), key=lambda candidate: _added_s(editor, candidate))
 
 
@@ -107,15 +115,19 @@ def too_late(key: str) -> Unplanned:
     return Unplanned(key, Cause.TOO_LATE, Message("No vehicle can still be there in time."))
 
 
-def _open_routes(editor: Editor, key: str, allowed: Collection[str] | None = None) -> list[Route]:
+def _open_routes(editor: Editor, allowed: Collection[str] | None = None) -> list[Route]:
     situation = editor.situation
     bases = {base.id for base in situation.fleet.available_bases}
-    routes = [
+    return [
         route
         for route in editor.routes.values()
         if (allowed is None or route.id in allowed) and route.base in bases
         if route.id not in editor.closed and not route.overruled and all(map(situation.can_drive, route.bookings))
     ]
+
+
+def _nearest(editor: Editor, key: str, routes: Sequence[Route]) -> Sequence[Route]:
+    situation = editor.situation
     if len(routes) <= SHORTLIST:
         return routes
     track = [mark for route in routes for mark in track_of(route, situation.bookings, situation.fleet)]

@@ -17,7 +17,7 @@ from routing.model.charger import Charger
 from routing.model.fleet import Base, Fleet
 from routing.model.place import Point
 from routing.model.plan import Plan, Ride, Route, Stop, StopKind
-from routing.model.windows import most_after_pickup_s, window_of
+from routing.model.windows import windows_of_ends
 from routing.review.timing import second_of
 from routing.roads.road_map import RoadMap
 
@@ -125,12 +125,8 @@ class Situation:
 
     def calls(self, key: str) -> tuple[Call, Call]:
         if key not in self._calls:
-            booking, ride = self.bookings[key], self.ride(key)
-            first, _, last = window_of(booking, self.rules)
-            least = self.rules.boarding_s(booking.aid) + ride.direct_s
-            most = most_after_pickup_s(booking, ride, self.rules)
-            pickup = (first - most, last - least) if booking.arrive_by else (first, last)
-            dropoff = (first, last) if booking.arrive_by else (first + least, last + most)
+            booking = self.bookings[key]
+            pickup, dropoff = windows_of_ends(booking, self.ride(key), self.rules)
             origin, destination = self.sites.of_stops([booking])
             self._calls[key] = (
                 Call(key, StopKind.PICKUP, origin, *pickup),

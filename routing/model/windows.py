@@ -28,3 +28,12 @@ def most_after_pickup_s(booking: Booking, ride: Ride, rules: Rules) -> int:
     """From the start of boarding to arrival."""
     by_factor_s = math.floor(round(rules.max_ride_factor * ride.direct_s, 7))
     return rules.boarding_s(booking.aid) + max(by_factor_s, ride.direct_s + 60 * rules.ride_allowance_minutes)
+
+
+def windows_of_ends(booking: Booking, ride: Ride, rules: Rules) -> tuple[tuple[int, int], tuple[int, int]]:
+    """From and until when, of the pickup and of the drop-off. The end that has a booked time also bounds the other."""
+    first, _, last = window_of(booking, rules)
+    least, most = rules.boarding_s(booking.aid) + ride.direct_s, most_after_pickup_s(booking, ride, rules)
+    if booking.arrive_by:
+        return (first - most, last - least), (first, last)
+    return (first, last), (first + least, last + most)

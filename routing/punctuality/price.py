@@ -1,6 +1,7 @@
 """What a risk is worth in operating time. The search, the timetable and the edits all trade the two at this price."""
 
 import math
+from collections.abc import Iterable, Sequence
 from statistics import NormalDist
 from typing import Any, NamedTuple, Self
 
@@ -39,6 +40,10 @@ class RiskPrice(NamedTuple):
         """Of one risk, or of an array."""
         return self.late_s * risk + self.high_s * np.maximum(0, risk - self.high_from)
 
+    def of_stops(self, risks: Iterable[Sequence[float]]) -> float:
+        """Each stop has its risk of being late, and of too long a ride."""
+        return sum(self.late_s * (late + long) + self.high_s * max(0, late - self.high_from) for late, long in risks)
+
 
 def _break_even(price_s: float) -> float:
     return math.sqrt(2 * math.log(max(1, price_s / (TYPICAL_DEVIATION_S * math.sqrt(2 * math.pi)))))
@@ -46,5 +51,5 @@ def _break_even(price_s: float) -> float:
 
 def risk_cost_s(route: Route, rules: Rules) -> float:
     """To add to the operating time of a route that has its forecast. It is 0 without a target."""
-    price, forecasts = RiskPrice.of(rules), [stop.forecast for stop in route.stops if stop.forecast]
-    return float(sum(price.cost_s(one.late_risk) + price.late_s * one.long_risk for one in forecasts))
+    forecasts = (stop.forecast for stop in route.stops if stop.forecast)
+    return RiskPrice.of(rules).of_stops((one.late_risk, one.long_risk) for one in forecasts)

@@ -1,5 +1,6 @@
 """Loading just the routes that an edit concerns, which is what keeps it quick on a large day."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -10,6 +11,7 @@ from django.db.models import Case, Q, QuerySet, When
 
 from planning.models import Acceptance, Booking, Plan, Route, Stop
 from planning.prepared import Prepared
+from planning.services.editing.sketches import sketches_of
 from planning.services.fleet.shares import fleet_for
 from planning.services.plans.findings.roads import map_of
 from planning.services.plans.loading import as_ridden, load_routes, ordered_bookings
@@ -20,6 +22,7 @@ from planning.services.roads.conditions import on_day
 from routing.editing.change import Change
 from routing.editing.editor import Editor
 from routing.editing.nearby import Mark, nearby_routes
+from routing.editing.prospects import least_added_s
 from routing.editing.situation import Situation, Whereabouts
 from routing.model.fleet import Base, Fleet
 from routing.model.place import Point
@@ -54,6 +57,13 @@ class EditContext(PlanState):
         track = self._track()
         nearest = {code for booking in bookings for code in nearby_routes(track, booking.to_engine(), self.plan.rules)}
         return nearest | self.routes_of_passengers(bookings)
+
+    def prospects(self, booking: Booking) -> dict[str, float]:
+        """All open routes that may be able to take this ride, by the least that it would add to them."""
+        plan = self.plan
+        now = self.now.timestamp() if has_clock(plan.service_day) else -math.inf
+        sketches, roads = sketches_of(self._open_routes(), plan.rules), on_day(map_of(plan), plan.service_day)
+        return least_added_s(sketches, booking.to_engine(), roads, plan.rules, now)
 
     def routes_of_passengers(self, bookings: Sequence[Booking]) -> set[str]:
         """The open routes that may have to make room for these rides."""
@@ -107,10 +117,11 @@ class EditContext(PlanState):
             return self.is_made(first_pickup, route)
         return self.has_left(route)
 
-    def _track(self) -> list[Mark]:
+    def _open_routes(self) -> QuerySet[Route]:
         routes = self.plan.routes.filter(overruled="").exclude(code__in=self.closed | self.stale)
-        if has_clock(self.plan.service_day):
-            routes = routes.filter(ends_at__gte=self.now)
+        return routes.filter(ends_at__gte=self.now) if has_clock(self.plan.service_day) else routes
+
+    def _track(self) -> list[Mark]:
         position = [
             Case(
                 When(kind=StopKind.PICKUP, then=f"order__from_{axis}"),
@@ -119,7 +130,7 @@ class EditContext(PlanState):
             )
             for axis in ("lat", "lon")
         ]
-        stops = Stop.objects.filter(route__in=routes).exclude(kind__in=(StopKind.BREAK, StopKind.CHARGE))
+        stops = Stop.objects.filter(route__in=self._open_routes()).exclude(kind__in=(StopKind.BREAK, StopKind.CHARGE))
         rows = stops.values_list("route__code", "time", *position)
         return [(code, time.timestamp(), lat, lon) for code, time, lat, lon in rows]
 

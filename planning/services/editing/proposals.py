@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from planning.models import Booking, Plan, Route
@@ -18,6 +19,8 @@ from routing.model import plan as engine
 from routing.model.rules import Rules
 from routing.review.fairness import Standing
 from routing.review.prices import fee_cents, under_threshold
+
+FIRST_TRIED, WIDENING = 50, 4  # routes, and how many times as many next
 
 
 class FullFee(NamedTuple):
@@ -105,11 +108,9 @@ def options(plan: Plan, booking: Booking, most: int = placing.MOST_OPTIONS) -> l
     """The best places for a ride, least added time and risk first. Raises the reason if there is none."""
     context, key = EditContext(plan), booking.reference
     source = _editable(context, context.route_of(_movable(context, booking)))
-    editor = _by_hand(context.editor(context.near([booking]) | source, [booking]))
-    rest = by_hand.without(_with_room_for(editor, key), key)
-    rest.closed = rest.closed | source | (rest.routes.keys() - editor.routes.keys())
+    editor, rest, changes = _best_places(context, booking, source, most)
     is_delayed = any(editor.situation.delay_s(editor.routes[code]) for code in source)
-    if not (changes := placing.options(rest, key, most)):
+    if not changes:
         if not is_delayed:
             raise InputError(placing.why_unplanned(editor, key).reason)
         changes = [by_hand.move(editor, key, None)]  # too late as well, but perhaps less so
@@ -125,6 +126,23 @@ def offers(plan: Plan, code: str) -> list[Proposal]:
     editor = _by_hand(context.editor(_editable(context, route)))
     but_not = refusers(context, [route.code])[route.code]
     return [_given(context, editor, change) for change in by_hand.offers(editor, route.code, but_not)]
+
+
+def _best_places(
+    context: EditContext, booking: Booking, source: set[str], most: int
+) -> tuple[Editor, Editor, list[Change]]:
+    """Among all routes: more are loaded until none of the others can win. The second editor is without the ride."""
+    key, prospects, count = booking.reference, context.prospects(booking), FIRST_TRIED
+    own = source | context.routes_of_passengers([booking])
+    while True:
+        editor = _by_hand(context.editor({*islice(prospects, count), *own}, [booking]))
+        rest = by_hand.without(_with_room_for(editor, key), key)
+        rest.closed = rest.closed | source | (rest.routes.keys() - editor.routes.keys())
+        changes = placing.options(rest, key, most)
+        to_beat_s = placing.to_beat_s(rest, key, changes, most)
+        if (may_win := sum(least_s < to_beat_s for least_s in prospects.values())) <= count:
+            return editor, rest, changes
+        count = min(may_win, WIDENING * count)
 
 
 def _by_hand(editor: Editor) -> Editor:
