@@ -18,10 +18,13 @@ NOUNS = {
     Aid.NONE: "(wandel|loop|blinden|taste?|teleskoop)?stok(ken)?|(elleboog)?kruk(ken)?|(walking)?stick|cane|crutch(es)?"
     "|lopend|loper|loopt|ambulant|mobiel|zelfstandig|walking",
     Aid.ROLLATOR: "rollators?|roll|walker|looprek(je)?|walkingframe",
-    Aid.WHEELCHAIR: "rolst|rolstoel(en|gebruiker|gebonden|vervoer|plaats|plek|bus|taxi)?|(wheel|power)chairs?(user)?",
-    Aid.SCOOTER: "scoot(er|m|mobiel|mobile)?",
+    Aid.WHEELCHAIR: "rolst|rolstoel(en|ers?|gebruikers?|gebonden|vervoer|plaats(en)?|plek(ken)?|bus|taxi)?"
+    "|(wheel|power)chairs?(users?)?",
+    Aid.SCOOTER: "scoot(ers?|m|mobiel(en|s)?|mobile)?",
     CYCLE: "handbike|handcycle|driewiel(fiets|er)|(duo|rolstoel|lig)?fiets|tandem|tricycle|bicycle|cycle|bike",
-    GUIDE_DOG: "(hulp|assistentie|(blinden)?geleide|signaal|blinden)?hond|(guide|assistance|service)?dog",
+    GUIDE_DOG: "(hulp|assistentie|(blinden)?geleide|signaal|blinden)?hond(en)?|(guide|assistance|service)?dogs?",
+    "front_seat": "voorin(zitgarantie)?|frontseat",  # these two are no aids, but are listed among them
+    "solo": "solo(vervoer|rit)?|individueel(vervoer)?",
 }
 FOLDS = "(op|in)?(vouw|klap)(ba(ar|re)|b)?|opv|fold(ing|able)"
 RIGID = f"(niet|non|not|on)({FOLDS})|vaste?|rigid|starre?"
@@ -71,7 +74,11 @@ def aids_in(text: str, legend: Mapping[str, str] | None = None) -> Aids:
         return Aids(parse_aids(legend.get(squeeze(text), text)))
     except BadValue:
         said = words(text)
-        coded = {kind_of_aid(squeeze(legend.get(word, ""))) or BY_CODE.get(word, "") for word in said}
+        coded = {
+            kind_of_aid(squeeze(legend.get(word, ""))) or BY_CODE.get(word, "")
+            for word in said
+            if not (ONLY_ADJECTIVES.fullmatch(word[:LONGEST_AID]) and word not in BY_CODE)
+        }
         if coded and "" not in coded:
             return Aids(frozenset(coded), is_certain=False)
         named = _named_in(said)

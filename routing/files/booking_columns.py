@@ -6,11 +6,11 @@ from dataclasses import replace
 from routing.errors import Message
 from routing.files import end_columns
 from routing.files.aids import CYCLE, GUIDE_DOG, kind_of_aid
-from routing.files.booking_concerns import CONCERNS
+from routing.files.booking_concerns import CONCERNS, OF_THE_OFFICE
 from routing.files.cell_contents import Contents
 from routing.files.cells import Line
 from routing.files.clues import Clues, clues_of
-from routing.files.columns import BEFORE_THE_NAME, Column, Columns, Match, header_words, names, paired
+from routing.files.columns import BEFORE_THE_NAME, Column, Columns, Match, header_words, names, paired, split_remark
 from routing.files.directions import BACK, OUT
 from routing.files.header_senses import SMALL_WORDS, Sense, senses_of
 from routing.files.headings import dates_from_headings, directions_from_headings, labelled_in_headings
@@ -19,6 +19,7 @@ from routing.files.inferred_ends import NO_PLACES, infer_ends, is_by_home_and_ve
 from routing.files.inferred_times import TIME_KEYS, infer_times, is_in_doubt
 from routing.files.moments import split_moment
 from routing.files.text import squeeze
+from routing.files.values import NO, YES
 from routing.model.booking import DETAILS, Aid
 
 TIME = names("tijd tijdstip time moment datumtijd datetime")
@@ -72,7 +73,7 @@ NOT_HELD = {  # what the cells of a column with a vague header cannot hold
     **dict.fromkeys(("from_address", "to_address"), NO_PLACES),
     **dict.fromkeys(("from_position", "to_position"), (Contents.LATITUDES, Contents.LONGITUDES)),
 }
-ONLY_IF_CHOSEN_OR_INFERRED = names("return_time year month minute journey direction")
+ONLY_IF_CHOSEN_OR_INFERRED = names("return_time year month minute journey direction may_share")
 OWN_HEADERS = names("line column cause regel kolom oorzaak")  # of the workbook of refused rows
 
 
@@ -85,11 +86,15 @@ class BookingColumns(Columns):
 
     def match(self, header: str) -> Match:
         """An aid as a header, with all that is said of it, is a column of ticks."""
-        said = header_words(BEFORE_THE_NAME.sub("", header))
-        aid = kind_of_aid("".join(word for word in said if word not in BESIDE_AN_AID))
-        if aid in (*TICKED_AIDS, GUIDE_DOG):
-            return Match(str(aid))
+        stem, remark = split_remark(BEFORE_THE_NAME.sub("", header))
+        is_aside = senses_of(remark).isdisjoint((Sense.OTHER, Sense.BACK))
+        for text in (f"{stem} {remark}", stem if is_aside else ""):
+            aid = kind_of_aid("".join(word for word in header_words(text) if word not in BESIDE_AN_AID))
+            if aid in (*TICKED_AIDS, GUIDE_DOG):
+                return Match(str(aid))
         match = super().match(header)
+        if match.key == "passenger" and (part := super().match(remark)).key in ("first_name", "infix", "surname"):
+            return part  # "Naam (Voornaam)"
         return Match() if match.key in ONLY_IF_CHOSEN_OR_INFERRED else match
 
     def gist_of(self, header: str) -> Hashable:
@@ -154,7 +159,13 @@ class BookingColumns(Columns):
         return "" if end_columns.bare_part(header) else super().resembled_key(header)
 
     def concerns_in(self, header: str, cells: Iterable[str]) -> list[str]:
-        return [] if squeeze(header) in OWN_HEADERS else super().concerns_in(header, cells)
+        """No list of words is complete, so a yes or no about a ride may matter unless it is known not to."""
+        if squeeze(header) in OWN_HEADERS:
+            return []
+        said = {cell.casefold() for cell in cells}
+        is_a_tick = said <= YES | NO or ("0" in said and said <= set("01234"))
+        is_a_choice = header and is_a_tick and said != {"-"} and not OF_THE_OFFICE.search(squeeze(header))
+        return super().concerns_in(header, said) or (["choice"] if is_a_choice else [])
 
     @staticmethod
     def _holds_moments(among: Sequence[str], keys: Sequence[str], lines: Sequence[Line]) -> bool:
@@ -255,6 +266,7 @@ BOOKING_COLUMNS = BookingColumns(
         Message("Passenger: surname"),
         vague=(*names("achternaam familienaam surname lastname familyname"), *paired(["achternaam"], PERSON)),
     ),
+    Column("may_share", Message("Yes or no: may share the taxi")),
     Column("status", Message("Status"), vague=names("status state ritstatus boekingsstatus bookingstatus")),
     Column(
         "cancelled",

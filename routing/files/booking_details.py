@@ -9,7 +9,16 @@ from typing import Any
 from routing.errors import Message
 from routing.files.aids import CYCLE, GUIDE_DOG, TAKE_A_PLACE, Aids, aids_in, largest_aid, legend_in, parse_aids
 from routing.files.booking_columns import JOINERS, TICKED_AIDS
-from routing.files.booking_concerns import AID_CODES, AID_WORDS, CANCEL_WORDS, PARTY_WORDS, PLACE_WORDS, RETURN_WORDS
+from routing.files.booking_concerns import (
+    AID_CODES,
+    AID_WORDS,
+    CANCEL_WORDS,
+    GOES_AHEAD,
+    PARTY_WORDS,
+    PLACE_WORDS,
+    RETURN_WORDS,
+    SEAT_WORDS,
+)
 from routing.files.cells import as_shown
 from routing.files.columns import names
 from routing.files.table import Row
@@ -23,7 +32,7 @@ FREE_TEXT = frozenset(names("notes passenger surname from_address to_address fro
 STREET = re.compile(r"^[^\d(]+\d+")  # it may be called after anything
 NEEDS = re.compile(
     f"(?P<place>{PLACE_WORDS})|(?P<aid>{AID_WORDS})|(?P<code>{AID_CODES})|(?P<party>{PARTY_WORDS})"
-    f"|(?P<cancellation>{CANCEL_WORDS})|(?P<back>{RETURN_WORDS})"
+    f"|(?P<cancellation>{CANCEL_WORDS})|(?P<back>{RETURN_WORDS})|(?P<seat>{SEAT_WORDS})"
 )
 NO_AIDS = Aids(frozenset())
 PERSONS_UNIT = re.compile(r" ?(p|pers|persoon|personen|persons?|pax|x)\.?$", re.IGNORECASE)
@@ -32,11 +41,8 @@ IN_WORDS = {
     for count, words in enumerate(("een één one alleen", "twee two", "drie three", "vier four"), 1)
     for word in words.split()
 }
-CANCELLED = re.compile(f"{CANCEL_WORDS}|verwijderd|deleted|afgewezen|geweigerd|rejected|ingetrokken|no show|\\bloos")
-GOES_AHEAD = names(
-    "geboekt bevestigd gepland ingepland actief open nieuw definitief akkoord ok gewijzigd aangevraagd "
-    "booked confirmed planned scheduled active new changed"
-)
+CANCELLED = re.compile(CANCEL_WORDS)
+DENIAL = re.compile(r"\b(geen|zonder|no|without|niet( \w+)? (in|met|mee|nodig)|not (in|needed)|thuis)\b", re.IGNORECASE)
 
 
 def _parser(detail: Detail) -> Callable[[str], Any]:
@@ -64,12 +70,19 @@ class DetailReader:
         # One passenger and one companion can only be counted as one person if the column leaves companions out.
         self._persons_include_companions = not any(row.text("persons") == "1" and _has_companions(row) for row in rows)
         self._legend = legend_in([rows[0].table.header, *rows[0].table.asides]) if rows else {}
+        self._has_aids = (
+            not rows or rows[0].table.has_our_headers or not {"aid", *TICKED_AIDS}.isdisjoint(rows[0].table.keys)
+        )
 
     def read(self, row: Row) -> dict[str, Any]:
         details = {key: row.optional(key, parse, DETAILS[key].default) for key, parse in PARSERS.items()}
         aids, in_doubt = _read_aids(row, self._legend)
         notes, persons = [row.read_at(position, NOTES, "") for position in row.filled("notes")], self._read_persons(row)
-        _notice_unread_needs(row, aids, persons)
+        if not self._has_aids:
+            aids |= _aids_in_notes(row)
+        details["front_seat"] |= "front_seat" in aids
+        details["solo"] |= "solo" in aids or not row.optional("may_share", parse_flag, True)
+        _notice_unread_needs(row, aids, persons, has_own_seat=details["front_seat"] or details["solo"])
         notes += in_doubt
         if CYCLE in aids:  # planned as a scooter, so the driver must be told
             ticked = [
@@ -101,7 +114,7 @@ class DetailReader:
 
 def _says_cancelled(text: str) -> bool:
     said = " ".join(words(text))
-    return bool(CANCELLED.search(said)) and not re.search(r"\b(niet|not|geen)\b(?! door)", said)
+    return bool(CANCELLED.search(said)) and not re.search(r"\b(niet|not|geen)\b(?! door| mee)", said)
 
 
 def _parse_cancelled(text: str) -> bool:
@@ -154,6 +167,20 @@ def _read_aids(row: Row, legend: Mapping[str, str]) -> tuple[set[str], list[str]
     return kinds, [row.cells[position] for position in in_doubt if read[position].kinds != {Aid.NONE}]
 
 
+def _aids_in_notes(row: Row) -> set[str]:
+    """For a list that has no other place for them. What is not plain is left to a warning."""
+    text = row.text("notes")
+    if not text or _needs_in(text).isdisjoint(("place", "aid")) or DENIAL.search(text):
+        return set()
+    try:
+        kinds = set(aids_in(text).kinds)
+    except BadValue:
+        return set()
+    values = {"value": quoted(text), "meaning": ", ".join(sorted(kinds))}
+    row.notice("notes", Message("{value} is read as {meaning}", **values), serious=True)
+    return kinds
+
+
 def _parse_tick(text: str, aid: str) -> Aids:
     """Under "Rolstoel" there may be a tick, an aid, or only its kind: "opvouwbaar"."""
     is_words = sum(map(str.isalpha, squeeze(text))) > 1 and text.casefold() not in YES | NO
@@ -168,7 +195,7 @@ def _parse_tick(text: str, aid: str) -> Aids:
         raise
 
 
-def _notice_unread_needs(row: Row, aids: set[str], persons: int) -> None:
+def _notice_unread_needs(row: Row, aids: set[str], persons: int, *, has_own_seat: bool) -> None:
     """People jot these down in the notes, or beside a name or an address."""
     for position, key in enumerate(row.table.keys):
         if key not in FREE_TEXT or not (text := row.cells[position]):
@@ -178,11 +205,17 @@ def _notice_unread_needs(row: Row, aids: set[str], persons: int) -> None:
             continue
         if "cancellation" in needs:
             row.notice(key, Message("speaks of a cancellation, but the ride is read"), serious=True)
-        has_no_aid = ("aid" in needs or ("code" in needs and not is_an_address)) and aids <= {Aid.NONE}
-        if has_no_aid or ("place" in needs and aids <= {Aid.NONE, Aid.ROLLATOR, GUIDE_DOG}):
+        has_no_aid = ("aid" in needs or ("code" in needs and not is_an_address)) and aids <= {
+            Aid.NONE,
+            "front_seat",
+            "solo",
+        }
+        if has_no_aid or ("place" in needs and aids.isdisjoint((*TAKE_A_PLACE, Aid.FOLDING_WHEELCHAIR))):
             row.notice(key, Message("speaks of an aid, but the ride is read without one"), serious=True)
         if "party" in needs and persons == 1:
             row.notice(key, Message("speaks of more persons, but the ride is read for one"), serious=True)
+        if "seat" in needs and not has_own_seat:
+            row.notice(key, Message("speaks of the front seat or of travelling alone, which is not read"), serious=True)
         if "back" in needs and not row.table.has_our_headers:
             row.notice(
                 key, Message("speaks of a return ride, but the row is read as one ride as it stands"), serious=True

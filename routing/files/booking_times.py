@@ -65,6 +65,9 @@ class TimeReader:
         self._in_minutes = any(map(MINUTES_ONLY.fullmatch, times)) and not self._in_decimal_hours
         self._with_a_point = any(TWO_DECIMALS.fullmatch(time) and time[0] != "0" for time in times)
         self._american = next((row for row in rows if is_month_first(row.text("date"))), None)
+        self._is_all_american = (
+            bool(rows) and not rows[0].table.has_our_headers and all(map(is_month_first, dates - {""}))
+        )
         has_am_or_pm = any(re.search(r"\d ?[ap]\.?m", time, re.IGNORECASE) for time in times)
         self._may_be_american = has_am_or_pm and not any(re.match(r"(1[3-9]|[23]\d)/", date) for date in dates)
 
@@ -113,6 +116,11 @@ class TimeReader:
 
     def _read_date(self, row: Row, key: str) -> dt.date | None:
         text = row.text(key)
+        if self._is_all_american and is_month_first(text):
+            row.notice(
+                key, Message("{value} is read with the month first", value=quoted(split_moment(text)[0])), serious=True
+            )
+            row.put(row.filled(key)[0], text := re.sub(r"^(\d+)(\D+)(\d+)", r"\3\2\1", text))
         in_full = with_nearest_year(text, self._today)
         date = row.required(key, _parse_date_part if key in self._time_keys else lambda _: parse_date(in_full))
         if date is None:

@@ -94,7 +94,7 @@ class Columns:
         return self.match(header).key
 
     def telling_remark(self, header: str) -> str:
-        stem, remark = _split_remark(header)
+        stem, remark = split_remark(header)
         said = {word for word in words(remark) if not word[0].isdigit()}
         is_counted_in = not said.isdisjoint(("incl", "inclusief", "including"))
         if self._match_words(header_words(stem)).key in self.easily_mistaken and squeeze(stem) in self._vague:
@@ -102,7 +102,7 @@ class Columns:
         return remark if said & CHANGES_THE_MEANING and not is_counted_in else ""
 
     def match_without_remark(self, header: str) -> Match:
-        stem, remark = _split_remark(header[:LONGEST_HEADER])
+        stem, remark = split_remark(header[:LONGEST_HEADER])
         return Match(self._match_words(header_words(stem)).key) if remark else Match()
 
     def gist_of(self, header: str) -> Hashable:
@@ -167,6 +167,6 @@ def header_words(header: str) -> list[str]:
     return words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
 
 
-def _split_remark(header: str) -> tuple[str, str]:
+def split_remark(header: str) -> tuple[str, str]:
     stem, *remarks = re.split(r"[(\[\n]", header, maxsplit=1)
     return stem, "".join(remarks).strip(")] ")

@@ -37,6 +37,8 @@ class Sense(StrEnum):
     IN_ALL = auto()
     AID = auto()
     FRONT = auto()
+    SHARING = auto()
+    STATUS = auto()
     PHONE = auto()
     REMARK = auto()
     OTHER = auto()  # another time, place or person than the ride's
@@ -75,7 +77,7 @@ VOCABULARY = {
     Sense.CODE: "id nummer nr number no code ref referentie reference kenmerk",
     Sense.CALLED: "naam name",
     Sense.PERSON: "reiziger passagier klant client pashouder pas wmo bewoner deelnemer patient leerling lid gast "
-    "passenger customer traveller traveler rider resident",
+    "inwoner wie passenger customer traveller traveler rider resident",
     Sense.PERSONS: "personen pers mensen reizigers passagiers inzittenden deelnemers volwassenen pax people persons "
     "passengers travellers travelers adults",
     Sense.COMPANION: "begeleider begeleiders begeleiding beg bgl medereiziger medereizigers meereiziger meereizigers "
@@ -85,14 +87,16 @@ VOCABULARY = {
     Sense.IN_ALL: "totaal incl inclusief total including",
     Sense.AID: "hulpmiddel hulpmiddelen loophulpmiddel mobiliteit aid aids mobility",
     Sense.FRONT: "voorin voorstoel frontseat",
+    Sense.SHARING: "combineren combinatie combi combineerbaar gecombineerd delen pooling sharing share",
+    Sense.STATUS: "status",
     Sense.PHONE: "telefoon tel mobiel gsm bereikbaar bereiken phone telephone mobile",
-    Sense.REMARK: "opmerking opmerkingen bijzonderheden toelichting notitie wensen remarks comments notes",
+    Sense.REMARK: "opmerking opmerkingen bijzonderheden toelichting notitie wensen bericht remarks comments notes",
     Sense.OTHER: "geboorte geb birth dob factuur invoice billing mail email ip contact contactpersoon aanvrager "
     "aangevraagd aangemaakt aanmaak geboekt besteld ingevoerd invoer ingevuld ingediend ingezonden inzending "
     "verzonden ontvangen gewijzigd wijziging mutatie registratie export tijdstempel timestamp voltooien voltooid "
     "created modified updated submitted submission entry completion booked werkelijk werkelijke gerealiseerd "
     "gerealiseerde realisatie verwacht verwachte berekende actual estimated expected eta duur reistijd rijtijd "
-    "wachttijd duration marge geldig vervaldatum indicatiedatum vorige oud oude previous chauffeur driver vervoerder "
+    "wachttijd duration marge geldig vervaldatum vorige oud oude previous chauffeur driver vervoerder "
     "voertuig wagen vehicle standplaats huisarts via tussenstop afwijkend afwijkende prijs tarief kosten bijdrage "
     "km afstand zone zones utc gmt niet not excl exclusief excluding zonder naast behalve besides annulering "
     "geannuleerd afgemeld cancelled",
@@ -102,7 +106,7 @@ SMALL_WORDS = FILLERS | frozenset(
     names("u uw je jij jouw ik mijn we wij er een en op bij in te met aan voor is zijn wat welk welke hoe hoeveel")
     + names("wil wilt moet moeten mag mogen kunnen worden wordt gaat gaan komen heeft hebt neemt gebruikt gebruik")
     + names("maakt zit zitten staan waarop graag uzelf aantal aant gepland volledig volledige a an at by on be do")
-    + names("soc sociaal sociale med medisch medische")
+    + names("soc sociaal sociale med medisch medische mag toegestaan mogelijk allowed")
     + names("you your we must should will would like want what which how many are have use need bring with full")
 )
 TERMS: dict[str, str] = {name: part for part, known in PART_NAMES.items() for name in known}

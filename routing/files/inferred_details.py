@@ -18,6 +18,7 @@ OF_A_PARTY = (Sense.COMPANION, Sense.PERSONS, Sense.ALONG, Sense.IN_ALL, Sense.R
 
 def infer_details(columns: Sequence[Clues]) -> None:
     """Only for a key that no column has yet, and only where one column alone speaks of it."""
+    _keep_one_name([column for column in columns if column.key == "passenger"])
     taken = {column.key for column in columns}
     meant = ["" if column.key or not column.filled else _key_of(column) for column in columns]
     for column, key in zip(columns, meant, strict=True):
@@ -26,11 +27,20 @@ def infer_details(columns: Sequence[Clues]) -> None:
             column.key = key
 
 
+def _keep_one_name(rivals: Sequence[Clues]) -> None:
+    """A form's own "Naam" is of whoever filled it in."""
+    ranks = [(it.header == it.key, bool(it.filled), it.says(Sense.PERSON) and it.says(Sense.CALLED)) for it in rivals]
+    for column, rank in zip(rivals, ranks, strict=True):
+        column.key = column.key if rank == max(ranks) else ""
+
+
 def _key_of(column: Clues) -> str:
     if column.says(Sense.OTHER, Sense.BACK):
         return ""
     if column.says(Sense.REMARK):
         return "notes" if column.contents == Contents.TEXT else ""
+    if column.says(Sense.STATUS):
+        return "status" if column.says_only(Sense.STATUS, Sense.ORDER, Sense.RIDE) else ""
     if _tells_of_aids(column):
         return "aid"
     if column.contents == Contents.COUNTS and (key := _counted(column)):
@@ -44,6 +54,8 @@ def _key_of(column: Clues) -> str:
         is_a_number = column.says(Sense.ORDER) or (column.says(Sense.RIDE) and len(column.filled[0]) > 2)
         if is_a_number and column.says_only(Sense.ORDER, Sense.RIDE, Sense.CODE):
             return "" if re.search("route|traject", column.header, re.IGNORECASE) else "booking_id"
+    if column.contents == Contents.TEXT and column.says(Sense.ALONG) and column.says(Sense.PERSON, Sense.COMPANION):
+        return "companions" if column.says_only(*OF_A_PARTY) else ""  # "Wie gaat mee"
     is_a_name = column.contents == Contents.TEXT and column.says_only(Sense.CALLED, Sense.PERSON)
     return "passenger" if is_a_name else ""
 
@@ -53,6 +65,8 @@ def _counted(column: Clues) -> str:
         return str(aid)
     if column.says_only(Sense.FRONT, Sense.WANTED):
         return "front_seat"
+    if column.says(Sense.SHARING) and column.says_only(Sense.SHARING, Sense.RIDE):
+        return "may_share"
     if not column.says_only(*OF_A_PARTY) or not column.says(Sense.COMPANION, Sense.PERSONS):
         return ""
     if column.says(Sense.COMPANION, Sense.ALONG) and not column.says(Sense.IN_ALL):

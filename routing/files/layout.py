@@ -141,7 +141,14 @@ class _Builder:
         stray_rows = StrayRows(self.columns, keys)
         if unused := stray_rows.count_unused(lines):
             for line in lines[-unused:]:
-                self._notice(Message("is not read: the row has only a number or a date"), line, Kind.UNREAD_ROW)
+                cause = (
+                    stray_rows.cause(line.cells, is_first=False, is_last=False)
+                    if re.search(r"[a-z]{4}", line.cells[0])
+                    else None
+                )
+                self._notice(
+                    cause or Message("is not read: the row has only a number or a date"), line, Kind.UNREAD_ROW
+                )
             lines = lines[:-unused]
         taken: list[Line] = []
         for line in lines:

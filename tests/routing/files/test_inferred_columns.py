@@ -140,6 +140,8 @@ def test_other_times_show_that_a_number_has_lost_its_zero(read):
     [
         ("Maakt u gebruik van een rolstoel?", "Ja", Aid.WHEELCHAIR, False),
         ("Soort vervoer", "Rolstoelvervoer", Aid.WHEELCHAIR, False),
+        ("Rolstoel (Bijzonderheden)", "x", Aid.WHEELCHAIR, False),
+        ("Aantal scootmobielen", "1", Aid.SCOOTER, False),
         ("Rolstoel", "ja + rollator", Aid.WHEELCHAIR, False),
         ("Hulpmiddel (R=rolstoel, S=scootmobiel)", "S", Aid.SCOOTER, False),
         ("Hulpmiddel", "Ik gebruik geen hulpmiddel", Aid.NONE, False),
@@ -165,8 +167,24 @@ def test_a_legend_says_what_a_code_means(read):
         ("Gaat er iemand mee?", "Nee, ik reis alleen", 1),
         ("Hoeveel personen reizen er met u mee?", "2", 3),
         ("Met hoeveel personen reist u (inclusief uzelf)?", "2", 2),
+        ("Wie gaat mee", "dochter", 2),
         ("Personen", "1 + begeleider", 2),
     ],
 )
 def test_a_party_in_other_words(read, header, cell, persons):
     assert read(f"{HEADER};{header}", f"{RIDE};{cell}")[0].persons == persons
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Combineren toegestaan", "nee"), ("Indicaties", "rollator, solovervoer")]
+)
+def test_travelling_alone_in_other_words(read, header, cell):
+    assert read(f"{HEADER};{header}", f"{RIDE};{cell}")[0].solo
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [("Naam;Naam reiziger", "Balie;Anna Proef"), ("Naam (Voornaam);Naam (Achternaam)", "Anna;Proef")],
+)
+def test_the_passengers_name_in_a_form(read, header, cells):
+    assert read(f"{HEADER};{header}", f"{RIDE};{cells}")[0].passenger == "Anna Proef"

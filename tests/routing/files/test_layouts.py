@@ -142,7 +142,12 @@ def test_a_number_that_can_mean_two_times_is_refused(refusal, times):
 
 
 @pytest.mark.parametrize(
-    ("cells", "warning"), [("3/9/2027;9:30 AM", "though the times are American"), ("27-03-09;9:30", "over a year")]
+    ("cells", "warning"),
+    [
+        ("3/9/2027;9:30 AM", "though the times are American"),
+        ("27-03-09;9:30", "over a year"),
+        (f"{DAY.month}/28/{DAY.year};9:30", "with the month first"),
+    ],
 )
 def test_a_date_that_may_be_meant_otherwise_is_warned_of(read, told, cells, warning):
     read(HEADER, f"1;{cells};Goes;Veere")
@@ -207,17 +212,25 @@ def test_the_size_of_a_party(with_columns, headers, cells, persons):
     assert with_columns(headers, cells).persons == persons
 
 
-@pytest.mark.parametrize(("header", "going", "gone"), [("Status", "Geboekt", "Geannuleerd"), ("Vervallen", "", "x")])
+@pytest.mark.parametrize(
+    ("header", "going", "gone"),
+    [("Status", "Geboekt", "Geannuleerd"), ("Status aanvraag", "Toegekend", "Afgewezen"), ("Vervallen", "", "x")],
+)
 def test_a_cancelled_ride_is_left_out_and_named(read, told, header, going, gone):
     assert [ride.id for ride in read(f"{HEADER};{header}", f"{RIDE};{going}", f"2;{DAY};;;;{gone}")] == ["1"]
-    assert told() == ["Note: day.csv, row 3: is left out: the ride is cancelled"]
+    assert told()[-1] == "Note: day.csv, row 3: is left out: the ride is cancelled"
 
 
 @pytest.mark.parametrize(
     ("header", "cell", "warning"),
     [
         ("Status", "Wachtlijst", "is not a known status"),
-        ("Opmerking", "komt met rolstoel", "speaks of an aid"),
+        ("Opmerking", "komt met rolstoel", "is read as wheelchair"),
+        ("Opmerking", "zit niet meer in een rolstoel", "speaks of an aid"),
+        ("Opmerking", "wil voorin", "speaks of the front seat"),
+        ("Beoordeling", "niet gehonoreerd", "seems to tell of a cancellation"),
+        ("Oordeel", "afgewezen", "seems to tell of a cancellation"),
+        ("Kamer tot kamer", "ja", "seems to tell of a choice for each ride"),
         ("Opmerking", "afgebeld door dochter", "speaks of a cancellation"),
         ("Retourtijd", "16:00", "seems to tell of a return ride"),
         ("Tijd (retour)", "16:00", "seems to tell of a return ride"),
