@@ -7,16 +7,16 @@ from routing.errors import Message
 from routing.files import end_columns
 from routing.files.aids import CYCLE, GUIDE_DOG, kind_of_aid
 from routing.files.booking_concerns import CONCERNS, OF_THE_OFFICE
-from routing.files.cell_contents import Contents
 from routing.files.cells import Line
-from routing.files.clues import Clues, clues_of
 from routing.files.columns import BEFORE_THE_NAME, Column, Columns, Match, header_words, names, paired, split_remark
 from routing.files.directions import BACK, OUT
-from routing.files.header_senses import SMALL_WORDS, Sense, senses_of
 from routing.files.headings import dates_from_headings, directions_from_headings, labelled_in_headings
-from routing.files.inferred_details import infer_details
-from routing.files.inferred_ends import NO_PLACES, infer_ends, is_by_home_and_venue, side_of
-from routing.files.inferred_times import TIME_KEYS, infer_times, is_in_doubt
+from routing.files.inference.clues import Clues, clues_of
+from routing.files.inference.contents import Contents
+from routing.files.inference.details import infer_details
+from routing.files.inference.ends import NO_PLACES, infer_ends, is_by_home_and_venue, side_of
+from routing.files.inference.senses import SMALL_WORDS, Sense, senses_of
+from routing.files.inference.times import TIME_KEYS, infer_times, is_in_doubt
 from routing.files.moments import split_moment
 from routing.files.text import squeeze
 from routing.files.values import NO, YES

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from routing.errors import Message
 from routing.files.cells import NumberCell, as_shown
 from routing.files.columns import names
-from routing.files.inferred_times import ARRIVAL, PICKUP, TIME_KEYS
+from routing.files.inference.times import ARRIVAL, PICKUP, TIME_KEYS
 from routing.files.moments import (
     PART_OF_A_DAY,
     TWO_TIMES,

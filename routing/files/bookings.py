@@ -12,10 +12,10 @@ from routing.files.address_cells import ADDRESS, PLACE, read_address, street_lin
 from routing.files.booking_columns import BOOKING_COLUMNS
 from routing.files.booking_details import DetailReader, is_cancelled
 from routing.files.booking_times import TimeReader, When
-from routing.files.cell_contents import split_journey
 from routing.files.cells import Line, as_shown
 from routing.files.directions import parse_goes_back
 from routing.files.dittos import empty_the_nulls, fill_down, fill_in_dittos
+from routing.files.inference.contents import split_journey
 from routing.files.made_ids import IdMaker
 from routing.files.notices import Kind, Notice, tell
 from routing.files.points import has_point, is_position, read_point, read_position

@@ -8,12 +8,12 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import TypeVar
 
-from routing.files.cell_contents import Contents
 from routing.files.cells import Line
-from routing.files.clues import Clues, clues_of
-from routing.files.header_senses import Sense
-from routing.files.inferred_ends import infer_ends
-from routing.files.inferred_times import infer_times
+from routing.files.inference.clues import Clues, clues_of
+from routing.files.inference.contents import Contents
+from routing.files.inference.ends import infer_ends
+from routing.files.inference.senses import Sense
+from routing.files.inference.times import infer_times
 from routing.files.moments import MONTHS, WEEKDAYS, parse_date, with_nearest_year
 from routing.files.stray_rows import CLOSING_WORDS
 from routing.files.text import words

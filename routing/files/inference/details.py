@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 
 from routing.files.aids import BY_CODE, aids_in, legend_in
-from routing.files.cell_contents import Contents
 from routing.files.cells import Line
-from routing.files.clues import Clues
-from routing.files.header_senses import Sense
+from routing.files.inference.clues import Clues
+from routing.files.inference.contents import Contents
+from routing.files.inference.senses import Sense
 from routing.files.text import squeeze
 from routing.files.values import BadValue
 from routing.model.booking import Aid

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from routing.files.cell_contents import Contents, contents_of
 from routing.files.cells import Line
-from routing.files.header_senses import senses_of
+from routing.files.inference.contents import Contents, contents_of
+from routing.files.inference.senses import senses_of
 
 FEWEST_CELLS = 3  # a row with fewer is a heading or a total
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from routing.files.cell_contents import Contents
-from routing.files.clues import Clues
 from routing.files.columns import names
-from routing.files.header_senses import Sense, senses_of
+from routing.files.inference.clues import Clues
+from routing.files.inference.contents import Contents
+from routing.files.inference.senses import Sense, senses_of
 from routing.files.text import squeeze
 
 TIME_KEYS = ("pickup_time", "arrive_by")

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from routing.files.cell_contents import Contents
-from routing.files.clues import Clues
 from routing.files.directions import BACK, OUT, SPEAKS_OF_GOING_BACK
 from routing.files.end_columns import END_KEYS, PART_NAMES, SIDE_NAMES, bare_part
-from routing.files.header_senses import Sense, senses_of
+from routing.files.inference.clues import Clues
+from routing.files.inference.contents import Contents
+from routing.files.inference.senses import Sense, senses_of
 from routing.files.text import squeeze, words
 
 DOOR = {"address", "postcode", "lat", "position"}
