@@ -25,7 +25,7 @@ def publish(plan: Plan, user: User | None = None, *, revision: int | None = None
             require_open(draft.service_day)
             state = PlanState(draft)
             require_same_past(state)
-            confirmed = [concern.needs_confirmation for concern in to_confirm(state)]
+            confirmed = list(dict.fromkeys(concern.needs_confirmation for concern in to_confirm(state)))
             if confirmed and not despite_drift:
                 raise InputError(map(Problem, confirmed))
             make_version(draft, previous, user, unplanned=len(state.unplanned))

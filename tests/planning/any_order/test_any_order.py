@@ -106,8 +106,7 @@ class AnyOrder(Steps):
 
     def publishing_has_stranded_nobody(self, before, after):
         for key in before.bookings.keys() & after.bookings.keys() - before.troubles.keys() - after.unsure:
-            had_a_route = any(not before.is_rejected(route) for route, _, _ in before.rides[key])
-            assert after.rides[key] or not had_a_route, f"booking {key} lost its route unconfirmed"
+            assert after.has_a_route(key) or not before.has_a_route(key), f"booking {key} lost its route unconfirmed"
         assert "is in a route that cannot be driven" not in after.troubles.values(), "published unconfirmed"
 
     def software_holds_its_routes(self, day):

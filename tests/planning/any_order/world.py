@@ -110,6 +110,9 @@ class Day:
     def is_rejected(self, route):
         return name_of(route) in self.rejected
 
+    def has_a_route(self, key):
+        return any(not self.is_rejected(route) for route, _, _ in self.rides[key])
+
     def rejections_in(self, later_routes):
         """A rejection goes on under its code, and in a new route at that subcontractor with only rejected rides."""
         known, refused = set(map(name_of, self.routes)), defaultdict(set)

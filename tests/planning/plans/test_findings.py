@@ -77,6 +77,20 @@ def test_a_ride_that_is_split_off_a_rejected_route_is_still_rejected_at_that_sub
     assert (route_of(second, "out").subcontractor.code, route_of(second, "out").acceptance) == ("S01", "rejected")
 
 
+@pytest.mark.parametrize("is_rejected_first", [True, False])
+def test_trading_a_passengers_route_for_a_rejected_one_needs_confirmation(round_trip, is_rejected_first):
+    apart = publish(apply(round_trip, "move", booking("home")))
+    if is_rejected_first:
+        reject(apart)
+    draft = apply(apart, "move", booking("home"), "R0001")
+    if not is_rejected_first:
+        reject(apart)
+    assert len(found(draft)["into_rejected"]) == 1
+    with pytest.raises(InputError, match="takes their route"):
+        publish(draft)
+    assert urgent(publish(mend(draft, None))) == []
+
+
 MISHAPS = {
     "out": lambda: take_out(Subcontractor.objects.get(code="S01"), DAY),
     "left": lambda: Subcontractor.objects.filter(code="S01").update(active=False),

@@ -26,6 +26,7 @@ KINDS: list[Kind] = [  # most urgent first
     clock.too_late,
     bookings.unplanned,
     bookings.loses_route,
+    bookings.into_rejected,
     subcontractors.rejected,
     subcontractors.unavailable,
     deliveries.undelivered,

@@ -6,8 +6,10 @@ from django.utils.translation import gettext as _
 from planning.messages import translate
 from planning.models import Acceptance, Actual, Booking
 from planning.services.plans.findings.concern import Concern, EditKind, Finding, about, who
-from planning.services.plans.state import PlannedRide, PlanState
+from planning.services.plans.state import PlannedRide, PlanState, queries
 from routing.errors import Message
+
+TAKES_ROUTES = Message("This plan takes their route from passengers who have one.")
 
 
 def unplanned(state: PlanState) -> Concern:
@@ -29,19 +31,30 @@ def new(state: PlanState) -> Concern:
 
 def loses_route(state: PlanState) -> Concern:
     def read() -> QuerySet[Booking]:
-        if not (state.plan.is_draft and state.published and state.unplanned):
-            return Booking.objects.none()
-        going = state.published.routes.exclude(pk__in=state.plan.routes).exclude(acceptance=Acceptance.REJECTED)
-        pickups = PlanState(state.published).pickups.filter(route__in=going)
-        return _by_time(state.without_route.filter(pk__in=pickups.values("booking")))
+        return _with_a_published_route(state, state.unplanned)
 
     def finding(booking: Booking) -> Finding:
         detail = _("It has a route in %(plan)s, and none in this draft.") % {"plan": state.published}
         return Finding(_who_and_when(booking), detail, booking=booking)
 
-    refusal = Message("This plan takes their route from passengers who have one.")
     label = _("Would lose their route")
-    return Concern("loses_route", label, read, finding, urgent=True, remedy=EditKind.PLACE, needs_confirmation=refusal)
+    return Concern(
+        "loses_route", label, read, finding, urgent=True, remedy=EditKind.PLACE, needs_confirmation=TAKES_ROUTES
+    )
+
+
+def into_rejected(state: PlanState) -> Concern:
+    def read() -> QuerySet[Booking]:
+        routes = [route.pk for route in state.rejected if not route.first_version]
+        pickups = queries.pickups_of_routes(routes) if routes else []
+        return _with_a_published_route(state, {stop.booking_id for stop in pickups})
+
+    def finding(booking: Booking) -> Finding:
+        detail = _("It has a route in %(plan)s, and a rejected one in this draft.") % {"plan": state.published}
+        return Finding(_who_and_when(booking), detail, booking=booking)
+
+    label, remedy = _("Moved to a rejected route"), EditKind.REASSIGN
+    return Concern("into_rejected", label, read, finding, urgent=True, remedy=remedy, needs_confirmation=TAKES_ROUTES)
 
 
 def changed(state: PlanState) -> Concern:
@@ -76,6 +89,15 @@ def no_shows(state: PlanState) -> Concern:
         return Finding(who(row.booking), f"{row.route_code}: {row.get_outcome_display()}", booking=row.booking)
 
     return Concern("no_shows", _("No-shows"), read, finding)
+
+
+def _with_a_published_route(state: PlanState, ids: set[int]) -> QuerySet[Booking]:
+    """Those of these bookings whose published route is not rejected, and would go with this draft."""
+    if not (state.plan.is_draft and ids and state.published):
+        return Booking.objects.none()
+    going = state.published.routes.exclude(pk__in=state.plan.routes).exclude(acceptance=Acceptance.REJECTED)
+    pickups = PlanState(state.published).pickups.filter(route__in=going, booking__in=ids)
+    return _by_time(Booking.objects.filter(pk__in=list(pickups.values_list("booking", flat=True)), cancelled_at=None))
 
 
 def _by_time(bookings: QuerySet[Booking]) -> QuerySet[Booking]:
