@@ -6,6 +6,7 @@ Each version gives one route to another subcontractor and is published, both thr
 """
 
 import argparse
+import gc
 import random
 import statistics
 import tempfile
@@ -28,7 +29,10 @@ def main() -> None:
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         client = dashboard(Path(folder))
-        measure(client, publish_day(options), options.versions)
+        plan = publish_day(options)
+        gc.collect()
+        gc.freeze()  # as `serve` does
+        measure(client, plan, options.versions)
 
 
 def publish_day(options: argparse.Namespace) -> Any:
