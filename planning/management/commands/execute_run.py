@@ -6,6 +6,7 @@ from django.core.management.base import BaseCommand
 
 from planning.models import Run, RunKind, RunState
 from planning.services.runs.children import when_parent_ends
+from planning.services.runs.priority import give_way
 
 PLAN_NICENESS, BACKGROUND_NICENESS = 10, 19  # pages come first, then plans, then the rest
 
@@ -27,8 +28,7 @@ class Command(BaseCommand):
             finally:
                 os._exit(1)
 
-        if hasattr(os, "nice"):
-            os.nice(PLAN_NICENESS if held.filter(kind=RunKind.PLAN).exists() else BACKGROUND_NICENESS)
+        give_way(PLAN_NICENESS if held.filter(kind=RunKind.PLAN).exists() else BACKGROUND_NICENESS)
         when_parent_ends(leave)
 
         from planning.jobs.execution import execute  # slow to import, so only once the parent is watched

@@ -15,6 +15,7 @@ from planning.services.plans.figures import store_figures
 from planning.services.plans.storage import save_plan
 from planning.services.rules.rule_sets import default_rule_set, rules_for
 from planning.services.runs.baselines import plan_baselines
+from planning.services.runs.priority import at_full_priority
 from planning.services.workflows.publishing import publish
 from routing.demo.days import made_up_day
 from routing.files.moments import clock_change_cause
@@ -45,7 +46,9 @@ def _plan_past_day(date: dt.date) -> None:
         bookings = _around_now(bookings, date)
     inputs = (bookings, fleet_for(date), rules_for(date), open_map(), SEARCH)
     plan, baselines = plan_day(*inputs), plan_baselines(*inputs)
-    with transaction.atomic():
+
+    @transaction.atomic
+    def store() -> None:
         Booking.objects.bulk_create(map(Booking.from_engine, bookings))
         stored = save_plan(plan, bookings, rule_set_name=default_rule_set().name)
         for baseline in baselines:
@@ -53,6 +56,8 @@ def _plan_past_day(date: dt.date) -> None:
         publish(stored, despite_drift=True)  # today's first routes have left already
         stored.routes.update(acceptance=Acceptance.ACCEPTED, answered_at=timezone.now())
         drive_day(date)
+
+    at_full_priority(store)
 
 
 def _around_now(bookings: list[EngineBooking], date: dt.date) -> list[EngineBooking]:

@@ -3,7 +3,9 @@
 import hashlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 
+from planning.inserting import insert_all
 from planning.models import Booking, Order, Plan, Route, Stop, Subcontractor
 from planning.models.route import charger_to_json
 from planning.services.plans.loading import to_engine
@@ -59,12 +61,15 @@ def create_routes(draft: Plan, plan: engine.Plan, planned_for: PlannedFor) -> tu
             operating_s=route.operating_s,
             driving_s=route.driving_s,
         )
-        own_stops = list(_stop_rows(row, route, plan, in_engine, orders))
+        own_stops = list(_stop_rows(route, plan, in_engine, orders))
         row.empty_m = sum(stop.drive_m for stop in own_stops if not stop.aboard)
         rows.append(row)
-        stops += own_stops
+        stops.append(own_stops)
     Route.objects.bulk_create(rows, batch_size=BATCH)
-    Stop.objects.bulk_create(stops, batch_size=BATCH)
+    for row, own_stops in zip(rows, stops, strict=True):
+        for stop in own_stops:
+            stop.route_id = row.pk
+    insert_all(Stop, list(chain.from_iterable(stops)))
     return rows, shared
 
 
@@ -89,7 +94,6 @@ def _orders_for(bookings: Mapping[str, Booking]) -> dict[str, Order]:
 
 
 def _stop_rows(
-    row: Route,
     route: engine.Route,
     plan: engine.Plan,
     bookings: Mapping[str, EngineBooking],
@@ -102,7 +106,7 @@ def _stop_rows(
     for position, stop in enumerate(route.stops):
         wait_s = max(0, round(stop.time.timestamp() - left_at) - stop.drive_s)
         left_at = stop.time.timestamp() + standing_s(stop, bookings, plan.rules)
-        stop_row = Stop(route=row, position=position, kind=stop.kind.value, time=stop.time, aboard=aboard)
+        stop_row = Stop(position=position, kind=stop.kind.value, time=stop.time, aboard=aboard)
         stop_row.drive_s, stop_row.drive_m, stop_row.wait_s = stop.drive_s, stop.drive_m, wait_s
         stop_row.ferries, stop_row.to_road_m = list(stop.ferries) or None, stop.to_road_m
         stop_row.free_s, stop_row.range_m = stop.free_s, round(left_m[position]) if left_m else None

@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 from django.db import InterfaceError, OperationalError, connection
 
+from planning.services.runs.priority import at_full_priority
+
 PATIENCE_S = 300
 PAUSE_S = 2
 
@@ -15,7 +17,7 @@ def patiently(write: Callable[[], object]) -> None:
     give_up = time.monotonic() + PATIENCE_S
     while True:
         try:
-            write()
+            at_full_priority(write)
             return
         except (OperationalError, InterfaceError) as error:
             connection.close()
