@@ -11,6 +11,7 @@ from django.urls import reverse
 
 from planning.messages import Conflict
 from planning.models import Base, Charger
+from planning.services.delivery.driver_links import make_link
 from planning.services.editing.applying import apply_edit
 from planning.services.editing.proposals import Edit, EditKind
 from planning.services.fleet.chargers import import_chargers
@@ -20,6 +21,7 @@ from planning.services.plans.storage import copy_as_draft
 from planning.services.plans.versions import changes_between, described
 from planning.services.rules.rule_sets import STANDARD, default_rule_set
 from planning.services.workflows.publishing import publish
+from planning.wording import duration
 from routing.errors import InputError
 from routing.model.battery import Battery
 from tests.factories import AWKWARD, DAY, engine_booking
@@ -74,6 +76,19 @@ def test_the_command_loads_chargers(transactional_db, tmp_path):
 def test_a_charge_shows_on_each_page_with_its_name_as_text(planner, plan, page):
     text = planner.get(reverse(page, args=[plan.routes.get().pk])).text
     assert "FAST =O" in text and (page == "route-map" or ("<b>bold" not in text and "range " in text))
+
+
+def test_the_review_lists_the_routes_that_charge(planner, plan):
+    listed = f"{plan.get_absolute_url()}?show=charging"
+    assert "No route matches" not in planner.get(listed).text
+    plan.routes.get().stops.filter(kind="charge").update(kind="break")
+    assert "No route matches" in planner.get(listed).text
+
+
+def test_the_driver_sees_how_long_to_charge(client, plan):
+    route = plan.routes.get()
+    page = client.get(reverse("driver", args=[make_link(route, None).token])).text
+    assert f"{duration(route.stops.get(kind='charge').charge_s)} · 150 kW" in page
 
 
 @pytest.mark.parametrize(

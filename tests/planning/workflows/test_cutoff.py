@@ -114,6 +114,7 @@ def test_the_ready_crisis_rules_are_costed_against_the_normal_ones(busy_day, pla
     assert (cost.normal, cost_against_normal(busy_day)) == (busy_day, None) and cost.extra["fee_cents"] > 0
     assert "Crisis rules against Standard: <b>+€" in planner.get(crisis.get_absolute_url()).text
     Plan.objects.filter(pk=busy_day.pk).delete()
+    assert "Make that plan" in planner.get(crisis.get_absolute_url()).text
     planner.post(reverse("plan-normally", args=[crisis.pk]))
     assert Run.objects.planning().latest("pk").rule_set_name == "Standard"
 
