@@ -23,9 +23,12 @@ A_NEED = r"^(sm|wc|lopend|ambulant|zittend)$|hond\b|\blift|instap|overstap|kinde
 SEAT_WORDS = r"\bvoorin|front seat|\bsolo|individu|alleen (reiz|vervoer)|(niet|geen) (ge)?combi|rechtstreeks"
 PARTY_WORDS = (
     r"\bbegel|begeleid|medereiz|meereiz|reisgeno|companion|escort|\b\d (pers|personen|persons)\b|\bpartner\b|echtgeno"
+    r"|echtpaar|\b(dhr|heer|meneer) (en )?(mevr|mw)|^fam\b|\b(gaat|gaan|reist|reizen) mee"
+    r"|\bmet (dochter|zoon|man|vrouw|kind)"
 )
 RETURN_WORDS = r"retour|\bterug|\breturn|round ?trip|\bv v\b"
 OF_THE_OFFICE = re.compile(r"betaal|paid|factu|invoic|declar|privacy|voorwaarden|terms|consent|nieuwsbrief|sms|mail")
+ARRIVAL_WORDS = r"aankom|arriv|uiterlijk|\ber (\w+ ){0,4}zijn\b|aanwezig zijn"
 COUNTRY_WORDS = r"\b(belgie|belgium|belgique|duitsland|germany|deutschland|luxemburg|frankrijk|france|buitenland)\b"
 
 
@@ -56,18 +59,28 @@ CONCERNS = {
     ),
     "country": _concern(Message("a country"), COUNTRY_WORDS, r"\bland(code)?\b|country"),
     "return": _concern(
-        Message("a return ride"), RETURN_WORDS, r"\bheen\b|richting|direction", r"(?s:\A(?=.*^h$)(?=.*^t$))"
+        Message("a return ride"),
+        RETURN_WORDS,
+        r"\bheen\b|richting|direction|\bklaar|naar huis|eindtijd|afloop",
+        r"(?s:\A(?=.*^h$)(?=.*^t$))|naar huis|^brengen$",
+    ),
+    "repeat": _concern(
+        Message("rides on more days"),
+        r"wekelijks|dagelijks|\b(elke|iedere) \w*(dag|week)|weekly|daily",
+        r"herha|frequen|repeat|recurr|einddatum|\bdagen\b",
     ),
     "seat": _concern(
         Message("the front seat, or travelling alone"), SEAT_WORDS, r"combi|\balleen|\balone|shar(e|ing)|\bpool"
     ),
     "choice": _concern(Message("a choice for each ride"), r"(?!)", r"(?!)"),  # any other column of yes and no
     "address": _concern(
-        Message("another address"), r"tussenstop", r"^(?!.*(mail|factuur|\bip\b)).*(adres|address|\bvia\b)"
+        Message("another address"),
+        r"tussenstop",
+        r"^(?!.*(mail|factuur|\bip\b)).*(adres|address|bestemming|destination|\bvia\b|\bstop)",
     ),
     "arrival": _concern(
         Message("a time of arrival"),
-        r"^(aankomst|arrival)$",
+        ARRIVAL_WORDS,
         r"aankomst|arriv|afspraak|appointment|aanwezig|breng",
         r"(?s:\A(?=.*^a$)(?=.*^v$))",
     ),

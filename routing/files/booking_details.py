@@ -12,6 +12,7 @@ from routing.files.booking_columns import JOINERS, TICKED_AIDS
 from routing.files.booking_concerns import (
     AID_CODES,
     AID_WORDS,
+    ARRIVAL_WORDS,
     CANCEL_WORDS,
     GOES_AHEAD,
     PARTY_WORDS,
@@ -33,6 +34,7 @@ STREET = re.compile(r"^[^\d(]+\d+")  # it may be called after anything
 NEEDS = re.compile(
     f"(?P<place>{PLACE_WORDS})|(?P<aid>{AID_WORDS})|(?P<code>{AID_CODES})|(?P<party>{PARTY_WORDS})"
     f"|(?P<cancellation>{CANCEL_WORDS})|(?P<back>{RETURN_WORDS})|(?P<seat>{SEAT_WORDS})"
+    f"|(?P<arrival>{ARRIVAL_WORDS})"
 )
 NO_AIDS = Aids(frozenset())
 PERSONS_UNIT = re.compile(r" ?(p|pers|persoon|personen|persons?|pax|x)\.?$", re.IGNORECASE)
@@ -216,6 +218,8 @@ def _notice_unread_needs(row: Row, aids: set[str], persons: int, *, has_own_seat
             row.notice(key, Message("speaks of more persons, but the ride is read for one"), serious=True)
         if "seat" in needs and not has_own_seat:
             row.notice(key, Message("speaks of the front seat or of travelling alone, which is not read"), serious=True)
+        if "arrival" in needs and key == "notes" and not (row.text("arrive_by") or row.table.has_our_headers):
+            row.notice(key, Message("speaks of a time of arrival; check the ride's time"), serious=True)
         if "back" in needs and not row.table.has_our_headers:
             row.notice(
                 key, Message("speaks of a return ride, but the row is read as one ride as it stands"), serious=True
