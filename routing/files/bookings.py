@@ -171,8 +171,10 @@ def _read_booking(row: Row, when: When | None, details: DetailReader, bounds: Bo
 
 
 def _read_ends(row: Row, bounds: Bounds | None) -> tuple[Location | None, Location | None]:
+    origin: Location | None
+    destination: Location | None
     if row.text("journey"):
-        origin, destination = row.optional("journey", _parse_journey, (None, None))
+        origin, destination = row.required("journey", _parse_journey) or (None, None)
     else:
         origin, destination = _read_end(row, "from", bounds), _read_end(row, "to", bounds)
     if not row.optional("direction", parse_goes_back, False):
@@ -181,7 +183,7 @@ def _read_ends(row: Row, bounds: Bounds | None) -> tuple[Location | None, Locati
     return destination, origin
 
 
-def _parse_journey(text: str) -> tuple[Location | None, Location | None]:
+def _parse_journey(text: str) -> tuple[Location, Location]:
     origin, destination = (Location(None, street_line(ADDRESS(end), "", "")) for end in split_journey(text))
     return origin, destination
 

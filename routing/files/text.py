@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 from collections import Counter
+from functools import lru_cache
 from pathlib import Path
 
 from routing.errors import InputError, Message, Problem
@@ -62,6 +63,7 @@ def words(text: str) -> list[str]:
     return NOT_A_WORD.sub(" ", "".join(char for char in letters if not unicodedata.combining(char)).casefold()).split()
 
 
+@lru_cache(maxsize=4096)  # towns, streets and headers come back row after row
 def squeeze(text: str) -> str:
     return "".join(words(text))
 

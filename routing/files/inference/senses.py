@@ -132,7 +132,8 @@ def senses_of(header: str) -> frozenset[str]:
 
 
 def _terms(said: list[str]) -> list[str]:
-    terms, rest = [], [word.rstrip("0123456789") for word in said]
+    terms: list[str] = []
+    rest = [word.rstrip("0123456789") for word in said]
     while rest:
         word = rest.pop(0)
         if rest and word + rest[0] in TERMS:  # "pick up"
