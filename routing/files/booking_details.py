@@ -24,7 +24,18 @@ from routing.files.cells import as_shown
 from routing.files.columns import names
 from routing.files.table import Row
 from routing.files.text import squeeze, words
-from routing.files.values import NO, ROUNDED, YES, BadValue, parse_flag, quoted, text_up_to, whole_number
+from routing.files.values import (
+    NO,
+    PHONE_IS_ROUNDED,
+    ROUNDED,
+    YES,
+    BadValue,
+    parse_flag,
+    quoted,
+    text_up_to,
+    whole_number,
+    whole_phone,
+)
 from routing.model.booking import DETAILS, MOST_PLACES, Aid, Detail
 
 PERSONS, COMPANIONS = whole_number(1, MOST_PLACES), whole_number(0, MOST_PLACES - 1)
@@ -242,14 +253,11 @@ def _read_name(row: Row) -> str:
 
 
 def _read_phone(row: Row, position: int) -> str:
-    """Puts back what Excel takes from the front of a number."""
-    phone = re.sub(r"^(\d+)[.,]0$", r"\1", row.read_at(position, lambda cell: PHONE(as_shown(cell)), ""))
+    phone = whole_phone(row.read_at(position, lambda cell: PHONE(as_shown(cell)), ""))
     if ROUNDED.fullmatch(phone):
-        row.notice("phone", Message("Excel has rounded the phone number, so it is left out; format the column as text"))
+        row.notice("phone", PHONE_IS_ROUNDED)
         return ""
-    if re.fullmatch(r"[1-9]\d{8}", phone):
-        return f"0{phone}"
-    return f"+{phone}" if re.fullmatch(r"31[1-9]\d{8}|32\d{8,9}|49\d{9,11}", phone) else phone
+    return phone
 
 
 def _joined(row: Row, key: str, texts: list[str]) -> str:

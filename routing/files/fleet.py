@@ -19,7 +19,18 @@ from routing.files.notices import Notice
 from routing.files.points import has_point, misplaced_cause, read_point
 from routing.files.table import Reading, Row, Table, open_table
 from routing.files.text import squeeze
-from routing.files.values import NO, YES, BadValue, identifier, quoted, text_up_to, whole_number
+from routing.files.values import (
+    NO,
+    PHONE_IS_ROUNDED,
+    ROUNDED,
+    YES,
+    BadValue,
+    identifier,
+    quoted,
+    text_up_to,
+    whole_number,
+    whole_phone,
+)
 from routing.files.writing import write_csv
 from routing.model.bounds import Bounds
 from routing.model.fleet import Base, Fleet, Subcontractor, opens_before_it_closes
@@ -27,13 +38,14 @@ from routing.model.place import Location, Point
 from routing.model.rules import Rules
 
 BASE_MARGIN_M = 2000  # as far as a point is ever moved to reach a road
-LONGEST_CODE = 32
+LONGEST_CODE, LONGEST_PHONE = 32, 30
 CODE, NAME = identifier(LONGEST_CODE), text_up_to(100)
 FROM_AND_TO = re.compile(r"(.+?) ?(?:[-–]|tot|to) ?(\d.*)")
 MOST_VEHICLES = 999_999
 ALWAYS_OPEN: tuple[dt.time | None, dt.time | None] = (None, None)
 COUNT_AND_TYPE = re.compile(r"([1-9]\d*) ?x? ([^\s,;]+)")
 COUNT_IS_A_LIMIT = Message("a number of vehicles is read as the most routes a day of that type")
+ONE_PHONE = Message("a subcontractor has one phone number, so only its first is kept")
 THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 
 Locate = Callable[[Location], Location]  # gives an address its position, if it can
@@ -82,6 +94,7 @@ def write_fleet(fleet: Fleet, path: Path) -> None:
 
 def fleet_cells(fleet: Fleet) -> Iterator[dict[str, object]]:
     firms = {firm.code: firm for firm in fleet.subcontractors}
+    has_phones = any(firm.phone for firm in firms.values())
     for base in fleet.bases:
         firm = firms[base.subcontractor]
         yield {
@@ -95,7 +108,7 @@ def fleet_cells(fleet: Fleet) -> Iterator[dict[str, object]]:
             "vehicle_limits": " ".join(f"{name}:{most}" for name, most in base.vehicle_limits.items()),
             "opens": base.opens.isoformat("minutes") if base.opens else "",
             "closes": base.closes.isoformat("minutes") if base.closes else "",
-        }
+        } | ({"phone": firm.phone} if has_phones else {})
 
 
 def firm_code(row: Row) -> str:
@@ -129,7 +142,7 @@ def _read_firm(row: Row, firms: dict[str, tuple[Subcontractor, Row]]) -> Subcont
         name, share = row.optional("name", NAME, code or ""), row.required("share", parse_share)
         if code is None or share is None:
             return None
-        firms[code] = Subcontractor(code, name, share), row
+        firms[code] = Subcontractor(code, name, share, phone=_read_phone(row)), row
         return firms[code][0]
     firm, first = firms[code]
     again = replace(
@@ -139,7 +152,26 @@ def _read_firm(row: Row, firms: dict[str, tuple[Subcontractor, Row]]) -> Subcont
         if getattr(again, key) != getattr(firm, key):
             values = {"value": quoted(first.text(key)), "row": first.number, "code": code}
             row.refuse(key, Message("differs from {value}, which row {row} gives for {code}", **values))
+    phone = _read_phone(row)
+    if phone and not firm.phone:
+        firms[code] = (firm := replace(firm, phone=phone)), first
+    elif phone and phone != firm.phone:
+        row.notice("phone", ONE_PHONE)
     return firm
+
+
+def _read_phone(row: Row) -> str:
+    """Of several columns the first that is filled. Planning can do without it, so no row is refused for it."""
+    phone = whole_phone(as_shown(row.text("phone")))
+    if len(row.filled("phone")) > 1:
+        row.notice("phone", ONE_PHONE)
+    if ROUNDED.fullmatch(phone):
+        row.notice("phone", PHONE_IS_ROUNDED)
+    elif phone.casefold() not in {"", *NO} and (len(phone) > LONGEST_PHONE or not re.search(r"\d", phone)):
+        row.notice("phone", Message("{value} is not one phone number, so it is left out", value=quoted(phone)))
+    elif phone.casefold() not in NO:
+        return " ".join(phone.split())
+    return ""
 
 
 def _read_position(row: Row, bounds: Bounds | None, locate: Locate | None) -> Point | None:

@@ -18,6 +18,7 @@ FIRM = names(
     "vervoerder vervoerders subcontractor onderaannemer taxibedrijf bedrijf firma partner leverancier supplier"
 )
 COUNTED = names("aantal max maxaantal number")
+PHONE_WORDS = names("telefoon telefoonnummer telefoonnr tel telnr mobiel gsm telephone phonenumber")
 BY_TYPE = {"cars": "car", "vans": "van"}  # the keys of columns that each tell of one vehicle type
 IN_OTHER_WORDS = {  # the first that fits a header counts
     "": r"mail|factuur|post ?adres|postbus|contact|btw|korting|marge|tarief|vorig|kvk|\b(max|aantal)",
@@ -98,6 +99,13 @@ FLEET_COLUMNS = FleetColumns(
         names("company naam bedrijf bedrijfsnaam vervoerdernaam"),
         "Voorbeeldtaxi",
         vague=("taxibedrijf", "handelsnaam", "companyname", *paired(FIRM, ["naam", "name"])),
+    ),
+    Column(
+        "phone",
+        Message("Phone"),
+        example="030-0000000",
+        vague=(*PHONE_WORDS, *paired(PHONE_WORDS, (*FIRM, "planning", "centrale", "contact", "contactpersoon"))),
+        joiner=" / ",
     ),
     Column(
         "base",

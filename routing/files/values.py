@@ -59,6 +59,7 @@ NO = frozenset(
     }
 )
 ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d", re.IGNORECASE)
+PHONE_IS_ROUNDED = Message("Excel has rounded the phone number, so it is left out; format the column as text")
 LONGEST_QUOTE = 40
 
 
@@ -123,3 +124,11 @@ def identifier(longest: int) -> Callable[[str], str]:
         return short_text(text)
 
     return parse
+
+
+def whole_phone(text: str) -> str:
+    """Puts back what Excel takes from the front of a number."""
+    phone = re.sub(r"^(\d+)[.,]0$", r"\1", text)
+    if re.fullmatch(r"[1-9]\d{8}", phone):
+        return f"0{phone}"
+    return f"+{phone}" if re.fullmatch(r"31[1-9]\d{8}|32\d{8,9}|49\d{9,11}", phone) else phone

@@ -44,6 +44,7 @@ class Subcontractor:
     name: str
     share: float  # on any scale: `Fleet.shares` normalises
     available: bool = True  # False for a firm that is out for the day: it gets no routes, and the others its share
+    phone: str = ""
 
 
 @dataclass(frozen=True)

@@ -14,17 +14,19 @@ def stored_fleet() -> engine.Fleet:
     bases = _bases()
     firms = sorted({base.subcontractor for base in bases}, key=lambda firm: firm.code)
     return engine.Fleet(
-        tuple(engine.Subcontractor(firm.code, firm.name, firm.share) for firm in firms),
+        tuple(engine.Subcontractor(firm.code, firm.name, firm.share, phone=firm.phone) for firm in firms),
         tuple(base.to_engine() for base in bases),
     )
 
 
 @transaction.atomic
 def store_fleet(fleet: engine.Fleet) -> None:
-    """Add or update these firms, and replace their bases. Other firms stay as they are."""
+    """Add or update these firms, and replace their bases. Other firms stay, and so does a phone that is not given."""
     firms = {}
     for firm in fleet.subcontractors:
-        values = {"name": firm.name, "share": firm.share, "active": True}
+        values = {"name": firm.name, "share": firm.share, "active": True} | (
+            {"phone": firm.phone} if firm.phone else {}
+        )
         firms[firm.code], _ = Subcontractor.objects.update_or_create(code=firm.code, defaults=values)
     Base.objects.filter(subcontractor__in=firms.values()).exclude(code__in=fleet.base_by_id).delete()
     rows = [

@@ -73,8 +73,10 @@ def _clashes(reading: Reading[BaseRow], stored: Fleet, name: str) -> Iterator[Pr
 
 def _compare(reading: Reading[BaseRow], stored: Fleet) -> Outcome:
     outcome, fleet = Outcome(problems=reading.problems), fleet_of(reading.good.values())
-    before = {cells["base"]: cells for cells in fleet_cells(stored)}
+    before = {cells["base"]: {"phone": ""} | cells for cells in fleet_cells(stored)}
     for (row, read), cells in zip(reading.good.items(), fleet_cells(fleet), strict=True):
+        if not cells.get("phone"):
+            cells.pop("phone", None)  # a stored one stays
         if read.base.id not in before:
             outcome.new.append(Change(str(row), read.base.id, read))
         elif fields := differences(before[read.base.id], cells, FLEET_COLUMNS):

@@ -1,5 +1,6 @@
 import pytest
 
+from planning.models import Subcontractor
 from planning.services.fleet.storage import stored_fleet
 from planning.services.imports.fleet import import_fleet
 from routing.errors import InputError
@@ -37,3 +38,27 @@ def test_a_firm_with_a_bad_row_keeps_its_bases_and_its_area():
     assert [problem.row for problem in outcome.problems] == [2, 3, 4]
     assert outcome.problems[2].cause == "postcode 1012 is in two areas: also in that of base A-2"
     assert stored_fleet().bases[:3] == before.bases and stored_fleet().bases[3].id == "C-1"
+
+
+def with_phones(*phones):
+    rows = [["A", f"A-{number}", 52.1, 5.1, 1, "car", phone] for number, phone in enumerate(phones, start=1)]
+    return csv_bytes([["code", "base", "lat", "lon", "share", "vehicles", "Telefoonnummer"], *rows])
+
+
+def test_a_phone_is_imported_from_any_row_and_gets_back_its_zero():
+    import_fleet(with_phones("", ""), "firms.csv")
+    assert import_fleet(with_phones("", "300000001"), "firms.csv").changed[0].fields == (("Phone", "", "0300000001"),)
+    assert Subcontractor.objects.get().phone == "0300000001"
+
+
+@pytest.mark.parametrize("later", ["", "-", "ask at the office", "3,0E+08", "0" * 31])
+def test_a_stored_phone_stays_when_the_file_has_no_usable_one(later):
+    import_fleet(with_phones("030-0000001"), "firms.csv")
+    outcome = import_fleet(with_phones(later), "firms.csv")
+    assert (outcome.unchanged, Subcontractor.objects.get().phone) == (1, "030-0000001")
+    assert len(outcome.notices) == (len(later) > 1)
+
+
+def test_a_second_phone_is_named_and_refuses_nothing():
+    (notice,) = import_fleet(with_phones("030-0000001", "030-0000002"), "firms.csv").notices
+    assert (notice.row, Subcontractor.objects.get().phone) == (3, "030-0000001")
