@@ -9,7 +9,6 @@ import argparse
 import datetime as dt
 import os
 import re
-import shutil
 import signal
 import statistics
 import subprocess
@@ -29,6 +28,7 @@ from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.installation import command_at
 from routing.home import valys_home
+from tests.browser import find_chromium
 
 PAGE_TARGET_S, MAP_TARGET_S, DOWNLOAD_TARGET_S = 0.5, 2.0, 3.0
 REPEATS = 3
@@ -163,7 +163,7 @@ def _addresses(samples: dict[str, Any], role: str) -> Iterator[tuple[str, str]]:
 def _measure(server: str, samples: dict[str, Any]) -> bool:
     timings, tried, answered = [], set(), set()
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(executable_path=find_chromium())
         for role in ROLES:
             page = browser.new_page(base_url=server, viewport={"width": 1366, "height": 768})
             page.goto("/accounts/login/")

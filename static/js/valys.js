@@ -29,7 +29,7 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
   const { target, serverResponse, requestConfig } = detail;
   if (!requestConfig.elt.matches("[data-live]")) return void lastAnswers.delete(target);
   const answer = serverResponse.replace(/name="csrfmiddlewaretoken" value="\w+"/g, "");
-  const isInUse = document.body.classList.contains("dragging") || target.querySelector("select:focus, input:focus");
+  const isInUse = document.body.classList.contains("dragging") || target.querySelector("select:focus, input:focus, tbody input:checked");
   if (isInUse || lastAnswers.get(target) === answer) return void (detail.shouldSwap = false);
   lastAnswers.set(target, answer);
   const scrolled = [...target.children].map((child) => child.scrollTop);

@@ -17,7 +17,7 @@ from planning.pages.bookings.forms import DeskForm, ReturnForm, copied_from
 from planning.pages.saving import edit_form, once
 from planning.services.bookings import completion
 from planning.services.bookings.clashes import clashes_of
-from planning.services.bookings.copies import return_of
+from planning.services.bookings.copies import booked_return, return_of
 from planning.services.maps.routes import booking_features
 from planning.services.workflows.bookings import cancel_booking, restore_booking, save_booking
 from planning.wording import day
@@ -132,6 +132,8 @@ def cancel(request: Request, booking_id: int) -> HttpResponse:
     with refusal_shown(request):
         cancel_booking(booking, request.user)
         messages.success(request, gettext("Booking %(booking)s is cancelled.") % {"booking": booking})
+        if back := booked_return(booking):
+            messages.warning(request, gettext("Its return %(booking)s is still booked.") % {"booking": back})
     return redirect(booking)
 
 

@@ -39,3 +39,9 @@ def return_of(outward: Booking, moment: dt.datetime) -> Booking:
     if not Booking.objects.filter(service_day=back.service_day, reference=number).exists():
         back.reference = number
     return back
+
+
+def booked_return(outward: Booking) -> Booking | None:
+    """The one that was booked with it, unless that is cancelled."""
+    same_day = Booking.objects.active().filter(service_day=outward.service_day).exclude(pk=outward.pk)
+    return same_day.filter(reference=return_id(outward.reference)).first()

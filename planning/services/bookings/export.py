@@ -7,7 +7,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from planning.messages import translate
-from planning.models import Booking, User
+from planning.models import Acceptance, Booking, User
 from planning.services.accounts.audit import record_export
 from planning.services.bookings.pickups import Pickup, planned_pickups
 from planning.spreadsheets import Column, Kind, Table, workbook
@@ -57,5 +57,6 @@ def _planned(pickup: Pickup | None) -> list[Any]:
     if pickup is None or pickup.stop is None:
         return [None, "", "", ""]
     plan, stop = pickup.plan, pickup.stop
-    version = f"{plan} ({_('Changed since')})" if pickup.is_outdated else str(plan)
+    doubts = {_("Changed since"): pickup.is_outdated, _("Rejected"): stop.route.acceptance == Acceptance.REJECTED}
+    version = " ".join([str(plan), *(f"({doubt})" for doubt, holds in doubts.items() if holds)])
     return [stop.time.astimezone(plan.rules.zone), stop.route.code, stop.route.subcontractor.name, version]

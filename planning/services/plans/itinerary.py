@@ -9,11 +9,19 @@ from django.utils import timezone
 
 from planning.models import Booking, Order, Route, Stop
 from planning.models.route import charger_from_json
+from planning.prepared import Prepared
 from planning.services.driving.stops import timing_of
 from routing.model.place import Location
 from routing.model.plan import Ride, StopKind
 from routing.model.rules import Rules
 from routing.model.windows import most_after_pickup_s
+
+_stops_of = Prepared(lambda routes: Stop.objects.filter(route__in=routes))
+_orders_of = Prepared(
+    lambda routes: Order.objects.filter(pk__in=Stop.objects.filter(route__in=routes).values("order")).select_related(
+        "booking"
+    )
+)
 
 
 class ItineraryStop(NamedTuple):
@@ -41,9 +49,9 @@ def itinerary(route: Route) -> list[ItineraryStop]:
 def itineraries(routes: Sequence[Route]) -> dict[Route, list[ItineraryStop]]:
     """In two queries, however many routes there are. Each stop has its booking as it was ordered."""
     stops = defaultdict(list)
-    rows = Stop.objects.filter(route__in=[route.pk for route in routes])
-    orders = Order.objects.filter(pk__in=rows.values("order")).select_related("booking").in_bulk()
-    for stop in rows:
+    route_ids = [route.pk for route in routes]
+    orders = {order.pk: order for order in _orders_of(route_ids)}
+    for stop in _stops_of(route_ids):
         stops[stop.route_id].append(stop)
     for route in routes:
         _put_orders(route, stops[route.pk], orders)

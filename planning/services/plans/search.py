@@ -16,6 +16,7 @@ class Hit:
     route: Route | None  # None for a booking that is in no route
     booking: Booking | None = None
     pickup: dt.datetime | None = None  # as planned
+    is_outdated: bool = False  # the booking was changed after that
 
 
 def find_in_plan(plan: Plan, text: str) -> list[Hit]:
@@ -23,13 +24,17 @@ def find_in_plan(plan: Plan, text: str) -> list[Hit]:
         return []
     named = Q(code__icontains=text) | Q(driver__icontains=text) | Q(licence_plate__icontains=text)
     routes = plan.routes.filter(named).select_related("subcontractor").order_by("code")[:MOST_HITS]
-    bookings = list(Booking.objects.filter(service_day=plan.service_day).search(text).order_by("reference")[:MOST_HITS])
-    pickups = plan.stops.filter(kind=StopKind.PICKUP, booking__in=bookings).select_related("route__subcontractor")
+    of_the_day = Booking.objects.filter(service_day=plan.service_day, erased_at=None)
+    bookings = list(of_the_day.search(text).order_by("reference")[:MOST_HITS])
+    pickups = plan.stops.filter(kind=StopKind.PICKUP, booking__in=bookings)
+    pickups = pickups.select_related("order", "route__subcontractor")
     planned = {stop.booking_id: stop for stop in pickups.order_by("time")}
     hits = [Hit(route) for route in routes]
     for booking in bookings:
         stop = planned.get(booking.pk)
-        hits.append(Hit(stop.route, booking, stop.time) if stop else Hit(None, booking))
+        hits.append(
+            Hit(stop.route, booking, stop.time, stop.order.terms != booking.terms) if stop else Hit(None, booking)
+        )
     return hits
 
 

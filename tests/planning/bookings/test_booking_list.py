@@ -80,3 +80,17 @@ def test_several_are_cancelled_and_restored_with_their_routes(quiet_day, planner
     assert not Booking.objects.active().exists() and not plan_to_edit(DAY).routes.exists()
     planner.post("/bookings/several/", ticked | {"action": "restore"})
     assert plan_to_edit(DAY).stops.filter(kind="pickup").count() == 2
+
+
+def test_a_pickup_in_a_rejected_route_says_so_wherever_the_desk_looks_it_up(planner):
+    plan, ride = make_plan(routes=1), Booking.objects.get(reference="B1")
+    addresses = ["/bookings/?q=B1", f"/plans/{plan.pk}/search/?q=B1", ride.get_absolute_url()]
+    assert not any(">Rejected<" in planner.get(address).text for address in addresses)
+    plan.routes.update(acceptance="rejected")
+    assert all(">Rejected<" in planner.get(address).text for address in addresses)
+    assert exported(planner.get("/bookings/export/?q=B1"))[0]["Plan"] == "Version 1 (Rejected)"
+
+
+def test_cancelling_a_ride_says_that_its_return_is_still_booked(planner):
+    outward, _ = make_booking("B9"), make_booking("B9-R", time=dt.time(20))
+    assert "Its return B9-R is still booked." in planner.post(f"/bookings/{outward.pk}/cancel/", follow=True).text
