@@ -1,10 +1,12 @@
 """Which bookings are one passenger's."""
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from typing import Protocol, TypeVar
 
 SUBSCRIBER_DIGITS = 9  # what 06-12345678, +31 6 12345678 and Excel's 612345678 have in common
+NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 
 
 class Named(Protocol):
@@ -60,7 +62,7 @@ def with_several_rides(bookings: Iterable[Item]) -> list[list[Item]]:
 
 def _plain(name: str) -> str:
     """Without the case, spaces and punctuation in which two typists differ."""
-    return "".join(filter(str.isalnum, name.casefold()))
+    return NOT_ALPHANUMERIC.sub("", name.casefold())
 
 
 def _digits(phone: str) -> str:

@@ -132,17 +132,20 @@ class PlanState:
     @cached_property
     def unplanned(self) -> set[int]:
         """The ids of the active bookings that no route will take, or took."""
-        date, absent = self.plan.service_day, {ride.pickup for ride in self.no_shows}
-        served = {ride.booking for ride in self._outdated if ride.pickup not in absent}
-        unserved = {ride.booking for ride in self.no_shows} - served
-        rebooked = [booking.pk for booking in unserved if booking.service_day == date and not booking.cancelled_at]
-        return {*queries.bookings_in_no_route(self.plan.pk, date), *rebooked} - self.strays.keys()
+        served = Counter(booking_id for booking_id, _ in self._rides) - Counter(
+            ride.booking.pk for ride in self.no_shows
+        )
+        return set(queries.booked(self.plan.service_day)) - served.keys() - self.strays.keys()
+
+    @cached_property
+    def only_unresolved_wait(self) -> bool:
+        """Some bookings have no route, and none of those has both its positions."""
+        return bool(self.unplanned) and not queries.first_resolved(self.unplanned)
 
     @cached_property
     def passenger_rides(self) -> PassengerRides:
         """Without the rides that are cancelled or changed, whose times no longer count."""
-        outdated = [ride.pickup.pk for ride in (*self.dropped, *self.changed)]
-        return PassengerRides(self.pickups.exclude(pk__in=outdated), self.plan.rules)
+        return PassengerRides(self.plan, {ride.pickup.pk for ride in (*self.no_shows, *self.dropped, *self.changed)})
 
     def route_of(self, booking: Booking) -> Route | None:
         return self.plan.routes.filter(pk__in=self.pickups.filter(booking=booking).values("route")).first()
@@ -155,9 +158,13 @@ class PlanState:
         return [self.key_of(ride.pickup.order_id, ride.booking.reference) for ride in rides]
 
     @cached_property
+    def _rides(self) -> list[tuple[int, bool]]:
+        return queries.rides(self.plan.pk)
+
+    @cached_property
     def _outdated(self) -> list[PlannedRide]:
         """Every ride of each booking that is no longer as it was ordered, by the time of pickup."""
-        if not (bookings := {*queries.bookings_not_as_ordered(self.plan.pk), *filter(None, self.strays)}):
+        if not (bookings := [pk for pk, is_as_ordered in self._rides if not is_as_ordered or pk in self.strays]):
             return []
         stops = queries.stops_of_bookings(self.plan.pk, bookings)
         self.followed({stop.route for stop in stops})

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Collection
 from typing import Any
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import BooleanField, ExpressionWrapper, F, Q, QuerySet
 
 from planning.models import Acceptance, Base, Booking, DayOut, Route, Stop
 from planning.prepared import Prepared
@@ -16,15 +16,26 @@ pickups_of_routes = Prepared(lambda routes: Stop.objects.filter(route__in=routes
 
 
 @Prepared
-def bookings_not_as_ordered(plan_id: int) -> QuerySet[Stop, Any]:
-    differs = ~Q(order__terms=F("booking__terms")) | Q(booking__cancelled_at__isnull=False)
-    return _pickups(plan_id).filter(differs).order_by().values_list("booking", flat=True)
+def booked(date: dt.date) -> QuerySet[Booking, Any]:
+    return Booking.objects.filter(service_day=date, cancelled_at=None).values_list("pk", flat=True)
 
 
 @Prepared
-def bookings_in_no_route(plan_id: int, date: dt.date) -> QuerySet[Booking, Any]:
-    booked = Booking.objects.filter(service_day=date, cancelled_at=None)
-    return booked.exclude(pk__in=_pickups(plan_id).values("booking")).values_list("pk", flat=True)
+def first_resolved(bookings: Collection[int]) -> QuerySet[Booking, Any]:
+    return Booking.objects.filter(pk__in=bookings, from_lat__isnull=False, to_lat__isnull=False).values_list("pk")[:1]
+
+
+@Prepared
+def rides(plan_id: int) -> QuerySet[Stop, Any]:
+    """The booking's id, and whether it is still as it was ordered."""
+    is_as_ordered = Q(order__terms=F("booking__terms"), booking__cancelled_at=None)
+    return (
+        Route.objects.of_plan(plan_id)
+        .stops()
+        .filter(kind=StopKind.PICKUP)
+        .order_by()
+        .values_list("booking", ExpressionWrapper(is_as_ordered, BooleanField()))
+    )
 
 
 @Prepared
@@ -58,10 +69,6 @@ def bases_as_planned(plan_id: int) -> QuerySet[Route, Any]:
 @Prepared
 def routes_from(plan_id: int, base_codes: Collection[str]) -> QuerySet[Route]:
     return _by_time(_not_rejected(plan_id).filter(base_code__in=base_codes))
-
-
-def _pickups(plan_id: int) -> QuerySet[Stop]:
-    return Route.objects.of_plan(plan_id).stops().filter(kind=StopKind.PICKUP)
 
 
 def _not_rejected(plan_id: int) -> QuerySet[Route]:
