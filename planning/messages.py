@@ -1,5 +1,6 @@
 """Showing the engine's messages in the user's language, and storing them so that they still can be."""
 
+from functools import reduce
 from typing import Any
 
 from django.utils.formats import get_format
@@ -56,6 +57,19 @@ def explain(error: InputError) -> list[str]:
     if more := len(error.problems) - len(lines):
         lines.append(gettext("... and %(count)s more") % {"count": more})
     return lines
+
+
+def in_one_message(error: InputError) -> str:
+    """To store, and translate later. Only the problems of a file stay in English."""
+    if any(problem.row for problem in error.problems):
+        return str(error)
+    lines = [
+        Message("{where}: {cause}", where=problem.column, cause=problem.cause) if problem.column else problem.cause
+        for problem in error.problems
+    ]
+    if len(lines) > MOST_PROBLEMS_SHOWN:
+        lines[MOST_PROBLEMS_SHOWN:] = [Message("... and {count} more", count=len(lines) - MOST_PROBLEMS_SHOWN)]
+    return reduce(lambda above, line: Message("{above}\n{line}", above=above, line=line), lines)
 
 
 def pack(text: Any) -> Any:

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from planning.jobs.checkpoints import starting_point
 from planning.jobs.watcher import Watcher
+from planning.messages import in_one_message
 from planning.models import Checkpoint, Cutoff, Run, RunKind, RunState
 from planning.services.bookings.addresses import locate_day
 from planning.services.demo.history import plan_history
@@ -55,8 +56,7 @@ def execute(run_id: int, attempt: int) -> None:
     except RunLost:
         pass
     except InputError as error:
-        only = error.problems[0]
-        cause = only.cause if len(error.problems) == 1 and not (only.column or only.row) else str(error)
+        cause = in_one_message(error)
         patiently(lambda: fail(held, cause))
     except Exception as error:
         log.exception("Run %s failed", run_id)

@@ -13,7 +13,9 @@ from planning.models import Acceptance, DayOut, Plan, PlanStatus, Route, Subcont
 from planning.prepared import Prepared
 from planning.services.accounts.history import named, note
 from planning.services.plans.closing import require_open
+from planning.services.plans.figures import recount_unplanned
 from planning.services.plans.numbering import rides_by_code
+from planning.services.plans.state import NOTICE
 from routing.errors import InputError, Message, Problem
 
 LONGEST_REASON = 500
@@ -145,11 +147,14 @@ def _still_published(row: Plan | Route) -> Iterator[None]:
 
 def _answer(routes: list[Route], user: User, acceptance: Acceptance, reason: str = "") -> None:
     answer = {"acceptance": acceptance, "rejection_reason": reason, "answered_at": timezone.now()}
+    turned = [route for route in routes if Acceptance.REJECTED in (route.acceptance, acceptance)]
     Route.objects.filter(pk__in=[route.pk for route in routes]).update(**answer)
     for route in routes:
         vars(route).update(answer)
     if routes:
         _pass_on(routes, user)
+    if any(route.starts_at < timezone.now() + NOTICE for route in turned):  # a rejected route has no no-shows
+        recount_unplanned(routes[0].plan.service_day)
 
 
 def _pass_on(routes: list[Route], user: User) -> None:

@@ -26,7 +26,7 @@ from routing.model.place import Location
 from routing.model.plan import Plan as EnginePlan
 from routing.roads.store import open_map
 from tests.days import apply, booking, change, route_of
-from tests.factories import DAY, FLEET, UTRECHT, ZWOLLE, engine_booking, found, make_user
+from tests.factories import DAY, FLEET, UTRECHT, ZWOLLE, engine_booking, found, make_booking, make_user
 from tests.sketches import Sketch, at
 
 
@@ -89,6 +89,30 @@ def test_trading_a_passengers_route_for_a_rejected_one_needs_confirmation(round_
     with pytest.raises(InputError, match="takes their route"):
         publish(draft)
     assert urgent(publish(mend(draft, None))) == []
+
+
+def test_the_stored_count_of_unplanned_rides_follows_a_late_answer(quiet_day, clock):
+    def unplanned():
+        return quiet_day.figures.get(subcontractor=None).unplanned
+
+    clock.set("10:30")
+    change("out", time=dt.time(15))
+    assert unplanned() == 1  # a no-show, who needs a second ride
+    reject(quiet_day)
+    assert unplanned() == 0  # still in the rejected route, which nobody has driven
+    answers.accept(quiet_day.routes.get(code="R0001"), make_user("S01"))
+    assert unplanned() == 1
+
+
+def test_a_booking_without_a_position_leads_to_the_addresses_and_not_to_placing(quiet_day, planner):
+    def remedies():
+        page = planner.get(quiet_day.get_absolute_url()).text
+        return "action=place" in page, f"{reverse('address-queue')}?day={DAY}" in page
+
+    make_booking("vague", destination=Location(address="Nergensweg 1"))
+    assert remedies() == (False, True)
+    make_booking("clear")
+    assert remedies() == (True, False)
 
 
 MISHAPS = {

@@ -59,7 +59,7 @@ KINDS: list[Kind] = [  # most urgent first
 
 
 def concerns_of(plan: Plan) -> list[Concern]:
-    """Of every kind. Nothing is read until a concern is counted or sliced."""
+    """Of every kind. Little is read until a concern is counted or sliced."""
     state = PlanState(plan)
     return [kind(state) for kind in KINDS]
 

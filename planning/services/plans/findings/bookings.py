@@ -1,10 +1,13 @@
 """Where the plan and the day's bookings disagree."""
 
+from typing import Any
+
 from django.db.models import Prefetch, QuerySet
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from planning.messages import translate
-from planning.models import Acceptance, Actual, Booking
+from planning.models import Acceptance, Actual, Booking, Route
 from planning.services.plans.findings.concern import Concern, EditKind, Finding, about, who
 from planning.services.plans.state import PlannedRide, PlanState, queries
 from routing.errors import Message
@@ -16,9 +19,8 @@ def unplanned(state: PlanState) -> Concern:
     def read() -> QuerySet[Booking]:
         return _by_time(state.without_route).prefetch_related(Prefetch("unplanned", state.plan.unplanned.all()))
 
-    label = _("Unplanned")
     return Concern(
-        "unplanned", label, read, _unplanned, lambda: len(state.unplanned), urgent=True, remedy=EditKind.PLACE
+        "unplanned", _("Unplanned"), read, _unplanned, lambda: len(state.unplanned), urgent=True, **_way_in(state)
     )
 
 
@@ -26,7 +28,7 @@ def new(state: PlanState) -> Concern:
     def read() -> QuerySet[Booking]:
         return _by_time(state.without_route.exclude(unplanned__plan=state.plan))
 
-    return Concern("new", _("Booked since"), read, _new, urgent=True, remedy=EditKind.PLACE, part_of="unplanned")
+    return Concern("new", _("Booked since"), read, _new, urgent=True, part_of="unplanned", **_way_in(state))
 
 
 def loses_route(state: PlanState) -> Concern:
@@ -44,14 +46,16 @@ def loses_route(state: PlanState) -> Concern:
 
 
 def into_rejected(state: PlanState) -> Concern:
-    def read() -> QuerySet[Booking]:
-        routes = [route.pk for route in state.rejected if not route.first_version]
-        pickups = queries.pickups_of_routes(routes) if routes else []
-        return _with_a_published_route(state, {stop.booking_id for stop in pickups})
+    def read() -> list[tuple[Booking, Route]]:
+        routes = {route.pk: route for route in state.rejected if not route.first_version}
+        pickups = queries.pickups_of_routes(routes.keys()) if routes else []
+        route_of = {stop.booking_id: routes[stop.route_id] for stop in pickups}
+        return [(booking, route_of[booking.pk]) for booking in _with_a_published_route(state, set(route_of))]
 
-    def finding(booking: Booking) -> Finding:
+    def finding(row: tuple[Booking, Route]) -> Finding:
+        booking, route = row
         detail = _("It has a route in %(plan)s, and a rejected one in this draft.") % {"plan": state.published}
-        return Finding(_who_and_when(booking), detail, booking=booking)
+        return Finding(_who_and_when(booking), detail, route, booking)
 
     label, remedy = _("Moved to a rejected route"), EditKind.REASSIGN
     return Concern("into_rejected", label, read, finding, urgent=True, remedy=remedy, needs_confirmation=TAKES_ROUTES)
@@ -89,6 +93,13 @@ def no_shows(state: PlanState) -> Concern:
         return Finding(who(row.booking), f"{row.route_code}: {row.get_outcome_display()}", booking=row.booking)
 
     return Concern("no_shows", _("No-shows"), read, finding)
+
+
+def _way_in(state: PlanState) -> dict[str, Any]:
+    """Placing cannot help while every booking without a route lacks a position."""
+    if not state.only_unresolved_wait:
+        return {"remedy": EditKind.PLACE}
+    return {"link": (_("Review the addresses"), f"{reverse('address-queue')}?day={state.plan.service_day}")}
 
 
 def _with_a_published_route(state: PlanState, ids: set[int]) -> QuerySet[Booking]:
