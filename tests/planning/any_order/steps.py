@@ -58,7 +58,6 @@ from tests.planning.any_order.world import (
 )
 from tests.stand_in import LOSING_ANSWERS, REFUSING, WORKING, stand_ins
 
-taken, effective = Counter(), Counter()  # by kind, over all examples
 KINDS = []
 MOST_BOOKINGS = 12
 times, numbers = st.sampled_from(TIMES), st.integers(0, 59)
@@ -80,10 +79,10 @@ def step(among, rest=0, **strategies):
         def attempt(self, which, **arguments):
             self.count += 1
             self.resting[kind] = self.count + rest
-            taken[kind] += 1
+            self.taken[kind] += 1
             with suppress(InputError):
                 method(self, self.choose(among(self), which), **arguments)
-                effective[kind] += bool(self.readings.changed)
+                self.effective[kind] += bool(self.readings.changed)
             # What the worker does every minute.
             if self.readings.changed & {CLOCK, "planning_delivery"}:
                 send_due()
@@ -119,6 +118,7 @@ class Steps(RuleBasedStateMachine):
         self.patches, self.readings, self.has_begun = ExitStack(), Readings(), False
         self.read = self.readings.of
         self.count, self.resting = 0, {}
+        self.taken, self.effective = Counter(), Counter()  # by kind
         self.days, self.calendar, self.rejected = {}, {}, {date: set() for date in DAYS}
         self.statements, self.out_of_reach = {}, set()
         self.booked, self.backed_up, self.is_confirmed = 0, None, False

@@ -4,6 +4,7 @@
 """
 
 import gc
+from collections import Counter
 from itertools import count
 from unittest.mock import patch
 
@@ -24,7 +25,7 @@ from planning.services.reports.periods import Period
 from planning.services.reports.statements import statement_of
 from planning.services.reports.summaries import period_report
 from planning.services.reports.tables import statement_tables
-from tests.planning.any_order.steps import Steps, effective, taken
+from tests.planning.any_order.steps import Steps
 from tests.planning.any_order.world import DAYS, Day, closing_of, fixed_part, live_plans, routes_as_given
 
 QUICK, STEPS_AN_EXAMPLE = 60, 150
@@ -146,9 +147,13 @@ def take_steps(transactional_db, plain_hypothesis, settings, tmp_path, monkeypat
     monkeypatch.setattr("planning.services.runs.dispatch.start", lambda run_id: None)
     monkeypatch.setattr("planning.services.delivery.deliveries.deliver", lambda: None)
 
+    taken, effective, machines = Counter(), Counter(), []
+
+    def new_machine():
+        machines[:] = [AnyOrder()]  # Hypothesis runs a failing example twice, and it counts once
+        return machines[0]
+
     def take(steps):
-        taken.clear()
-        effective.clear()
         seeds = count(request.config.getoption("--steps-seed"))
         options = hypothesis.settings(
             max_examples=1,  # for each seed: further ones would be near copies of it
@@ -160,7 +165,12 @@ def take_steps(transactional_db, plain_hypothesis, settings, tmp_path, monkeypat
         )
         while taken.total() < steps:
             print(f"seed {(number := next(seeds))}, after {taken.total()} steps", flush=True)
-            stateful.run_state_machine_as_test(seed(number)(lambda: AnyOrder()), settings=options)
+            try:
+                stateful.run_state_machine_as_test(seed(number)(new_machine), settings=options)
+            finally:
+                taken.update(machines[0].taken)
+                effective.update(machines[0].effective)
+        return effective.total() / taken.total()
 
     gc.freeze()  # or each full collection walks all the loaded libraries
     yield take
@@ -170,8 +180,8 @@ def take_steps(transactional_db, plain_hypothesis, settings, tmp_path, monkeypat
 
 
 def test_no_order_of_events_strands_a_passenger_in_silence(take_steps, request):
-    take_steps(request.config.getoption("--steps") or QUICK)
-    assert effective.total() > taken.total() / 2
+    part_that_took_effect = take_steps(request.config.getoption("--steps") or QUICK)
+    assert part_that_took_effect > 2 / 3
 
 
 def only_those_that_a_run_left_out(state):
