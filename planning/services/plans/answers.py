@@ -9,7 +9,8 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from planning.messages import Conflict
-from planning.models import Acceptance, DayOut, Plan, PlanStatus, Route, Subcontractor, User
+from planning.models import Acceptance, Actual, DayOut, Plan, PlanStatus, Route, Subcontractor, User
+from planning.models.driving import NOT_BOARDED
 from planning.prepared import Prepared
 from planning.services.accounts.history import named, note
 from planning.services.plans.closing import require_open
@@ -17,6 +18,7 @@ from planning.services.plans.figures import recount_unplanned
 from planning.services.plans.numbering import rides_by_code
 from planning.services.plans.state import NOTICE
 from routing.errors import InputError, Message, Problem
+from routing.model.plan import StopKind
 
 LONGEST_REASON = 500
 ANSWER = ("acceptance", "rejection_reason", "answered_at")
@@ -45,6 +47,7 @@ def accept_open_routes(plan: Plan, user: User) -> int:
 def reject(route: Route, user: User, reason: str) -> None:
     reason = _given(reason)
     require_open(route.plan.service_day)
+    _require_nobody_boarded(route)
     with _still_published(route):
         _answer([route], user, Acceptance.REJECTED, reason)
 
@@ -111,6 +114,16 @@ def is_out(firm: Subcontractor | None, date: dt.date) -> bool:
 def _require_in(firm: Subcontractor | None, date: dt.date) -> None:
     if is_out(firm, date):
         raise Conflict(Message("You are out on this day, so you cannot accept routes."))
+
+
+def _require_nobody_boarded(route: Route) -> None:
+    """A rejected route goes to another as a whole, which would send a second taxi for those who have had theirs."""
+    name = {"service_day": route.plan.service_day, "subcontractor": route.subcontractor_id, "route_code": route.code}
+    served = Actual.objects.filter(**name, kind__in=(StopKind.PICKUP, StopKind.DROPOFF))
+    if served.exclude(outcome__in=NOT_BOARDED).exclude(departed=None, kind=StopKind.PICKUP).exists():
+        raise Conflict(
+            Message("A passenger has already boarded this route. Ring the planner, who can move its other rides.")
+        )
 
 
 def _rejections(routes: Sequence[Route], rejected: Sequence[Route]) -> dict[Route, Route]:
