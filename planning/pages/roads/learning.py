@@ -56,7 +56,7 @@ def learn(request: Request) -> HttpResponse:
     if not (period := question.period):
         return render(request, "roads/learning.html", {"form": question})
     rule_set = question.cleaned_data["rule_set"]
-    lessons, reported_routes = learn_from(period.first, period.last, rule_set)
+    lessons, reported_routes, has_made_up_times = learn_from(period.first, period.last, rule_set)
     name = gettext("Learnt from %(first)s to %(last)s") % period._asdict()
     adoption = AdoptionForm(
         request.POST or None, initial={"shown": _digest(lessons), "name": name, "with_boarding": True}
@@ -74,6 +74,7 @@ def learn(request: Request) -> HttpResponse:
         "rule_set": rule_set,
         "lessons": lessons,
         "reported_routes": reported_routes,
+        "has_made_up_times": has_made_up_times,
         "charts": [_chart(DAY_LABELS[kind], values) for kind, values in lessons.factors.items()],
         "boarding": [(label, lessons.boarding_minutes[aid]) for aid, label in AIDS],
         "spreads": [(LABELS[key], value) for key, value in lessons.spreads.items()],

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from django.conf import settings
 
 from planning.messages import Conflict
-from planning.models import Actual, Plan, Progress, RuleSet, Stop, User
+from planning.models import Actual, Event, EventSource, Plan, Progress, RuleSet, Stop, User
 from planning.models.driving import NOT_BOARDED
 from planning.services.rules.changes import changing_settings
 from planning.services.rules.rule_sets import save_rule_set
@@ -30,6 +30,7 @@ ACTUAL_COLUMNS = ("route", "kind", "booking", "repeat", "arrived", "departed", "
 class Learnt(NamedTuple):
     lessons: Lessons
     reported_routes: int  # in the period; the lessons may rest on a sample of them
+    has_made_up_times: bool
 
 
 def learn_from(first: dt.date, last: dt.date, rule_set: RuleSet) -> Learnt:
@@ -40,7 +41,9 @@ def learn_from(first: dt.date, last: dt.date, rule_set: RuleSet) -> Learnt:
     ):
         by_kind[day_kind(date, settings.TIME_ZONE)].append((route_id, plan_id))
     sample = dict(pair for pairs in by_kind.values() for pair in pairs[:: math.ceil(len(pairs) / MOST_ROUTES)])
-    return Learnt(learn(_driven_routes(sample), rule_set.to_engine()), sum(map(len, by_kind.values())))
+    made_up = Event.objects.filter(service_day__range=(first, last), source=EventSource.DEMO)
+    lessons = learn(_driven_routes(sample), rule_set.to_engine())
+    return Learnt(lessons, sum(map(len, by_kind.values())), made_up.exists())
 
 
 def adopt(lessons: Lessons, rule_set: RuleSet, user: User, *, table_name: str, with_boarding: bool) -> None:
