@@ -80,7 +80,7 @@ def replay(plan: Any, rows: list[dict[str, Any]]) -> dict[str, dt.datetime]:
                 due.append(waiting.popleft()[1])
             assert all(receipt.state == "applied" for receipt in record(plan.service_day, due, source="file"))
             for ride in RoadWatch(plan).at_risk:
-                flagged.setdefault(ride.at.stop.order.reference, now)
+                flagged.setdefault(ride.at.stop.reference, now)
     return flagged
 
 

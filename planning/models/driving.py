@@ -120,6 +120,7 @@ class Progress(OnTheRoad):
     route = models.ForeignKey(
         Route, models.CASCADE, null=True, related_name="+", db_index=False
     )  # None with no actuals
+    course = models.JSONField(null=True)  # what is left of `route`, by `Course.to_json`
     # Until then `route` needs no look, unless another event comes. None once its last passenger is out.
     watch_from = models.DateTimeField(null=True)
 

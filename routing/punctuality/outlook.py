@@ -19,7 +19,7 @@ class Step(NamedTuple):
     free_s: float | None  # on empty roads, in a plan with traffic
     standing_s: float
     standing_spread: float = 0  # as a part
-    opens: float = -math.inf  # the driver waits for this
+    opens: float = 0  # the driver waits for this
     deadline: float | None = None  # for arriving, at the end of a ride that has a window
     arrived: float | None = None
     departed: float | None = None

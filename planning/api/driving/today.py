@@ -24,7 +24,7 @@ class WatchedRouteSerializer(serializers.Serializer):
 
 
 class LateRideSerializer(WatchedRouteSerializer):
-    booking = serializers.CharField(source="at.stop.order.reference")
+    booking = serializers.CharField(source="at.stop.reference")
     kind = serializers.CharField(
         source="at.stop.kind", help_text="pickup, or dropoff for a ride that must arrive by a time"
     )

@@ -5,12 +5,14 @@ import json
 import re
 import threading
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from django.contrib.staticfiles.finders import find
 from django.core.exceptions import BadRequest
+from django.db import connection
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils import timezone
@@ -60,7 +62,7 @@ def taps(request: HttpRequest, token: str) -> HttpResponse:
         raise BadRequest from error
     receipts = []
     if reports:
-        with ONE_TAP_AT_A_TIME:
+        with ONE_TAP_AT_A_TIME if connection.vendor == "sqlite" else nullcontext():
             receipts = drive.take(reports)
     answer = _status(drive) | {"receipts": [{"state": one.state, "cause": translate(one.cause)} for one in receipts]}
     if answer["stamp"] != asked.get("stamp"):

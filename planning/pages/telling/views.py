@@ -41,6 +41,12 @@ def index(request: Request, date: dt.date) -> HttpResponse:
 
 
 @allow(*PLANNERS)
+def count(request: Request, date: dt.date) -> HttpResponse:
+    """For a button. It follows every route on the road, so its page does not wait for it."""
+    return render(request, "telling/count.html", {"count": len(to_tell(date))})
+
+
+@allow(*PLANNERS)
 @require_POST
 def tick(request: Request, booking_id: int) -> HttpResponse:
     booking = get_object_or_404(Booking.objects.visible_to(request.user), pk=booking_id, erased_at=None)

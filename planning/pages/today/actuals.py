@@ -8,6 +8,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
@@ -15,7 +16,7 @@ from django.views.decorators.http import require_POST
 from planning.access import PLANNERS, Request, allow
 from planning.feedback import refusal_on, refusal_shown
 from planning.models import Actual, Event, RideOutcome, Route, Stop
-from planning.services.driving.outlooks import outlooks
+from planning.services.driving.outlooks import WATCHED_FOR, outlooks
 from planning.services.driving.recording import correct, settle
 from planning.services.driving.stops import stop_keys
 from planning.services.plans.itinerary import itinerary
@@ -44,6 +45,8 @@ def route_times(request: Request, route_id: int) -> HttpResponse:
     routes = Route.objects.visible_to(request.user).filter(first_version__gt=0).select_related("plan", "subcontractor")
     route = get_object_or_404(routes, pk=route_id)
     visits, outlook, zone = itinerary(route), outlooks([route]).get(route), route.plan.rules.zone
+    is_followed = outlook and outlook.is_trusted and timezone.now() < route.ends_at + WATCHED_FOR
+    coming = outlook.coming if outlook and is_followed else {}
     own = {"service_day": route.plan.service_day, "route_code": route.code, "subcontractor": route.subcontractor}
     by_key = {actual.stop_key: actual for actual in Actual.objects.filter(**own)}
     actuals = [by_key.get(key) for key in stop_keys([visit.stop for visit in visits])]
@@ -62,7 +65,8 @@ def route_times(request: Request, route_id: int) -> HttpResponse:
     context = {
         "route": route,
         "plan": route.plan,
-        "rows": [(visit, actuals[at], outlook and outlook.stops[at]) for at, visit in enumerate(visits)],
+        "rows": [(visit, actuals[at], coming.get(at)) for at, visit in enumerate(visits)],
+        "made": outlook.made if outlook else 0,
         "events": Event.objects.filter(**own).order_by("pk"),
         "chosen": chosen,
         "form": form,

@@ -15,7 +15,7 @@ from planning.services.editing.drafts import newest_of
 from planning.services.plans import days
 from routing.model.plan import StopKind
 
-MOST_ROWS = 100  # of each list
+MOST_ROWS = 50  # of each list; the review has them all
 
 
 @allow(*PLANNERS, *FIRMS)

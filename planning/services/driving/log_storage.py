@@ -6,14 +6,16 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.db.models import TextField
 from django.db.models.functions import Cast
+from django.utils import timezone
 
 from planning.models import Actual, CutoffSettings, Event, Progress, PunctualityTally, Route
 from planning.prepared import Prepared
+from planning.services.driving.outlooks import Outlook
 from planning.services.driving.route_log import ActualRow, RouteLog, Version
 from planning.services.driving.stops import NAMING_COLUMNS, RouteName, StopKey, stops_of
 from routing.model.rules import Rules
@@ -59,8 +61,7 @@ def open_logs(date: dt.date, codes: list[str], firm_id: int | None) -> Iterator[
         Event.objects.bulk_create(event for log in logs.values() for event in log.events if event.pk is None)
         _store_actuals(date, logs)
         for name, log in logs.items():
-            route_id, watch_from = (log.last.pk, outlook.watch_from()) if (outlook := log.outlook()) else (None, None)
-            Progress.objects.filter(pk=progress_ids[name]).update(route=route_id, watch_from=watch_from)
+            Progress.objects.filter(pk=progress_ids[name]).update(**_progress(log))
 
 
 def _versions(date: dt.date, codes: list[str], firm_id: int | None) -> dict[RouteName, list[Version]]:
@@ -89,6 +90,13 @@ def _lock(date: dt.date, names: Collection[RouteName]) -> dict[RouteName, int]:
     return locked()
 
 
+def _progress(log: RouteLog) -> dict[str, Any]:
+    if (course := log.course()) is None:
+        return {"route": None, "course": None, "watch_from": None}
+    watch_from = Outlook(course, log.date, log.last.rules).watch_from()
+    return {"route": log.last.pk, "course": course.to_json(), "watch_from": watch_from}
+
+
 def _stored_actuals(date: dt.date, codes: list[str]) -> dict[RouteName, dict[StopKey, StoredActual]]:
     stored: dict[RouteName, dict[StopKey, StoredActual]] = defaultdict(dict)
     for firm_id, code, kind, booking_id, repeat, pk, *row in _actuals(date, codes):
@@ -98,7 +106,7 @@ def _stored_actuals(date: dt.date, codes: list[str]) -> dict[RouteName, dict[Sto
 
 def _store_actuals(date: dt.date, logs: dict[RouteName, RouteLog]) -> None:
     """A closed day's statements keep the outcomes that they had."""
-    is_open = date > CutoffSettings.current().last_closed_day
+    is_open = date >= timezone.localdate() or date > CutoffSettings.current().last_closed_day
     stored, new, cleared = _stored_actuals(date, [code for _, code in logs]), [], []
     for name, log in logs.items():
         route = {"service_day": date, "subcontractor_id": log.firm_id, "route_code": log.code}

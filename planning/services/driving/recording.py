@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from planning.messages import Conflict, pack
 from planning.models import Event, EventSource, EventState, Route, Subcontractor, User
+from planning.models.route import STOP_KINDS
 from planning.services.accounts.history import note
 from planning.services.driving.log_storage import open_logs
 from planning.services.driving.route_log import OTHER_END, RouteLog
@@ -50,7 +51,7 @@ def record(
     codes, taken = sorted(by_code), {}
     for first in range(0, len(codes), ROUTES_AT_ONCE):
         part = codes[first : first + ROUTES_AT_ONCE]
-        with open_logs(date, part, firm and firm.pk) as logs:
+        with open_logs(date, part, firm.pk if firm else None) as logs:
             own = defaultdict(list)
             for (_, code), log in logs.items():
                 own[code].append(log)
@@ -76,8 +77,11 @@ def correct(route: Route, position: int, user: User, *, reason: str, **values: A
         if cause := _impossible(event, log):
             raise InputError(Problem(cause))
         log.events.append(event)
-        words = {"route": route.code, "stop": f"{stop.kind} {reference}".strip()}
-        note(user, Message("Corrected the actual times of {route}, {stop}", **words), date=date, reason=reason)
+        with translation.override(None):  # so that each reader gets it in their own language
+            words = {"route": route.code, "kind": Message(str(dict(STOP_KINDS)[stop.kind])), "booking": reference}
+        note(
+            user, Message("Corrected the actual times of {route}: {kind} {booking}", **words), date=date, reason=reason
+        )
 
 
 def settle(event: Event, user: User, *, apply: bool) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from planning.models import Event, EventSource, EventState, RideOutcome
 from planning.models.driving import NOT_BOARDED
-from planning.services.driving.outlooks import Outlook, outlook_of
+from planning.services.driving.course import Course, course_of
 from planning.services.driving.stops import PlannedStop, RouteName, StopKey, Times, stop_keys, timing_of
 from routing.errors import Message
 from routing.model.booking import Aid
@@ -109,8 +109,8 @@ class RouteLog:
             )
         return actuals
 
-    def outlook(self) -> Outlook | None:
-        return outlook_of(self.date, self.last.rules, self.last.stops, self.times())
+    def course(self) -> Course | None:
+        return course_of(self.last.stops, self.times(), self.last.rules)
 
     def _applied(self, key: StopKey) -> list[Event]:
         return [event for event in self.events if event.stop_key == key and event.state == EventState.APPLIED]

@@ -1,16 +1,15 @@
-"""Stops and their actual times as light rows, since Today reads thousands and every tap its whole route."""
+"""Stops and their actual times as light rows, since every tap reads its whole route."""
 
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from planning.models import Actual, Stop
+from planning.models import Actual, Order, Stop
 from planning.models.booking import Terms
-from planning.models.route import STOP_KINDS
 from planning.prepared import Prepared
 from routing.model.booking import Aid, Booking
-from routing.model.place import Location
+from routing.model.place import Location, Point
 from routing.model.plan import StopKind
 from routing.model.rules import Rules
 from routing.model.windows import Window, window_of
@@ -47,9 +46,6 @@ class PlannedStop(NamedTuple):
     order_id: int | None
     order: Ordered | None
 
-    def get_kind_display(self) -> str:
-        return str(dict(STOP_KINDS)[self.kind])
-
     def window(self, rules: Rules) -> Window | None:
         """Only one end of a ride has one."""
         if self.order is None or self.order.arrive_by != (self.kind == StopKind.DROPOFF):
@@ -65,21 +61,28 @@ class Times(NamedTuple):
     outcome: str
 
 
-STOP_COLUMNS = (*PlannedStop._fields[:-1], *(f"order__{name}" for name in Ordered._fields))
 NAMING_COLUMNS = ("subcontractor", "route_code", "kind", "booking", "repeat")  # a `RouteName` and a `StopKey`
 
-_stops = Prepared(lambda route_ids: Stop.objects.filter(route__in=route_ids).values_list(*STOP_COLUMNS))
+# Not one join: with outdated statistics PostgreSQL would read all orders for it.
+_stops = Prepared(lambda route_ids: Stop.objects.filter(route__in=route_ids).values_list(*PlannedStop._fields[:-1]))
+_orders = Prepared(lambda ids: Order.objects.filter(pk__in=ids).values_list("pk", *Ordered._fields))
 _times = Prepared(
     lambda date, codes: Actual.objects.filter(service_day=date, route_code__in=codes).values_list(
         *NAMING_COLUMNS, *Times._fields
     )
 )
+_ends = Prepared(
+    lambda ids: Order.objects.filter(pk__in=ids, from_lat__isnull=False, to_lat__isnull=False).values_list(
+        "pk", "from_lat", "from_lon", "to_lat", "to_lon"
+    )
+)
 
 
 def stops_of(route_ids: Iterable[int]) -> dict[int, list[PlannedStop]]:
-    stops, own = defaultdict(list), len(PlannedStop._fields) - 1
-    for row in _stops(list(route_ids)):
-        stop = PlannedStop._make((*row[:own], None if row[own] is None else Ordered._make(row[own:])))
+    rows, stops = _stops(list(route_ids)), defaultdict(list)
+    orders = {pk: Ordered._make(row) for pk, *row in _orders({order_id for *_, order_id in rows if order_id})}
+    for row in rows:
+        stop = PlannedStop._make((*row, orders.get(row[-1])))
         stops[stop.route_id].append(stop)
     return stops
 
@@ -90,6 +93,17 @@ def times_of(date: dt.date, codes: Iterable[str]) -> dict[RouteName, dict[StopKe
         if arrived or departed:
             times[firm_id, code][kind, booking_id, repeat] = Times(arrived, departed, outcome)
     return times
+
+
+def doors_of(stops: Sequence[PlannedStop]) -> dict[int, Point]:
+    """Where the pickups and drop-offs are, by position."""
+    doors = {}
+    for pk, from_lat, from_lon, to_lat, to_lon in _ends({stop.order_id for stop in stops if stop.order_id}):
+        doors[pk, StopKind.PICKUP.value], doors[pk, StopKind.DROPOFF.value] = (
+            Point(from_lat, from_lon),
+            Point(to_lat, to_lon),
+        )
+    return {stop.position: door for stop in stops if (door := doors.get((stop.order_id, stop.kind)))}
 
 
 def stop_keys(stops: Sequence[Stop] | Sequence[PlannedStop]) -> list[StopKey]:

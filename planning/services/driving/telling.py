@@ -28,21 +28,25 @@ class Pickup(NamedTuple):
     @property
     def minutes(self) -> int:
         """Later than the passenger was told."""
-        return round((self.time - self.told).total_seconds() / 60)
+        return _minutes(self.time - self.told)
+
+
+class Coming(NamedTuple):
+    """A `Pickup` before its booking and route are read, which few need."""
+
+    route_id: int
+    time: dt.datetime
+    is_expected: bool
 
 
 def to_tell(date: dt.date) -> list[Pickup]:
     """Whoever will be waiting, or be fetched, soonest comes first."""
-    limit = TellingSettings.current().minutes
-    moved = [pickup for pickup in _pickups(date) if abs(pickup.minutes) > limit]
-    return sorted(moved, key=lambda pickup: (min(pickup.time, pickup.told), pickup.booking.pk))
+    return sorted(_moved(date, since_sent=False), key=lambda pickup: (min(pickup.time, pickup.told), pickup.booking.pk))
 
 
 def to_send(date: dt.date) -> list[Pickup]:
     """The call service may have passed on what it was sent, so it also hears of a pickup that has moved back."""
-    limit = TellingSettings.current().minutes
-    heard = (pickup._replace(told=pickup.sent or pickup.told) for pickup in _pickups(date))
-    return sorted((pickup for pickup in heard if abs(pickup.minutes) > limit), key=lambda pickup: pickup.time)
+    return sorted(_moved(date, since_sent=True), key=lambda pickup: pickup.time)
 
 
 @transaction.atomic
@@ -71,41 +75,53 @@ def mark_sent(date: dt.date, pickups: Collection[Pickup]) -> None:
     )
 
 
-def _pickups(date: dt.date) -> list[Pickup]:
-    """Of the routes that can have moved: those of later versions, those on the road, and those with a told time."""
+def _moved(date: dt.date, *, since_sent: bool) -> list[Pickup]:
+    coming, limit = _coming(date), TellingSettings.current().minutes
+    told, sent = _first_published(date, coming), {}
+    for key, time, sent_time in ToldTime.objects.filter(service_day=date).values_list("booking", "time", "sent_time"):
+        told[key], sent[key] = (sent_time if since_sent and sent_time else time), sent_time
+    moved = {key: one for key, one in coming.items() if abs(_minutes(one.time - told[key])) > limit}
+    bookings = Booking.objects.in_bulk(moved)
+    routes = Route.objects.select_related("subcontractor").in_bulk({one.route_id for one in moved.values()})
+    return [
+        Pickup(bookings[key], routes[one.route_id], one.time, one.is_expected, told[key], sent.get(key))
+        for key, one in moved.items()
+    ]
+
+
+def _coming(date: dt.date) -> dict[int, Coming]:
+    """By booking, those that can have moved: in routes of later versions or on the road, and with a told time."""
     plans = Plan.objects.filter(service_day=date)
     if (plan := plans.published().first()) is None:
-        return []
+        return {}
     told_times = ToldTime.objects.filter(service_day=date)
-    told = {row.booking_id: row for row in told_times}
     on_the_road = Progress.objects.filter(service_day=date, watch_from__isnull=False).values("route_code")
     routes = plan.routes.exclude(acceptance=Acceptance.REJECTED)
-    ahead = {
-        one.stop.pk: one
-        for outlook in outlooks(routes.filter(code__in=on_the_road)).values()
-        for one in outlook.stops
-        if outlook.is_trusted or one.expected is None
-    }
+    followed = {route.pk: outlook for route, outlook in outlooks(routes.filter(code__in=on_the_road)).items()}
     may_have_moved = Q(route__first_version__gt=plans.aggregate(first=Min("version"))["first"])
     may_have_moved |= Q(route__code__in=on_the_road) | Q(booking__in=told_times.values("booking"))
     stops = routes.stops().filter(may_have_moved, kind=StopKind.PICKUP, booking__cancelled_at=None)
     stops = stops.filter(booking__service_day=date)
-    coming = {}  # by booking: the last of its pickups, if it was rebooked after a no-show
-    for stop in stops.select_related("booking", "route__subcontractor").order_by("time"):
-        time = ahead[stop.pk].expected if stop.pk in ahead else stop.time
-        if time and (stop.pk in ahead or time > timezone.now()):
-            coming[stop.booking_id] = (stop, _whole_minute(time))
-    first, pickups = _first_published(date, coming), []
-    for key, (stop, time) in coming.items():
-        heard = (told[key].time, told[key].sent_time) if key in told else (first[key], None)
-        pickups.append(Pickup(stop.booking, stop.route, time, stop.pk in ahead, *heard))
-    return pickups
+    coming, now = {}, timezone.now()
+    rows = stops.order_by("time").values_list("booking", "route", "position", "time")
+    for booking_id, route_id, position, planned in rows:  # the last counts, of one that is rebooked after a no-show
+        if (outlook := followed.get(route_id)) and position < outlook.made:
+            continue
+        if outlook and outlook.is_trusted and (ahead := outlook.coming.get(position)):
+            coming[booking_id] = Coming(route_id, _whole_minute(ahead.expected), is_expected=True)
+        elif planned > now:
+            coming[booking_id] = Coming(route_id, _whole_minute(planned), is_expected=False)
+    return coming
 
 
 def _first_published(date: dt.date, booking_ids: Collection[int]) -> dict[int, dt.datetime]:
     stops = Stop.objects.filter(booking__in=booking_ids, kind=StopKind.PICKUP, route__first_version__gt=0)
     latest_first = stops.filter(route__plan__service_day=date).order_by("-route__first_version")
     return {key: _whole_minute(time) for key, time in latest_first.values_list("booking", "time")}
+
+
+def _minutes(span: dt.timedelta) -> int:
+    return round(span.total_seconds() / 60)
 
 
 def _whole_minute(time: dt.datetime) -> dt.datetime:

@@ -10,7 +10,7 @@ from django.utils import timezone
 from planning.models import Acceptance, Actual, Booking, Event, EventState, Plan, Progress, Route, Stop, Subcontractor
 from planning.models.driving import NOT_BOARDED
 from planning.prepared import Prepared
-from planning.services.driving.outlooks import TRUSTED_FOR, Outlook, StopOutlook, outlooks
+from planning.services.driving.outlooks import WATCHED_FOR, Outlook, StopOutlook, outlooks
 from routing.model.plan import StopKind
 
 LEAVING_GRACE = dt.timedelta(minutes=10)
@@ -40,7 +40,6 @@ def _rides_of(plan_id: int, bookings: list[int]) -> QuerySet[Stop, Any]:
 class LateRide(NamedTuple):
     route: Route
     at: StopOutlook  # the end of the ride that has the window
-    has_boarded: bool
 
 
 class Tally(NamedTuple):
@@ -89,13 +88,9 @@ class RoadWatch:
     @cached_property
     def at_risk(self) -> list[LateRide]:
         """Soonest first. Nobody waits for a ride that is cancelled, though its route may still have it."""
-        late = [(route, outlook, one) for route, outlook in self._watched.items() for one in outlook.at_risk]
-        cancelled = set(_cancelled([one.stop.booking_id for *_, one in late])) if late else set()
-        rides = [
-            LateRide(route, one, outlook.has_passed_pickup_of(one.stop))
-            for route, outlook, one in late
-            if one.stop.booking_id not in cancelled
-        ]
+        late = [LateRide(route, one) for route, outlook in self._watched.items() for one in outlook.at_risk]
+        cancelled = set(_cancelled([ride.at.stop.booking_id for ride in late])) if late else set()
+        rides = [ride for ride in late if ride.at.stop.booking_id not in cancelled]
         return sorted(rides, key=lambda ride: (ride.at.deadline, ride.route.code))
 
     @cached_property
@@ -142,5 +137,5 @@ class RoadWatch:
         if not self.has_reports:
             return {}
         due = Progress.objects.filter(self._day).filter(Q(watch_from__lte=self.now) | ~Q(route__in=self.routes))
-        routes = self.routes.filter(code__in=due.values("route_code"), ends_at__gt=self.now - 2 * TRUSTED_FOR)
+        routes = self.routes.filter(code__in=due.values("route_code"), ends_at__gt=self.now - WATCHED_FOR)
         return outlooks(routes.select_related("subcontractor").order_by("starts_at", "code"))

@@ -13,7 +13,7 @@ from planning.services.editing.drafts import newest_of
 from planning.services.workflows.bookings import cancel_booking
 from planning.services.workflows.publishing import publish
 from tests.days import apply, at, booking, change, report, route_of
-from tests.factories import DAY, found, make_booking
+from tests.factories import DAY, engine_booking, found, make_booking
 
 
 @pytest.fixture
@@ -42,6 +42,24 @@ def test_software_gets_the_late_rides_of_its_own_subcontractor(running_late, cli
         ("R0001", "home", at("11:45").isoformat())
     ]
     assert late["S02"] == []
+
+
+def test_nobody_is_late_for_a_drive_that_a_no_show_makes_needless(plan_of, clock):
+    plan = plan_of([engine_booking("out")])
+    again = make_booking("again", time=dt.time(12, 15))  # from the same door, after a drive to Zwolle and back
+    plan = publish(apply(plan, "move", again, route="R0001", reason="One taxi"))
+    clock.set("10:53")
+    report("pickup", "out", "10:50", "10:52")
+    assert found(plan)["at_risk"] == ["again"]
+    report("pickup", "out", departed="10:52", outcome="no_show")
+    assert "at_risk" not in found(plan)
+
+
+def test_a_route_cannot_be_rejected_once_somebody_has_boarded(running_late, client_of):
+    answer = client_of("S01").post(
+        f"/api/routes/{running_late.routes.get().pk}/reject/", {"reason": "Flat tyre"}, "application/json"
+    )
+    assert (answer.status_code, running_late.routes.get().acceptance) == (409, "open")
 
 
 def test_a_cancelled_ride_is_not_running_late(running_late):

@@ -47,6 +47,11 @@ def test_a_pickup_is_listed_once_it_has_moved_far_enough_in_all(quiet_day):
     assert listed() == [("back", 11)]
 
 
+def test_the_button_counts_those_to_tell(quiet_day, client_of):
+    rebook(quiet_day, "20:30")
+    assert ">1<" in client_of("planner").get(f"{PAGE}count/").text
+
+
 def test_a_draft_tells_nobody(quiet_day):
     change("back", time=dt.time(21))
     apply(quiet_day, "repair")

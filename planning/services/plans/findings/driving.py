@@ -16,7 +16,7 @@ from routing.model.plan import StopKind
 def at_risk(state: PlanState) -> Concern:
     def finding(ride: LateRide) -> Finding:
         stop, expected, deadline = ride.at.stop, ride.at.expected, ride.at.deadline
-        assert stop.booking_id and expected and deadline
+        assert stop.booking_id and deadline
         booking = Booking.objects.get(pk=stop.booking_id)
         words = {"expected": clock(expected, state.plan), "deadline": clock(deadline, state.plan)}
         if stop.kind == StopKind.PICKUP:
@@ -41,7 +41,6 @@ def not_left(state: PlanState) -> Concern:
 def silent(state: PlanState) -> Concern:
     def finding(row: tuple[Route, Outlook]) -> Finding:
         route, outlook = row
-        assert outlook.last_report
         detail = _("It has reported nothing since %(time)s.") % {"time": clock(outlook.last_report, state.plan)}
         return Finding(route.subcontractor.name, detail, route)
 
