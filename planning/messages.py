@@ -10,7 +10,7 @@ from routing.errors import MOST_PROBLEMS_SHOWN, InputError, Message, Problem
 
 # These get the language's decimal sign. Coordinates, and what a user typed, stay as they are.
 QUANTITIES = ("euros", "minutes", "short", "threshold", "room", "needed", "available", "lowest", "highest")
-NAMES = ("vehicle", "smaller")  # these may be ready names
+NAMES = ("vehicle", "smaller", "rule_set")  # these may be ready names
 READY_NAMES = (
     gettext_noop("car"),
     gettext_noop("van"),

@@ -10,8 +10,10 @@ from django.utils.translation import gettext as _
 
 from planning.models import HistoryEntry
 from planning.services.fleet.forms import postcode_ranges
+from planning.services.rules.in_words import write_setting
 from planning.services.rules.labels import LABELS
 from planning.wording import NOTHING
+from routing.model.traffic import DAY_KINDS
 
 
 def changes_in(entry: HistoryEntry) -> list[tuple[str, str, str]]:
@@ -25,10 +27,20 @@ def changes_in(entry: HistoryEntry) -> list[tuple[str, str, str]]:
         label = field.verbose_name if field and name not in LABELS else LABELS.get(name, name)
         if name == "postcodes":
             values = (postcode_ranges(change["old"] or ()), postcode_ranges(change["new"] or ()))
+        elif entry.subject == "ruleset" and name in LABELS:
+            values = tuple(None if value is None else write_setting(name, value) for value in values)
+        elif entry.subject == "traffictable" and name in DAY_KINDS and all(values):
+            rows += _hours_that_differ(label_of(name, label), *values)
+            continue
         old, new = (written(value, dict(field.choices or ()) if field else {}) for value in values)
         if old != new:
             rows.append((label_of(name, label), old, new))
     return rows
+
+
+def _hours_that_differ(day: str, before: list[float], after: list[float]) -> list[tuple[str, str, str]]:
+    hours = enumerate(zip(before, after, strict=True))
+    return [(f"{day} {hour:02}:00", number_format(old), number_format(new)) for hour, (old, new) in hours if old != new]
 
 
 def label_of(name: str, label: Any) -> str:

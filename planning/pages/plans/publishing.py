@@ -16,13 +16,13 @@ from planning.feedback import refusal_shown
 from planning.messages import Conflict
 from planning.models import Plan, PlanStatus
 from planning.pages.plans.views import find_plan
-from planning.pages.rules.views import write_setting
 from planning.services.plans.comparing import Comparison, compare, count_same_routes
 from planning.services.plans.findings import to_confirm, urgent_concerns
 from planning.services.plans.state import PlanState
 from planning.services.plans.storage import discard_draft, name_draft
 from planning.services.reports.measures import BETWEEN_PLANS, written
 from planning.services.reports.summaries import plan_summary
+from planning.services.rules.in_words import write_setting
 from planning.services.rules.labels import LABELS
 from planning.services.workflows.publishing import publish
 from planning.spreadsheets import Kind

@@ -12,9 +12,9 @@ from planning.access import MANAGERS, Request, allow
 from planning.feedback import refusal_shown
 from planning.models import Charger, Question
 from planning.pages.reports.forms import day_field
-from planning.pages.rules.views import write_setting
 from planning.services.reports import what_if
 from planning.services.reports.summaries import latest_published_day
+from planning.services.rules.in_words import write_setting
 from planning.services.runs.what_if import ask, latest_answer, plan_to_study
 
 

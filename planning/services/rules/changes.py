@@ -67,7 +67,7 @@ def _all_settings() -> dict[tuple[str, int], _Stored]:
     named += [(base, Message("base {code}", code=base.code)) for base in Base.objects.prefetch_related("subcontractor")]
     for out in DayOut.objects.prefetch_related("subcontractor"):
         named.append((out, Message("a day out of {code}", code=out.subcontractor.code)))
-    named += [(rules, Message("rule set {name}", name=rules.name)) for rules in RuleSet.objects.all()]
+    named += [(rules, Message("rule set {rule_set}", rule_set=rules.name)) for rules in RuleSet.objects.all()]
     named += [(table, Message("traffic table {name}", name=table.name)) for table in TrafficTable.objects.all()]
     for pricing in PricingRule.objects.all():
         named.append((pricing, Message("the prices from {date}", date=str(pricing.valid_from))))

@@ -1,7 +1,10 @@
 import pytest
 
-from planning.models import Base, HistoryEntry, PricingRule, Subcontractor
+from planning.models import Base, HistoryEntry, PricingRule, Subcontractor, TrafficTable
+from planning.services.rules.changes import changing_settings
 from planning.services.rules.rule_sets import default_rule_set
+from planning.services.rules.traffic import save_traffic
+from routing.model.traffic import Traffic
 from tests.factories import DAY, make_fleet
 from tests.forms import fields_of
 from tests.racing import race
@@ -72,3 +75,15 @@ def test_two_changes_to_a_subcontractor_at_once_are_both_kept(transactional_db, 
         lambda: other.patch(address, {"share": 7}, "application/json"),
     )
     assert Subcontractor.objects.values_list("name", "share").get(code="S01") == ("Renamed", 7)
+
+
+def test_a_change_of_traffic_is_shown_by_the_hour_and_a_rule_set_by_the_tables_name(planner):
+    table, level = TrafficTable(), (1.0,) * 24
+    for factor in (1.0, 1.6):
+        with changing_settings(None):
+            save_traffic(
+                Traffic("Winter", (factor, *level[1:]), level, level), table=table, use_in=[default_rule_set()]
+            )
+    page = planner.get("/rules/history/").text
+    assert "Weekday 00:00: 1.0 → 1.6" in page and "Weekday 01:00" not in page
+    assert "Traffic: Standard traffic (assumed) → Winter" in page
