@@ -1,4 +1,5 @@
 from django import forms
+from django_bootstrap5 import renderers
 
 
 class DateInput(forms.DateInput):
@@ -13,3 +14,9 @@ class TimeInput(forms.TimeInput):
 
     def __init__(self) -> None:
         super().__init__(format="%H:%M")
+
+
+class FieldRenderer(renderers.FieldRenderer):
+    def get_server_side_validation_classes(self) -> str:
+        """No green tick on the other fields: the file that was just refused would get one too."""
+        return "is-invalid" if self.field_errors else ""

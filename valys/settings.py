@@ -87,7 +87,7 @@ TEMPLATES = [
         },
     }
 ]
-BOOTSTRAP5 = {"set_placeholder": False, "success_css_class": "", "server_side_validation": True}
+BOOTSTRAP5 = {"set_placeholder": False, "field_renderers": {"default": "planning.widgets.FieldRenderer"}}
 
 AUTH_USER_MODEL = "planning.User"
 LOGIN_URL = "login"

@@ -65,14 +65,16 @@ def rows_of(proposals: Sequence[Proposal]) -> list[dict[str, Any]]:
 
 
 def _stops(proposal: Proposal, before: Route | None, after: Route | None) -> list[dict[str, Any]]:
-    """The new stops in order, each with its earlier time, and among them the pickups that go."""
+    """The new stops in order, each with its earlier time, and among them the pickups and charges that go."""
     bookings, labels = proposal.editor.situation.bookings, dict(STOP_KINDS)
     earlier = {(stop.kind, stop.booking, stop.charger): stop.time for stop in before.stops} if before else {}
     staying = pickup_times(after) if after else {}
+    chargers = {stop.charger for stop in after.stops} if after else set()
     gone = [
         stop
         for stop in (before.stops if before else ())
-        if stop.kind == StopKind.PICKUP and stop.booking not in staying
+        if (stop.kind == StopKind.PICKUP and stop.booking not in staying)
+        or (stop.charger and stop.charger not in chargers)
     ]
     rows = []
     for stop in sorted([*(after.stops if after else ()), *gone], key=lambda stop: stop.time):
