@@ -172,8 +172,11 @@ def take_steps(transactional_db, plain_hypothesis, settings, tmp_path, monkeypat
                 effective.update(machines[0].effective)
         return effective.total() / taken.total()
 
-    gc.freeze()  # or each full collection walks all the loaded libraries
+    thresholds = gc.get_threshold()
+    gc.set_threshold(20_000)  # both as a server has them
+    gc.freeze()
     yield take
+    gc.set_threshold(*thresholds)
     gc.unfreeze()
     print(f"\n{taken.total()} steps, of which {effective.total()} took effect:")
     print(", ".join(f"{kind} {effective[kind]}/{number}" for kind, number in sorted(taken.items())))

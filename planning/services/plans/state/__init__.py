@@ -84,7 +84,7 @@ class PlanState:
     @cached_property
     def strays(self) -> dict[int | None, Actual]:
         """By booking, the pickups that were made by another route than the published plan has for them."""
-        if self.published is None or not self.road.has_reports:
+        if not self.road.has_reports or self.published is None:
             return {}
         road = self.road if self.published == self.plan else RoadWatch(self.published)
         return {actual.booking_id: actual for actual in road.strays}
@@ -192,7 +192,7 @@ class PlanState:
     def _is_put_off(self, ride: PlannedRide) -> bool:
         """Booked anew after it was reported absent, or for so much later that this pickup cannot have served it."""
         rules, booking, order = self.plan.rules, ride.booking, ride.pickup.order
-        if order and any(actual.order_id == order.pk for actual in self.road.absent):
+        if order and self.road.has_reports and any(actual.order_id == order.pk for actual in self.road.absent):
             return (booking.date, booking.time) != (order.date, order.time)
         before_s = 60 * rules.pickup_early_minutes
         if booking.arrive_by:
