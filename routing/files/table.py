@@ -122,7 +122,8 @@ class Table:
                 continue
             name = f"{self.column_name(position)} ({column_letters(position)})"
             if position in guesses:
-                cause = Message("is read as {key}, though the header does not say so for certain", key=key)
+                meaning = self.columns.by_key[key].meaning
+                cause = Message("is read as “{meaning}”, though the header leaves room for doubt", meaning=meaning)
                 yield Notice(cause, self.name, column=name, serious=True)
             else:
                 inferred.append(f"{name} = {key}")

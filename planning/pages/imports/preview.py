@@ -46,4 +46,4 @@ def notices_context(outcome: Outcome, *, in_full: bool) -> dict[str, Any]:
 
 
 def _line(notice: Notice, rows: str) -> str:
-    return describe(replace(notice, file="") if rows or notice.sheet else notice, rows)
+    return describe(replace(notice, file=""), rows)

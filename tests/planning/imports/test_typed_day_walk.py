@@ -13,7 +13,7 @@ COMPILING_MS = 300_000
 WORKBOOK = [
     ["Ritten van morgen"],
     [],
-    ["Ritnr", "Datum", "Ophaaltijd", "Van adres", "Van postcode", "Van plaats", "Bestemming", "Vervoerwijze", "Naam"],
+    ["Ritnr", "Datum", "Ophaaltijd", "Van adres", "Van postcode", "Van plaats", "Bestemming", "Voertuig", "Naam"],
     [1, DAY, dt.time(9, 5), "14 d 1", "3511 za", "", "Kerkstr. 7, Zwolle", "rolstoel", AWKWARD],
     [2, DAY, "10.30", "Molenpad 5", "3417 ZA", "Montfort", "Weverskade 14, Utrecht", "", "B. Proef"],
     [3, DAY, "11:00", "Camping De Proef", "", "", "Proefstraat 3, Den Haag", "", "C. Proef"],
@@ -33,8 +33,8 @@ def test_a_typed_day_goes_from_upload_to_a_published_plan(browser, engine, regis
     browser.check_accessibility(page)
     page.get_by_label("File").set_input_files(tmp_path / "ritten.xlsx")
     press(page, "button", "Show the preview")
-    expect(page.get_by_role("listitem").filter(has_text="Vervoerwijze")).to_contain_text("seems to tell of an aid")
-    page.get_by_label("Vervoerwijze").select_option(label="Aid")
+    expect(page.get_by_role("listitem").filter(has_text="Voertuig")).to_contain_text("seems to tell of an aid")
+    page.get_by_label("Voertuig").select_option(label="Aid")
     press(page, "button", "Read the columns like this")
     expect(page.get_by_role("row").filter(has_text=AWKWARD)).to_contain_text("Wheelchair")
     expect(page.get_by_role("row").filter(has_text="D. Proef")).to_contain_text("Approximate")

@@ -241,7 +241,7 @@ def test_a_cancelled_ride_is_left_out_and_named(read, told, header, going, gone)
         ("Kan uit rolstoel komen", "nee", "seems to tell of an aid"),
         ("Afwijkend ophaaladres", "Dam 2", "seems to tell of another address"),
         ("Naam", "A. Proef ♿", "speaks of an aid"),
-        ("RS", "x", "is read as wheelchair"),
+        ("RS", "x", "Yes or no: wheelchair"),
         ("Opmerking", "begeleider gaat mee", "speaks of more persons"),
         ("Opmerking", "retour om 16:00", "speaks of a return ride"),
         ("Kinderen", "2", "seems to tell of more persons"),
