@@ -20,7 +20,7 @@ class Guarded(models.Model):
         abstract = True
 
     @classmethod
-    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any]) -> Self:
+    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any], **options: Any) -> Self:
         """Django's own sets each field through `__init__`, which is most of the time that reading a day takes."""
         row = cls.__new__(cls)
         vars(row).update(zip(field_names, values, strict=True))

@@ -78,11 +78,11 @@ class _Reach(NamedTuple):
 
 def _new_halts(booking: Booking, ends: Sequence[Point], least_s: int, rules: Rules, now: float) -> tuple[Halt, Halt]:
     """Traffic and closures are yet to lengthen the ride, so nothing that follows from its limit holds here."""
-    (first, last), arrival = windows_of_ends(booking, Ride(least_s, 0), rules)
-    first, arrival = (-math.inf, arrival) if booking.arrive_by else (first, (arrival[0], math.inf))
+    (first, last), (first_out, last_out) = windows_of_ends(booking, Ride(least_s, 0), rules)
+    earliest, latest = (now, float(last_out)) if booking.arrive_by else (max(now, first), math.inf)
     boarding_s = rules.boarding_s(booking.aid)
-    pickup = Halt(ends[PICKUP], 0, max(first, now), last, boarding_s, NEW_RIDE)
-    return pickup, Halt(ends[DROPOFF], least_s, *arrival, boarding_s, NEW_RIDE)
+    pickup = Halt(ends[PICKUP], 0, earliest, last, boarding_s, NEW_RIDE)
+    return pickup, Halt(ends[DROPOFF], least_s, first_out, latest, boarding_s, NEW_RIDE)
 
 
 def _gaps(halts: Sequence[Halt], new: Halt) -> range:

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from functools import cache
+from typing import Any
 
 from django.db.models import QuerySet
 
@@ -15,12 +16,13 @@ from routing.model.rules import Rules
 from routing.model.windows import most_after_pickup_s, windows_of_ends
 from routing.punctuality.price import RiskPrice
 
+ROUTE_COLUMNS = ("pk", "code", "base_lat", "base_lon", "operating_s")
 STOP_COLUMNS = ("route", "kind", "order", "drive_s", "direct_s", "late_risk", "long_risk")
 ORDER_COLUMNS = ("pk", "from_lat", "from_lon", "to_lat", "to_lon", "date", "time", "arrive_by", "aid")
 
 
 def sketches_of(routes: QuerySet[Route], rules: Rules) -> dict[str, Sketch]:
-    rows = {pk: rest for pk, *rest in routes.values_list("pk", "code", "base_lat", "base_lon", "operating_s")}
+    rows: dict[int, Any] = {pk: rest for pk, *rest in routes.values_list(*ROUTE_COLUMNS)}
     stops = Stop.objects.filter(route__in=list(rows))
     orders = {pk: rest for pk, *rest in Order.objects.filter(pk__in=stops.values("order")).values_list(*ORDER_COLUMNS)}
     halts, risks, timing = defaultdict(list), defaultdict(list), cache(_timing)
