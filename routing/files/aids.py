@@ -22,7 +22,8 @@ NOUNS = {
     "|(wheel|power)chairs?(users?)?",
     Aid.SCOOTER: "scoot(ers?|m|mobiel(en|s)?|mobile)?",
     CYCLE: "handbike|handcycle|driewiel(fiets|er)|(duo|rolstoel|lig)?fiets|tandem|tricycle|bicycle|cycle|bike",
-    GUIDE_DOG: "(hulp|assistentie|(blinden)?geleide|signaal|blinden)?hond(en)?|(guide|assistance|service)?dogs?",
+    GUIDE_DOG: "(hulp|assistentie|(blinden)?geleide|signaal|blinden)?hond(en)?|(guide|assistance|service)?dogs?"
+    "|(service|assistance)animal",
     "front_seat": "voorin(zitgarantie)?|frontseat",  # these two are no aids, but are listed among them
     "solo": "solo(vervoer|rit)?|individueel(vervoer)?",
 }
@@ -77,7 +78,7 @@ def aids_in(text: str, legend: Mapping[str, str] | None = None) -> Aids:
         coded = {
             kind_of_aid(squeeze(legend.get(word, ""))) or BY_CODE.get(word, "")
             for word in said
-            if not (ONLY_ADJECTIVES.fullmatch(word[:LONGEST_AID]) and word not in BY_CODE)
+            if word in BY_CODE or not (word in ("vervoer", "rit") or ONLY_ADJECTIVES.fullmatch(word[:LONGEST_AID]))
         }
         if coded and "" not in coded:
             return Aids(frozenset(coded), is_certain=False)

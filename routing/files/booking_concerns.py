@@ -26,7 +26,7 @@ PARTY_WORDS = (
     r"|echtpaar|\b(dhr|heer|meneer) (en )?(mevr|mw)|^fam\b|\b(gaat|gaan|reist|reizen) mee"
     r"|\bmet (dochter|zoon|man|vrouw|kind)"
 )
-RETURN_WORDS = r"retour|\bterug|\breturn|round ?trip|\bv v\b"
+RETURN_WORDS = r"retour|\bterug(?!bel)|\breturn|round ?trip|\bv v\b"
 OF_THE_OFFICE = re.compile(r"betaal|paid|factu|invoic|declar|privacy|voorwaarden|terms|consent|nieuwsbrief|sms|mail")
 ARRIVAL_WORDS = r"aankom|arriv|uiterlijk|\ber (\w+ ){0,4}zijn\b|aanwezig zijn"
 COUNTRY_WORDS = r"\b(belgie|belgium|belgique|duitsland|germany|deutschland|luxemburg|frankrijk|france|buitenland)\b"
@@ -42,7 +42,7 @@ CONCERNS = {
     "aid": _concern(
         Message("an aid"),
         AID_WORDS,
-        rf"hulpm|\baids?\b|mobilit|hond|\bdog|vouw|klapba|fiets|indicatie|overstap|\blift|\bwc\b|{AID_CODES}",
+        rf"hulpm|\baids?\b|mobilit|hond|\bdog|vouw|klapba|fiets|indicatie(?!.*(geldig|datum|nummer|nr))|overstap|\blift|\bwc\b|{AID_CODES}",
         f"{A_NEED}|{AID_CODES}",
     ),
     "party": _concern(

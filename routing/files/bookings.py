@@ -15,7 +15,7 @@ from routing.files.booking_times import TimeReader, When
 from routing.files.cells import Line, as_shown
 from routing.files.directions import parse_goes_back
 from routing.files.dittos import empty_the_nulls, fill_down, fill_in_dittos
-from routing.files.inference.contents import split_journey
+from routing.files.inference.contents import Contents, contents_of, split_journey
 from routing.files.made_ids import IdMaker
 from routing.files.notices import Kind, Notice, tell
 from routing.files.points import has_point, is_position, read_point, read_position
@@ -70,6 +70,7 @@ def read_day(
     `columns` says what headers mean, as in {"Begintijd": "pickup_time"}.
     """
     table = open_table(path, BOOKING_COLUMNS, columns)
+    tell(_return_hints(table))
     reading = parse_bookings(table, bounds, zone, day)
     bookings = reading.all_or_nothing()
     others = ", ".join(f"{other} ({count})" for other, count in sorted(reading.other_days.items()))
@@ -266,6 +267,13 @@ def _aids_given_once(bookings: dict[int, Booking], table: Table) -> Iterator[Not
         if other and booking.aid == Aid.NONE and booking.passenger in ("", other.passenger) and not may_be_anyone:
             cause = Message("has no aid, though the same journey the other way has one")
             yield table.notice(cause, number, serious=True)
+
+
+def _return_hints(table: Table) -> Iterator[Notice]:
+    """Such a time may also be when the passenger is home again, or that of another row, so a person must choose."""
+    for column in table.unread_columns:
+        if "return" in column.concerns and contents_of(table.cells_at(column.position)) == Contents.TIMES:
+            yield Notice(f'to make a ride back of each time, give --column "{column.name}=return_time"', table.name)
 
 
 def _other_day_cause(other: dt.date, day: dt.date) -> Message:

@@ -62,7 +62,10 @@ def _worth(cells: list[str], top: Line, alone: Line, columns: Columns) -> tuple[
     named = sum(1 for key, count in keys.items() if key and (count == 1 or columns.by_key[key].joiner))
     is_a_title = sum(map(bool, top.cells)) < 2 or any(map(str.isdigit, "".join(top.cells)))
     told_apart = columns.count_known(alone.cells if is_a_title else cells)
-    return named, told_apart, keys.keys() - {""} != set(map(columns.key_of, alone.cells)) - {""}
+    is_merged = top is not alone and any(
+        above and above == below for above, below in zip(top.cells, alone.cells, strict=False)
+    )
+    return named, told_apart, is_merged or keys.keys() - {""} != set(map(columns.key_of, alone.cells)) - {""}
 
 
 def _joined(upper: list[str], lower: list[str], columns: Columns) -> list[str]:

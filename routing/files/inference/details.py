@@ -13,6 +13,10 @@ from routing.files.values import BadValue
 from routing.model.booking import Aid
 
 SEVERAL = ("companions", "phone", "notes")  # keys that any number of columns may have
+FOR_WANT_OF_BETTER = {  # by key, headers in lower case and without spaces
+    "passenger": "(naam)?aanvrager",
+    "phone": r"(tel\w*\.?)contact\w*|contact(number|nr|no|phone|telefoon)\.?",
+}
 OF_A_PARTY = (Sense.COMPANION, Sense.PERSONS, Sense.ALONG, Sense.IN_ALL, Sense.RIDE, Sense.PERSON, Sense.WANTED)
 
 
@@ -25,6 +29,14 @@ def infer_details(columns: Sequence[Clues]) -> None:
         is_one_more_aid = key == "aid" and (key not in taken or column.says(Sense.AID))
         if key in SEVERAL or is_one_more_aid or (key and key not in taken and meant.count(key) == 1):
             column.key = key
+    for key, header in FOR_WANT_OF_BETTER.items():
+        found = [
+            column
+            for column in columns
+            if not column.key and re.fullmatch(header, "".join(column.header.lower().split()))
+        ]
+        if len(found) == 1 and all(column.key.replace("surname", "passenger") != key for column in columns):
+            found[0].key = key
 
 
 def _keep_one_name(rivals: Sequence[Clues]) -> None:

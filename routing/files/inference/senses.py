@@ -77,7 +77,7 @@ VOCABULARY = {
     Sense.CODE: "id nummer nr number no code ref referentie reference kenmerk",
     Sense.CALLED: "naam name",
     Sense.PERSON: "reiziger passagier klant client pashouder pas wmo bewoner deelnemer patient leerling lid gast "
-    "inwoner wie passenger customer traveller traveler rider resident",
+    "inwoner wie guest passenger customer traveller traveler rider resident",
     Sense.PERSONS: "personen pers mensen reizigers passagiers inzittenden deelnemers volwassenen pax people persons "
     "passengers travellers travelers adults",
     Sense.COMPANION: "begeleider begeleiders begeleiding beg bgl medereiziger medereizigers meereiziger meereizigers "
@@ -90,7 +90,8 @@ VOCABULARY = {
     Sense.SHARING: "combineren combinatie combi combineerbaar gecombineerd delen pooling sharing share",
     Sense.STATUS: "status",
     Sense.PHONE: "telefoon tel mobiel gsm bereikbaar bereiken phone telephone mobile",
-    Sense.REMARK: "opmerking opmerkingen bijzonderheden toelichting notitie wensen bericht remarks comments notes",
+    Sense.REMARK: "opmerking opmerkingen bijzonderheden toelichting notitie wensen bericht "
+    "aandachtspunt aandachtspunten remarks comments notes requests",
     Sense.OTHER: "geboorte geb birth dob factuur invoice billing mail email ip contact contactpersoon aanvrager "
     "aangevraagd aangemaakt aanmaak geboekt besteld ingevoerd invoer ingevuld ingediend ingezonden inzending "
     "verzonden ontvangen gewijzigd wijziging mutatie registratie export tijdstempel timestamp voltooien voltooid "
@@ -103,7 +104,8 @@ VOCABULARY = {
 }
 PREPOSITIONS = {"van": Sense.FROM, "vanaf": Sense.FROM, "from": Sense.FROM, "naar": Sense.TO, "to": Sense.TO}
 SMALL_WORDS = FILLERS | frozenset(
-    names("u uw je jij jouw ik mijn we wij er een en op bij in te met aan voor is zijn wat welk welke hoe hoeveel")
+    names("dd mm jj jjjj yy yyyy uu hh ss verplicht optioneel optional speciale special")
+    + names("u uw je jij jouw ik mijn we wij er een en op bij in te met aan voor is zijn wat welk welke hoe hoeveel")
     + names("wil wilt moet moeten mag mogen kunnen worden wordt gaat gaan komen heeft hebt neemt gebruikt gebruik")
     + names("maakt zit zitten staan waarop graag uzelf aantal aant gepland volledig volledige a an at by on be do")
     + names("soc sociaal sociale med medisch medische mag toegestaan mogelijk allowed")

@@ -99,6 +99,8 @@ def _rank(column: Clues) -> tuple[bool, ...]:
 
 
 def _is_a_last_resort(column: Clues) -> bool:
+    if column.key == "arrive_by":  # any other counts in the rows that have no pickup time
+        return "breng" in squeeze(column.header)
     is_a_start = column.says(Sense.START) and column.contents == Contents.TIMES  # a form's own start has a date
     return is_in_doubt(column.header, column.key) and not (is_a_start or column.sure or column.says(Sense.FROM))
 

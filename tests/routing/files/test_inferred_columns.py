@@ -4,7 +4,7 @@ import datetime as dt
 
 import pytest
 
-from routing.files.bookings import read_bookings
+from routing.files.bookings import read_bookings, read_day
 from routing.model.booking import Aid
 
 DAY = dt.date.today() + dt.timedelta(days=30)
@@ -125,10 +125,11 @@ def test_a_ride_back_may_have_the_number_of_its_ride_out(read):
     assert [ride.id for ride in read(f"Nr;{HEADER}", f"7;{RIDE}", f"7;{DAY};16:00;{VENUE};{HOME}")] == ["7", "7-R"]
 
 
-def test_an_arrival_counts_only_in_a_row_without_a_pickup_time(read, warnings):
-    rides = read(f"{HEADER};Afspraak om", f"{RIDE};10:00", f"{DAY};;{HOME};{VENUE};11:00")
+@pytest.mark.parametrize("header", ["Afspraak om", "Aankomsttijd (uu:mm)", "Aankomst bij de kerk"])
+def test_an_arrival_counts_only_in_a_row_without_a_pickup_time(read, warnings, header):
+    rides = read(f"{HEADER};{header}", f"{RIDE};10:00", f"{DAY};;{HOME};{VENUE};11:00")
     assert [(ride.time.hour, ride.arrive_by) for ride in rides] == [(9, False), (11, True)]
-    assert "row 2, Afspraak om: is not read" in warnings()
+    assert f"row 2, {header}: is not read" in warnings()
 
 
 def test_other_times_show_that_a_number_has_lost_its_zero(read):
@@ -154,6 +155,16 @@ def test_other_times_show_that_a_number_has_lost_its_zero(read):
 def test_an_aid_in_doubt_is_warned_of_and_the_driver_reads_it(read, warnings, header, cell, aid, in_doubt):
     [ride] = read(f"{HEADER};{header}", f"{RIDE};{cell}")
     assert (ride.aid, ride.notes == cell, cell in warnings()) == (aid, in_doubt, in_doubt)
+
+
+def test_a_kind_of_transport_tells_the_aid(read):
+    rides = read(f"{HEADER};Soort vervoer", f"{RIDE};Zittend vervoer", f"{BACK};Rolstoelvervoer")
+    assert [ride.aid for ride in rides] == [Aid.NONE, Aid.WHEELCHAIR]
+
+
+def test_a_script_is_told_how_to_make_rides_of_return_times(saved, told):
+    assert len(read_day(saved(f"{HEADER};Tijd terug\n{RIDE};16:00\n"))) == 1
+    assert any('--column "Tijd terug=return_time"' in line for line in told())
 
 
 def test_a_legend_says_what_a_code_means(read):
