@@ -1,4 +1,4 @@
-"""Times every page for every role at 09:00 on a large day, the plan's map, and the download of all routes.
+"""Times every page for every role at 09:00 on a large day, the maps, and the download of all routes.
 
     python -m benchmarks.pages BOOKINGS.csv SUBCONTRACTORS.csv PLAN.json
 
@@ -9,6 +9,7 @@ import argparse
 import datetime as dt
 import os
 import re
+import shutil
 import signal
 import statistics
 import subprocess
@@ -24,13 +25,14 @@ from unittest.mock import patch
 from urllib.parse import urlsplit
 
 import django
+from django.core.management import call_command
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.installation import command_at
+from benchmarks.panning import slowest_pan_s
 from routing.home import valys_home
-from tests.browser import find_chromium
 
-PAGE_TARGET_S, MAP_TARGET_S, DOWNLOAD_TARGET_S = 0.5, 2.0, 3.0
+PAGE_TARGET_S, MAP_TARGET_S, PAN_TARGET_S, DOWNLOAD_TARGET_S = 0.5, 2.0, 1.0, 3.0
 REPEATS = 3
 MORNING = dt.time(9)
 PASSWORD = "made-up password"
@@ -48,10 +50,7 @@ ALL_ROUTES = "/api/routes/export/?date={date}&type={type}"
 
 class Timing(NamedTuple):
     seconds: float  # the median; of a download, its one time
-    first_s: float
     is_download: bool
-    role: str
-    address: str
 
 
 def main() -> None:
@@ -70,6 +69,7 @@ def main() -> None:
         os.environ.update(VALYS_HOME=str(home), DJANGO_SETTINGS_MODULE="valys.settings")
         os.environ.pop("DATABASE_URL", None)
         django.setup()
+        call_command("migrate", verbosity=0)
         if is_new:
             store_day(options)
         samples = _samples()
@@ -85,8 +85,6 @@ def main() -> None:
 
 def store_day(files: argparse.Namespace) -> None:
     """A plan that was published the day before, with a draft beside it, and a login for each role."""
-    from django.core.management import call_command
-
     from benchmarks.stored_days import store_plan
     from planning.models import Role, Run, RunState, User
     from planning.services.fleet.chargers import import_chargers
@@ -96,7 +94,6 @@ def store_day(files: argparse.Namespace) -> None:
     from routing.files.fleet import read_fleet
     from routing.files.plans import read_plan
 
-    call_command("migrate", verbosity=0)
     plan = read_plan(files.plan)
     if files.chargers:
         import_chargers(files.chargers.read_bytes(), files.chargers.name, None)
@@ -114,6 +111,7 @@ def _samples() -> dict[str, Any]:
     """Values for the addresses' parameters: of the longest route that the busiest subcontractor has yet to drive."""
     from planning.models import Plan, Role, User
     from planning.services.delivery.driver_links import make_link
+    from planning.services.roads.maps import default_map
     from planning.services.rules.rule_sets import default_rule_set
 
     plan, user = Plan.objects.published().get(), User.objects.get(role=Role.SUBCONTRACTOR)
@@ -134,6 +132,7 @@ def _samples() -> dict[str, Any]:
         "rule_set_id": default_rule_set().pk,
         "token": link.token,
         "name": "planner",
+        "has_own_roads": not default_map().stamp.approximate,
     }
 
 
@@ -163,7 +162,7 @@ def _addresses(samples: dict[str, Any], role: str) -> Iterator[tuple[str, str]]:
 def _measure(server: str, samples: dict[str, Any]) -> bool:
     timings, tried, answered = [], set(), set()
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium())
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for role in ROLES:
             page = browser.new_page(base_url=server, viewport={"width": 1366, "height": 768})
             page.goto("/accounts/login/")
@@ -173,6 +172,7 @@ def _measure(server: str, samples: dict[str, Any]) -> bool:
                 page.keyboard.press("Enter")
             if role == ROLES[0]:
                 map_s, selection_s = _time_the_map(page, samples["plan_id"])
+                pan_s = slowest_pan_s(page) if samples["has_own_roads"] else 0
             page.goto("about:blank")  # an open page asks for news
             cookie = "; ".join(f"{one['name']}={one['value']}" for one in page.context.cookies())
             for name, address in _addresses(samples, role):
@@ -183,15 +183,13 @@ def _measure(server: str, samples: dict[str, Any]) -> bool:
             if role == ROLES[0]:
                 files = [ALL_ROUTES.format(type=kind, **samples) for kind in ("json", "csv", "xlsx")]
                 all_routes = [_time(server, cookie, role, address) or sys.exit(f"No {address}") for address in files]
-    for one in sorted(timings):
-        remark = "a download" if one.is_download else f"first {one.first_s:.2f} s"
-        print(f"{one.seconds:6.3f} s  {one.role:14} {one.address}  ({remark})")
     print("Not timed, since they redirect, take only posts or have nothing to show:", *sorted(tried - answered))
     pages = [one.seconds for one in timings if not one.is_download]
     print(f"{len(pages)} pages: median {statistics.median(pages):.3f} s, slowest {max(pages):.3f} s")
     print(f"The plan's map is usable after {map_s:.2f} s, and shows a chosen route after {selection_s:.2f} s")
     print("All routes as JSON, CSV and Excel:", ", ".join(f"{one.seconds:.2f} s" for one in all_routes))
-    return max(pages) <= PAGE_TARGET_S and map_s <= MAP_TARGET_S and max(all_routes).seconds <= DOWNLOAD_TARGET_S
+    are_quick = max(pages) <= PAGE_TARGET_S and max(all_routes).seconds <= DOWNLOAD_TARGET_S
+    return are_quick and map_s <= MAP_TARGET_S and pan_s <= PAN_TARGET_S
 
 
 def _time_the_map(page: Page, plan_id: int) -> tuple[float, float]:
@@ -224,7 +222,9 @@ def _time(server: str, cookie: str, role: str, address: str) -> Timing | None:
             return None
         if is_download := "attachment" in response.headers.get("content-disposition", ""):
             break
-    return Timing(statistics.median(times), times[0], is_download, role, address)
+    remark = "a download" if is_download else f"first {times[0]:.2f} s"
+    print(f"{statistics.median(times):6.3f} s  {role:14} {address}  ({remark})", flush=True)
+    return Timing(statistics.median(times), is_download)
 
 
 if __name__ == "__main__":

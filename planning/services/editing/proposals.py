@@ -63,7 +63,11 @@ class Proposal:
                     rules, rides=len(route.bookings), paid_m=paid_m, driven_m=route.driven_m, operating_s=0
                 )
                 found.append(FullFee(route.id, 3.6 * paid_m / route.operating_s, route.fee_cents - discounted))
-        return found
+        return [fee for fee in found if fee.extra_cents]  # a poorly combined route has no discount to lose
+
+    @property
+    def lost_discount_cents(self) -> int:
+        return sum(fee.extra_cents for fee in self.at_full_fee)
 
     @cached_property
     def rejected_before(self) -> bool:
