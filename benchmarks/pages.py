@@ -33,19 +33,22 @@ from benchmarks.panning import slowest_pan_s
 from routing.home import valys_home
 
 PAGE_TARGET_S, MAP_TARGET_S, PAN_TARGET_S, DOWNLOAD_TARGET_S = 0.5, 2.0, 1.0, 3.0
-REPEATS = 3
+REPEATS, ONCE_UNDER_S = 3, 0.1
 MORNING = dt.time(9)
 PASSWORD = "made-up password"
 ROLES = ("administrator", "manager", "subcontractor")  # the first stands for the planner, whose pages it may open
 QUERIES = {  # tried as well as the bare address
     "plan-search": ["q=dam", "q=06-1234 5678"],
-    "plan-offers": ["route={route_code}"],
     "bookings": ["q=dam", "q=06-1234 5678", "day={date}", "day={date}&sort=-origin&page=200"],
     "booking-passengers": ["q=jan"],
     "booking-addresses": ["q=kerk"],
     "road-find": ["q=A2", "q=kerkstr"],
 }
 ALL_ROUTES = "/api/routes/export/?date={date}&type={type}"
+SEARCHES = {  # they plan, so they are timed apart from the pages
+    "/plans/{plan_id}/rides/{booking_id}/": {"HX-Request": "true", "HX-Target": "fits"},
+    "/plans/{plan_id}/offers/?route={route_code}": {},
+}
 
 
 class Timing(NamedTuple):
@@ -174,15 +177,17 @@ def _measure(server: str, samples: dict[str, Any]) -> bool:
                 map_s, selection_s = _time_the_map(page, samples["plan_id"])
                 pan_s = slowest_pan_s(page) if samples["has_own_roads"] else 0
             page.goto("about:blank")  # an open page asks for news
-            cookie = "; ".join(f"{one['name']}={one['value']}" for one in page.context.cookies())
+            signed_in = {"Cookie": "; ".join(f"{one['name']}={one['value']}" for one in page.context.cookies())}
             for name, address in _addresses(samples, role):
                 tried.add(name)
-                if timing := _time(server, cookie, role, address):
+                if timing := _time(server, signed_in, role, address):
                     timings.append(timing)
                     answered.add(name)
             if role == ROLES[0]:
                 files = [ALL_ROUTES.format(type=kind, **samples) for kind in ("json", "csv", "xlsx")]
-                all_routes = [_time(server, cookie, role, address) or sys.exit(f"No {address}") for address in files]
+                all_routes = [_time(server, signed_in, role, address) or sys.exit(f"No {address}") for address in files]
+                for address, headers in SEARCHES.items():
+                    _time(server, signed_in | headers, "a search", address.format(**samples))
     print("Not timed, since they redirect, take only posts or have nothing to show:", *sorted(tried - answered))
     pages = [one.seconds for one in timings if not one.is_download]
     print(f"{len(pages)} pages: median {statistics.median(pages):.3f} s, slowest {max(pages):.3f} s")
@@ -206,13 +211,13 @@ def _time_the_map(page: Page, plan_id: int) -> tuple[float, float]:
     return map_s, time.perf_counter() - began
 
 
-def _time(server: str, cookie: str, role: str, address: str) -> Timing | None:
+def _time(server: str, headers: dict[str, str], role: str, address: str) -> Timing | None:
     """None for a redirect, or an address for posting."""
     times = []
     for _ in range(REPEATS):
         began = time.perf_counter()
         with closing(HTTPConnection(urlsplit(server).netloc)) as connection:
-            connection.request("GET", address.replace(" ", "+"), headers={"Cookie": cookie})
+            connection.request("GET", address.replace(" ", "+"), headers=headers)
             response = connection.getresponse()
             response.read()
         times.append(time.perf_counter() - began)
@@ -220,7 +225,8 @@ def _time(server: str, cookie: str, role: str, address: str) -> Timing | None:
             sys.exit(f"{address} failed with status {response.status}.")
         if response.status != 200:
             return None
-        if is_download := "attachment" in response.headers.get("content-disposition", ""):
+        is_download = "attachment" in response.headers.get("content-disposition", "")
+        if is_download or times[0] < ONCE_UNDER_S:
             break
     remark = "a download" if is_download else f"first {times[0]:.2f} s"
     print(f"{statistics.median(times):6.3f} s  {role:14} {address}  ({remark})", flush=True)

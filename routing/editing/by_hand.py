@@ -1,5 +1,7 @@
 """A planner's own edits. Each gives the change with the rules that it breaks, and leaves the editor as it was."""
 
+from itertools import islice
+
 from routing.editing.change import Change
 from routing.editing.editor import Editor
 from routing.editing.orders import estimate
@@ -65,14 +67,17 @@ def offers(editor: Editor, route_id: str, but_not: set[str], most: int = MOST_OF
     situation.look_up_tours(situation.tour(order, base) for base in bases)
     bases.sort(key=lambda base: estimate(situation, order, base))
     firms = list(dict.fromkeys(base.subcontractor for base in bases))[: 2 * most]
-    candidates = filter(None, (_at_firm(editor, route, firm) for firm in firms))
+    within_the_rules = {firm: _at_firm(editor, route, firm, elastic=False) for firm in firms}
+    candidates = list(filter(None, within_the_rules.values()))
+    others = (_at_firm(editor, route, firm) for firm, candidate in within_the_rules.items() if candidate is None)
+    candidates += islice(filter(None, others), max(0, most - len(candidates)))
     ranked = sorted(candidates, key=lambda candidate: (candidate.excess, candidate.cost_s))
     return [editor.fork().put(candidate).change() for candidate in ranked[:most]]
 
 
-def _at_firm(editor: Editor, route: Route, firm: str) -> Candidate | None:
+def _at_firm(editor: Editor, route: Route, firm: str, *, elastic: bool = True) -> Candidate | None:
     bases = [base for base in editor.situation.fleet.available_bases if base.subcontractor == firm]
-    return from_best_base(editor.builder(route), editor.situation.order_of(route), bases, elastic=True)
+    return from_best_base(editor.builder(route), editor.situation.order_of(route), bases, elastic=elastic)
 
 
 def _waits_to_return(editor: Editor, route: Route) -> bool:

@@ -129,16 +129,20 @@ class RouteBuilder:
         best, kept = None, rest.earlier_charges()
         if kept and reach.suffices(kept) and rest.keeps_its_course(kept):
             best = self._with_best_breaks(rest, vehicle, kept, elastic=elastic)
+        is_hopeless = not self.past and estimate(self.situation, rest.order, rest.base).excess_s > 0
+        if is_hopeless and not elastic:
+            return best
         for count in range(1, MOST_CHARGES + 1):
-            if best and not best.violations and (count > 1 or not best.moved_s):
+            if best and (is_hopeless or (not best.violations and (count > 1 or not best.moved_s))):
                 break
             choices = filter(rest.keeps_its_course, reach.choices(rest.chargers_by_leg, count))
             guesses = {one: estimate(self.situation, rest.order, rest.base, rest.visits((), one)) for one in choices}
-            for charges in sorted(guesses, key=guesses.__getitem__)[:MOST_CHARGE_TRIALS]:
+            for tried, charges in enumerate(sorted(guesses, key=guesses.__getitem__)[:MOST_CHARGE_TRIALS]):
                 cannot_win = (
                     best and not (best.violations or best.moved_s) and guesses[charges].duration_s >= best.cost_s
                 )
-                if cannot_win or (guesses[charges].excess_s and not (elastic or self.past)):
+                # Of those that are sure to break a rule, the first breaks it least.
+                if cannot_win or (guesses[charges].excess_s and not self.past and (tried or not elastic)):
                     break
                 best = least_bad([best, self._with_best_breaks(rest, vehicle, charges, elastic=elastic)])
         return self._with_best_breaks(rest, vehicle, (), elastic=True) if elastic and best is None else best
@@ -151,10 +155,12 @@ class RouteBuilder:
         binding = Commitments(past, None, self.promised, None if elastic else longest_s, hours)
         fewest = 0 if elastic or past or charges else needed
         most = needed + 1 if rules.break_minutes else MOST_INSTANT_BREAKS
-        best = None
+        best, is_strict = None, not (elastic or past or self.tolerated)
         for count in range(fewest, most + 1):
             for breaks in islice(combinations(rest.pauses(), count), MOST_BREAK_CHOICES):
                 visits = rest.visits(breaks, charges)
+                if is_strict and estimate(self.situation, rest.order, rest.base, visits).excess_s:
+                    continue  # far quicker to tell than with a timetable
                 binding = replace(binding, not_before=self._not_before(visits))
                 if stops := timetable(visits, self.situation.bookings, rides, rules, binding, elastic=elastic):
                     route = Route(self.earlier.id, rest.base.subcontractor, rest.base.id, vehicle, stops)

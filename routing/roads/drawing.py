@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from threading import Lock
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,13 +38,15 @@ class Drawing:
     def __init__(self, network: Network, names: RoadNames) -> None:
         self._network, self._names = network, names
         self._boxes_from = cache(self._measure)
+        self._measuring = Lock()  # a view's tiles are asked for at once, and each would measure the same roads
 
     def _edges_within(self, box: Box, zoom: int) -> Ints:
         """Of those that are drawn at this zoom."""
         south, west, north, east = map(round, box)
         near = []
         for first_zoom in np.unique(FIRST_ZOOM[zoom >= FIRST_ZOOM]).tolist():
-            boxes = self._boxes_from(first_zoom)
+            with self._measuring:
+                boxes = self._boxes_from(first_zoom)
             inside = (boxes.north >= south) & (boxes.south <= north) & (boxes.east >= west) & (boxes.west <= east)
             near.append(boxes.edge[inside])
         return np.concatenate(near)
