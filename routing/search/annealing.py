@@ -10,10 +10,10 @@ import numpy as np
 from routing.progress import ShouldStop, never
 from routing.search.budget import Budget
 from routing.search.building import add_singles
-from routing.search.cycles import FIRST_COOLING, plan_cycles
+from routing.search.cycles import FIRST_COOLING, most_first_moves, plan_cycles
 from routing.search.fairness import Fairness
 from routing.search.ledger import Ledger, enter_routes
-from routing.search.mix import Cooling
+from routing.search.mix import MOST_WAITING, Cooling
 from routing.search.pool import RoutePool
 from routing.search.problem import Problem, Records
 from routing.search.recombining import Recombination
@@ -22,7 +22,7 @@ from routing.search.risk_prices import RiskPrices
 from routing.search.route import NO_ROUTE, UNSERVED_COST, Solution, costs_of, new_solution
 from routing.search.settings import SearchSettings
 from routing.search.threads import SearchThreads
-from routing.search.waiting import urge_waiting_rides
+from routing.search.waiting import make_room, waiting_rides
 from routing.search.workspace import new_workspace
 
 WARM_START = 0.55  # how far cooled a search from an earlier plan starts: enough to keep what is good in it
@@ -33,6 +33,7 @@ FEWEST_CHECKS = 30
 FEWEST_ROUNDS_PER_CHECK, MOST_ROUNDS_PER_CHECK = 200, 20_000
 RUSHED_ROUNDS_PER_CHECK = 1000
 WATCH_EVERY_S = 0.25
+MAKING_ROOM = 0.4  # of a cycle, at most
 
 Watch = Callable[[float, int], None]  # the part that is done, and the best plan's operating seconds
 
@@ -80,22 +81,55 @@ class Annealer:
 
     def _search(self) -> None:
         start = min(self._cooled_before, WARM_START)
-        self._cool(start, until=FIRST_COOLING)
+        by_budget, most_moves = self._progress(FIRST_COOLING), most_first_moves(len(self._rides))
+        self._cool(start, lambda: max(by_budget(), self.moves / most_moves))
         self._cooling.choose_strategy(self.best)
         strategy, moves_a_ride = self._cooling.strategy, self._budget.expected_moves(self.moves) / len(self._rides)
-        coolings, cycles = plan_cycles(moves_a_ride, strategy)
-        for end in [*coolings, *cycles]:
+        coolings, cycles = plan_cycles(self._spent(), moves_a_ride, strategy)
+        only_anneals = False
+        for number, end in enumerate([*coolings, *cycles]):
             if self._is_stopping or (begin := self._spent()) == 1:
                 return
             self._reprice()
             self._finished_at = begin
-            if end in coolings:
-                self._cool(start, until=end)
-                continue
-            if len(self._rides) <= SMALL_DAY and not strategy.long_routes:
-                self._threads.clear_cache()
-            self._recombine(until=begin + strategy.recombining * (end - begin))
-            self._cool(strategy.reheat, until=end)
+            made_room = number > 0 and self._make_room(until=begin + MAKING_ROOM * (end - begin))
+            if end in coolings or made_room or only_anneals:
+                self._cool(start, self._progress(end))
+            else:
+                self._cycle(end)
+            # In a tight fleet, recombining may lose a ride's place again.
+            only_anneals = len(waiting_rides(self._routes())) > len(waiting_rides(self.best))
+            if only_anneals:
+                self._go_on_from(self.best)
+
+    def _cycle(self, until: float) -> None:
+        strategy, begin = self._cooling.strategy, self._spent()
+        if len(self._rides) <= SMALL_DAY and not strategy.long_routes:
+            self._threads.clear_cache()
+        self._recombine(until=begin + strategy.recombining * (until - begin))
+        self._cool(strategy.reheat, self._progress(until))
+
+    def _make_room(self, until: float) -> bool:
+        """Whether it found a place for a ride that had no vehicle. Where many wait, the fleet is simply too small."""
+        if not 0 < len(waiting_rides(self.best)) <= MOST_WAITING:
+            return False
+        self._cooling.set_for_making_room()
+        problem, mix, progress, made_room = self._problem, self._cooling.mix, self._progress(until), False
+        roomiest = self._routes()
+        while len(waiting_rides(roomiest)) and make_room(problem, self._solution, self._threads, mix, progress):
+            roomiest, made_room = self._routes(), True
+        self._go_on_from(roomiest)
+        return made_room
+
+    def _routes(self) -> Records:
+        return self._solution.routes.take(self._solution.live)  # far quicker for records than indexing
+
+    def _go_on_from(self, routes: Records) -> None:
+        solution, routes = self._solution, routes.copy()
+        routes["made_in"] = self._threads.batches  # or an outline of another order could pass for theirs
+        enter_routes(self._ledger, self._routes(), -1)
+        enter_routes(self._ledger, routes)
+        solution.routes[:], solution.route_of[:] = new_solution(routes, len(solution.route_of))
 
     def _reprice(self) -> None:
         if self._risk_prices.adjust(self.best):
@@ -130,16 +164,15 @@ class Annealer:
 
         return done
 
-    def _cool(self, start: float, until: float) -> None:
-        threads, progress, rounds_before = self._threads, self._progress(until), self._threads.rounds
+    def _cool(self, start: float, progress: Callable[[], float]) -> None:
+        threads, rounds_before = self._threads, self._threads.rounds
         while (done := progress()) < 1:
             cooled, batches_before = start + (1 - start) * done, threads.batches
             self._cooling.cool_to(cooled)
             self._fairness.cool_to(cooled)
             rounds = _rounds_per_check(in_all=(threads.rounds - rounds_before) / done if done else 0)
             threads.play(min(rounds, RUSHED_ROUNDS_PER_CHECK) if self._is_stopping else rounds)
-            routes = self._solution.routes.take(self._solution.live)  # far quicker for records than indexing
-            urge_waiting_rides(self._problem, self._cooling.mix, routes, cooled)
+            routes = self._routes()
             self._pool.add(routes.compress(routes["made_in"] > batches_before))
             if (total := self._total(routes)) < self._best_total:
                 self.best, self._best_total = routes, total
@@ -148,17 +181,14 @@ class Annealer:
         problem, ledger, solution, progress = self._problem, self._ledger, self._solution, self._progress(until)
         if progress() == 1:
             return
-        enter_routes(ledger, solution.routes[solution.live], -1)
         all_free = ledger.copy()
+        enter_routes(all_free, self._routes(), -1)
         self._pool.add(self.best)
-        relaxation = Relaxation(problem, ledger, self._rides, self._fairness.most_price)
+        relaxation = Relaxation(problem, all_free, self._rides, self._fairness.most_price)
         recombination = Recombination(relaxation, self._threads, progress)
         self._cooling.set_for_variations()
         ledger.firms["price"] = recombination.generate(self._pool)
-        routes = recombination.dive()
-        routes["made_in"] = self._threads.batches  # or an outline of another order could pass for theirs
-        enter_routes(ledger, routes)
-        solution.routes[:], solution.route_of[:] = new_solution(routes, len(solution.route_of))
+        self._go_on_from(recombination.dive())
         add_singles(problem, ledger, all_free, solution, new_workspace())
 
     def _total(self, routes: Records) -> float:

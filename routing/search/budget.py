@@ -3,8 +3,7 @@ from time import monotonic
 
 from routing.search.settings import SearchSettings
 
-# A timed search plans its cycles as if it made this many times its real moves, which gives it shorter ones.
-TIMED_PACE = 2
+LATER_PACE = 1.5  # of the moves, over that of the first cooling
 
 
 class Budget:
@@ -24,5 +23,5 @@ class Budget:
         return min(1.0, by_clock)
 
     def expected_moves(self, moves: int) -> float:
-        """In all, at the pace of the `moves` so far."""
-        return self._moves or TIMED_PACE * moves / max(self.spent(moves), 1e-9)
+        """In all, going by the `moves` of the first cooling."""
+        return self._moves or LATER_PACE * moves / max(self.spent(moves), 1e-9)

@@ -19,6 +19,7 @@ MIX = record(
     cross_chance="f8",  # that two ruined routes exchange their tails
     # How far past its budget a join is still worked out. An exact value serves the cache better than a bound does.
     beyond_budget="f8",
+    variation_steps="i8",
     waiting_count="i8",
     waiting=("i4", (MOST_WAITING,)),  # rides without a vehicle, around which many rounds are played
 )
@@ -27,6 +28,9 @@ SIMPLE_SHARE_HOT, SIMPLE_SHARE_COLD = 0.8, 0.5
 SIMPLE_SPLIT = np.array([0.2, 0.8])  # of Create and Move
 SWAPS_SPLIT = np.array([0.16, 0.42, 0.21, 0.21])  # of the other kinds, in their order
 RIDES_IN_A_LONG_ROUTE = 7.5
+MAKING_ROOM = 3  # a temperature at which the hours hardly count
+RUINED_FOR_ROOM = 3  # routes, and rides of each
+RUIN_SIZES = "most_routes_ruined", "longest_run_ruined"
 QUENCH = 0.05  # the last part of a cooling, in which the temperature falls to zero
 
 
@@ -37,6 +41,7 @@ class Strategy:
     hottest: float  # temperatures, in mean direct rides
     coldest: float
     variations: float  # while it searches for variations of routes
+    variation_steps: int
     long_routes: bool
     most_routes_ruined: int
     longest_run_ruined: int
@@ -51,21 +56,23 @@ class Strategy:
 SHORT_ROUTES = Strategy(
     hottest=0.36,
     coldest=0.06,
-    variations=0.3,
+    variations=0.15,
+    variation_steps=10,
     long_routes=False,
     most_routes_ruined=2,
     longest_run_ruined=2,
     cross_chance=0,
     beyond_budget=np.inf,
     cycles_from=0,
-    recombining=0.85,
-    reheat=0.7,
+    recombining=0.91,
+    reheat=0.65,
     most_cycles=24,
 )
 LONG_ROUTES = Strategy(
     hottest=0.4,
     coldest=0.04,
     variations=0.1,
+    variation_steps=12,
     long_routes=True,
     most_routes_ruined=5,
     longest_run_ruined=4,
@@ -92,15 +99,24 @@ class Cooling:
 
     def _use(self, strategy: Strategy) -> None:
         self.strategy = strategy
-        for name in ("long_routes", "most_routes_ruined", "longest_run_ruined", "cross_chance", "beyond_budget"):
+        for name in ("long_routes", "cross_chance", "beyond_budget"):
             self.mix[name] = getattr(strategy, name)
 
     def cool_to(self, cooled: float) -> None:
         """From 0, hot, to 1."""
         hottest, coldest, quench = self.strategy.hottest, self.strategy.coldest, min(1, (1 - cooled) / QUENCH)
         self.mix["temperature"] = self._mean_ride * hottest * (coldest / hottest) ** cooled * quench
+        for name in RUIN_SIZES:
+            self.mix[name] = getattr(self.strategy, name)
         simple = SIMPLE_SHARE_HOT + cooled * (SIMPLE_SHARE_COLD - SIMPLE_SHARE_HOT)
         self.mix["kind_below"] = np.cumsum([*simple * SIMPLE_SPLIT, *(1 - simple) * SWAPS_SPLIT])
 
+    def set_for_making_room(self) -> None:
+        self.cool_to(0)
+        self.mix["temperature"] = self._mean_ride * MAKING_ROOM
+        for name in RUIN_SIZES:
+            self.mix[name] = max(RUINED_FOR_ROOM, self.mix[name])
+
     def set_for_variations(self) -> None:
         self.mix["temperature"] = self._mean_ride * self.strategy.variations
+        self.mix["variation_steps"] = self.strategy.variation_steps

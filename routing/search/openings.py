@@ -5,7 +5,7 @@ from typing import NamedTuple
 from routing.jit import inlined
 from routing.search.intrinsics import int64
 from routing.search.neighbours import may_share
-from routing.search.pricing import way_home
+from routing.search.pricing import least_duration, way_home
 from routing.search.problem import NEVER, Problem, Record
 from routing.search.route import weigh
 from routing.search.workspace import MOST_OPENINGS
@@ -51,8 +51,14 @@ def _rejoin(problem: Problem, here: Reached, mark: Record) -> Reached:
 @inlined
 def _least_cost(problem: Problem, first_stop: int, end: Reached) -> float:
     home_s, home_cost = way_home(problem, first_stop, end.stop)
-    least_s = end.done_s + max(0, end.floor - end.ceiling) + home_s
+    least_s = least_duration(problem.limits, end.done_s + home_s, end.floor - end.ceiling)
     return weigh(problem, least_s, end.drive_cost + home_cost) if least_s <= problem.limits.shift_s else NEVER
+
+
+@inlined
+def outlined_cost(problem: Problem, outline: Record) -> float:
+    """Of the route as it is, counted as its openings are."""
+    return _least_cost(problem, outline.marks[1].stop, _at(outline.marks[outline.stop_count]))
 
 
 @inlined
@@ -64,19 +70,19 @@ def _finish(problem: Problem, here: Reached, mark: Record, last: Record) -> Reac
 
 
 @inlined
-def _keep(work: Record, least_added: float, host: int, boards: int, alights: int) -> None:
+def _keep(work: Record, least_added: float, choice: int, boards: int, alights: int) -> None:
     """The list is sorted, and its dearest opening drops out."""
     rank = MOST_OPENINGS - 1
     while rank > 0 and work.openings[rank - 1].least_added > least_added:
         work.openings[rank] = work.openings[rank - 1]
         rank -= 1
     opening = work.openings[rank]
-    opening.least_added, opening.host, opening.boards, opening.alights = least_added, host, boards, alights
+    opening.least_added, opening.choice, opening.boards, opening.alights = least_added, choice, boards, alights
 
 
 @inlined
 def _list_dropoffs(
-    problem: Problem, work: Record, outline: Record, ride: int, boards: int, host: int, before: float
+    problem: Problem, work: Record, outline: Record, ride: int, boards: int, choice: int, before: float
 ) -> None:
     """With the pickup after the first `boards` stops, try the drop-off at each later place."""
     marks, count = outline.marks, outline.stop_count
@@ -102,7 +108,7 @@ def _list_dropoffs(
         if end.floor != NEVER and detour_s <= mark.most_detour_s:
             added = _least_cost(problem, first_stop, end) - before
             if added < work.openings[MOST_OPENINGS - 1].least_added:
-                _keep(work, added, host, boards, alights)
+                _keep(work, added, choice, boards, alights)
 
 
 @inlined
@@ -112,7 +118,7 @@ def clear_openings(work: Record, most_added: float) -> None:
 
 
 @inlined
-def list_openings(problem: Problem, work: Record, outline: Record, ride: int, host: int, before: float) -> None:
+def list_openings(problem: Problem, work: Record, outline: Record, ride: int, choice: int, before: float) -> None:
     """Put in `work.openings` those of a route, which costs `before`, that are cheaper than what it holds."""
     marks, count, pickup = outline.marks, outline.stop_count, problem.stops[2 * ride]
     home_s, home_cost = way_home(problem, marks[1].stop, marks[count].stop)
@@ -130,7 +136,7 @@ def list_openings(problem: Problem, work: Record, outline: Record, ride: int, ho
                 detour = problem.limits.drive_weight * (int64(via) - (following.drive_cost - mark.drive_cost))
                 if least_added + detour >= work.openings[MOST_OPENINGS - 1].least_added:
                     continue
-        _list_dropoffs(problem, work, outline, ride, boards, host, before)
+        _list_dropoffs(problem, work, outline, ride, boards, choice, before)
 
 
 @inlined

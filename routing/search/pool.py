@@ -23,13 +23,13 @@ class RoutePool:
     def latest(self) -> Records:
         """As many as the pool holds. The older ones are forgotten."""
         routes = np.concatenate(self._parts[::-1], dtype=ROUTE)
-        self._parts = [routes.take(cheapest_of_each(self._problem, routes)[: self._most])]
+        self._parts = [routes.take(cheapest_of_each(routes, costs_of(self._problem, routes))[: self._most])]
         self._size = len(self._parts[0])
         return self._parts[0]
 
 
-def cheapest_of_each(problem: Problem, routes: Records) -> NDArray[np.intp]:
+def cheapest_of_each(routes: Records, costs: NDArray[np.floating]) -> NDArray[np.intp]:
     """The places, rising, of the first cheapest route for each set of rides, base and vehicle."""
     names = routes["key"] ^ (routes["base"].astype(np.uint64) << 8 | routes["vehicle"].astype(np.uint64))
-    by_cost = np.argsort(costs_of(problem, routes), kind="stable")
+    by_cost = np.argsort(costs, kind="stable")
     return np.sort(by_cost[np.unique(names[by_cost], return_index=True)[1]])

@@ -38,6 +38,13 @@ def way_home(problem: Problem, first_stop: int, last_stop: int) -> tuple[int, in
 
 
 @inlined
+def least_duration(limits: Record, busy_s: int, wait_s: int) -> int:
+    """With the waiting, if that is above 0, and for a long route with a break, which may fall in the waiting."""
+    wait_s = max(0, wait_s)
+    return busy_s + (max(wait_s, limits.break_s) if busy_s + wait_s > limits.stretch_s else wait_s)
+
+
+@inlined
 def _from_nearest_bases(problem: Problem, work: Record) -> tuple[int, float]:
     """The shortest duration, or NEVER, and what margins and charging add to its cost."""
     limits, last = problem.limits, work.path[work.stop_count]
@@ -60,9 +67,7 @@ def estimate_order(problem: Problem, work: Record, budget: float) -> float:
     """A lower bound on the cost from any base, or infinity if no base can keep the rules within the budget."""
     limits, first, last = problem.limits, work.path[1], work.path[work.stop_count]
     home_s, home_cost = way_home(problem, first.stop, last.stop)
-    least_s = last.done_s + max(0, last.floor - last.ceiling) + home_s
-    if least_s > limits.stretch_s:
-        least_s = max(least_s, last.done_s + home_s + limits.break_s)
+    least_s = least_duration(limits, last.done_s + home_s, last.floor - last.ceiling)
     if least_s > limits.shift_s or weigh(problem, least_s, last.drive_cost + home_cost) > budget:
         return math.inf
     duration, added = _from_nearest_bases(problem, work)
@@ -113,27 +118,29 @@ def choose_base(problem: Problem, ledger: Ledger, work: Record, budget: float, i
         return math.inf
     inner_s -= work.out_s + work.back_s
 
-    offers, base_count, tie_break = work.offers, len(out_s), TIE_BREAK * _discomfort(work)
-    for base in range(base_count):
+    offers, count, tie_break = work.offers, 0, TIE_BREAK * _discomfort(work)
+    for base in range(len(out_s)):
         least_s = inner_s + out_s[base] + back_s[base]
         least = weigh(problem, least_s, last.drive_cost + out_cost[base] + back_cost[base]) + added
-        offers[base] = math.inf
         if least <= budget and least_s <= limits.shift_s and free_vehicle(ledger, base, last.vehicle_types) >= 0:
-            offers[base] = least + tie_break + added_penalty(ledger.firms[ledger.firm_of_base[base]], last.paid_m)
+            penalty = added_penalty(ledger.firms[ledger.firm_of_base[base]], last.paid_m)
+            offers[count].base, offers[count].least = base, least + tie_break + penalty
+            count += 1
 
     # The cheapest base may leave no room for the break, or be closed, so go on until no offer can win.
     found = math.inf
     while True:
         chosen, lowest = int64(-1), work.best_total
-        for base in range(base_count):
-            if offers[base] < lowest:
-                chosen, lowest = base, offers[base]
+        for index in range(count):
+            if offers[index].least < lowest:
+                chosen, lowest = offers[index].base, offers[index].least
         if chosen < 0:
             return found
-        for base in range(base_count):
+        for index in range(count):
+            base = offers[index].base
             is_farther = out_s[base] >= out_s[chosen] and back_s[base] >= back_s[chosen]
             if is_farther and (not limits.bases_differ or _offers_no_more(limits, ledger, work, base, chosen)):
-                offers[base] = math.inf
+                offers[index].least = math.inf
         penalty = added_penalty(ledger.firms[ledger.firm_of_base[chosen]], last.paid_m)
         cost = _price_from(problem, ledger, work, chosen, min(budget, work.best_total - penalty))
         total = cost + tie_break + penalty

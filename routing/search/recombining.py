@@ -16,11 +16,10 @@ from routing.search.relaxation import Relaxation
 from routing.search.route import ROUTE
 from routing.search.threads import SearchThreads
 
-DIVE_FROM = 0.4  # of the time
-DIVE_POWER = 0.5  # under 1, because a step takes less time as fewer rides are left
-SURE = 0.8
+DIVE_FROM = 0.42  # of the time
+DIVE_POWER = 0.55  # under 1, because a step takes less time as fewer rides are left
 FIRST_EFFORT = 3  # the first solution has none to go on from
-SEARCHES_PER_RIDE, FEWEST_SEARCHES = 1.4, 100
+SEARCHES_PER_RIDE, FEWEST_SEARCHES = 1.3, 100
 
 
 class Recombination:
@@ -64,13 +63,13 @@ class Recombination:
         relaxation = self._relaxation
         relaxation.add(new_routes)
         relaxation.solve(effort)
-        self._most_used = np.argsort(relaxation.reduced - relaxation.values, kind="stable")
+        self._most_used = np.argsort(relaxation.columns["reduced"] - relaxation.columns["value"], kind="stable")
 
     def _fix_surest(self, rides_to_leave: float) -> Records:
         relaxation, fixed = self._relaxation, []
         left = relaxation.is_open.sum()
-        for column in np.argsort(-relaxation.values, kind="stable"):
-            if left <= rides_to_leave and relaxation.values[column] < SURE:
+        for column in np.argsort(-relaxation.usual_values, kind="stable"):
+            if left <= rides_to_leave:
                 break
             if relaxation.fix(column):
                 fixed.append(column)

@@ -26,12 +26,17 @@ def replace(proposal: Record, route_number: int) -> None:
     proposal.draft_count += 1
 
 
+@inlined
+def number_draft(work: Record, route: Record) -> None:
+    """Give it a number that no other has, by which its outline is known."""
+    work.drafted += 1
+    route.made_in = -work.drafted
+
+
 @inner_kernel
 def draft(state: ThreadState, one: Part, other: Part, budget: float, into: Record) -> float:
-    """Join, and give the draft a number that no other has, by which its outline is known."""
     estimate = join(state.problem, state.ledger, state.work, one, other, budget, into)
-    state.work.drafted += 1
-    into.made_in = -state.work.drafted
+    number_draft(state.work, into)
     return estimate
 
 
@@ -107,11 +112,11 @@ def _try_openings(state: ThreadState, proposal: Record, ride: int, host_count: i
             break
         if random_fraction(work) < SKIP:
             continue
-        route, before = _route(state, proposal, opening.host), _host_gain(state, proposal, opening.host)
+        route, before = _route(state, proposal, opening.choice), _host_gain(state, proposal, opening.choice)
         insert(route, ride, opening, work.trial)
         added = draft(state, (work.trial, all_of(work.trial)), (route, 0), before + most_added, work.trial) - before
         if added < most_added:
-            chosen, most_added = opening.host, added
+            chosen, most_added = opening.choice, added
             proposal.drafts[proposal.draft_count] = work.trial
     return chosen, most_added
 

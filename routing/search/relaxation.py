@@ -1,28 +1,28 @@
 """Set partitioning with fractions allowed: choose routes so that each ride is in one, within the shares and vehicles.
 
-Its rows are the rides, then the bases' kinds of vehicle, then the firms. Its first columns let a ride go alone and a
-firm miss its band, at a price, so that there always is an answer. The routes follow. Costs and paid metres are in mean
-rides, as the solver needs numbers near 1.
+Its rows are the rides, then the bases' kinds of vehicle, then the firms, and its columns are the routes. A ride may go
+alone and a firm may miss its band, at a price, so that there always is an answer. Costs are in mean rides and paid
+metres in about a route's worth, as the solver needs numbers near 1.
 """
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
+from routing.jit import hot_kernel
 from routing.search.building import costs_alone
 from routing.search.fairness import AIM
 from routing.search.ledger import Ledger, enter_routes
 from routing.search.pool import cheapest_of_each
+from routing.search.primal_dual import COLUMN, ENTRY, ROW, iterate
 from routing.search.problem import Problem, Records
 from routing.search.route import ROUTE, costs_of, rides_in, rides_of
 
 ALONE_COST = 0.2  # more than a ride's own route, so that a real one is preferred
 NO_VEHICLE_COST = 5  # and more again where vehicles are scarce
-# A first-order method goes on from its last answer and gives a rough one quickly. The simplex method takes minutes.
-SOLVER: dict[str, str | int] = {"output_flag": False, "solver": "pdlp", "presolve": "off"}
-ITERATIONS = 50
-ROUTES_PER_RIDE = 5
+ITERATIONS, DUAL_PACE = 50, 2.0  # many rough rounds do better than a few exact ones
+MEMORY = 0.5
+ROUTES_PER_RIDE = 4
+RIDES_A_PAID_UNIT = 5
 
 Floats = NDArray[np.float64]
 
@@ -33,29 +33,30 @@ class Relaxation:
         self._problem, self.ledger = problem, ledger.copy()
         self.ledger.firms["slope"] = self.ledger.firms["step"] = 0
         self.is_open = np.isin(np.arange(len(problem.stops) // 2), rides)
-        self.routes, self.values, self.reduced = np.zeros(0, ROUTE), np.zeros(0), np.zeros(0)
+        self.routes, self.columns = np.zeros(0, ROUTE), np.zeros(0, COLUMN)
+        self.usual_values = np.zeros(0)  # over the last few answers, as each alone is rough
 
-        ride_count, firm_count, alone = len(self.is_open), len(ledger.firms), _cost_alone(problem, self.ledger)
+        alone = _cost_alone(problem, self.ledger)
         self._mean_ride = max(1.0, alone[rides].mean() / 2)
-        self._mean_m = max(1.0, problem.stops["paid_m"][2 * rides].mean())
-        self._first_firm, self._has_shares = ride_count + ledger.free_vehicles.size, most_price > 0
-        self._row_duals = np.zeros(self._first_firm + firm_count)
-        alone = alone / self._mean_ride + (NO_VEHICLE_COST if ledger.free_vehicles.sum() < len(rides) else ALONE_COST)
-        self._spare_costs = np.append(alone, np.full(2 * firm_count, most_price * self._mean_m / self._mean_ride))
-        rows = sparse.eye_array(len(self._row_duals), format="csc")
-        firms = rows[:, self._first_firm :]
-        self._spare_uses = sparse.hstack([rows[:, :ride_count], firms, -firms], format="csc")
-        self._spare_values = np.zeros(len(self._spare_costs))
+        self._unit_m = RIDES_A_PAID_UNIT * max(1.0, problem.stops["paid_m"][2 * rides].mean())
+        first_firm = len(alone) + ledger.free_vehicles.size
+        self._rows = np.zeros(first_firm + len(ledger.firms), ROW)
+        self._ride_rows, self._vehicle_rows, self._firm_rows = np.split(self._rows, [len(alone), first_firm])
+        self._rows["lowest_dual"] = self._vehicle_rows["lower"] = -np.inf
+        surcharge = NO_VEHICLE_COST if ledger.free_vehicles.sum() < len(rides) else ALONE_COST
+        self._ride_rows["highest_dual"] = alone / self._mean_ride + surcharge
+        self._firm_rows["highest_dual"] = most_price * self._unit_m / self._mean_ride
+        self._firm_rows["lowest_dual"] = -self._firm_rows["highest_dual"]
 
     @property
     def duals(self) -> Floats:
         """Per ride, in the search's own costs."""
-        return np.where(self.is_open, self._row_duals[: len(self.is_open)] * self._mean_ride, -np.inf)
+        return np.where(self.is_open, self._ride_rows["dual"].astype(float) * self._mean_ride, -np.inf)
 
     @property
     def prices(self) -> Floats:
         """Per firm and paid metre."""
-        return -self._row_duals[self._first_firm :] * self._mean_ride / self._mean_m
+        return -self._firm_rows["dual"].astype(float) * self._mean_ride / self._unit_m
 
     def can_choose(self, routes: Records) -> NDArray[np.bool_]:
         places, rides = rides_in(routes)
@@ -65,13 +66,15 @@ class Relaxation:
 
     def add(self, routes: Records) -> None:
         """Also drops the routes that can no longer be chosen, and those furthest from it."""
-        routes, new = np.concatenate([self.routes, routes], dtype=ROUTE), np.zeros(len(routes))
-        values, reduced = np.append(self.values, new), np.append(self.reduced, new)
-        kept = cheapest_of_each(self._problem, routes)
+        new = np.zeros(len(routes), COLUMN)
+        new["cost"] = costs_of(self._problem, routes) / self._mean_ride
+        routes = np.concatenate([self.routes, routes], dtype=ROUTE)
+        columns, usual = np.concatenate([self.columns, new], dtype=COLUMN), np.append(self.usual_values, new["value"])
+        kept = cheapest_of_each(routes, columns["cost"])
         kept = kept[self.can_choose(routes)[kept]]
         most = max(len(new), ROUTES_PER_RIDE * self.is_open.sum())
-        kept = kept[np.argsort(reduced[kept], kind="stable")[:most]]
-        self.routes, self.values, self.reduced = routes.take(kept), values[kept], reduced[kept]
+        kept = kept[np.argsort(columns["reduced"][kept], kind="stable")[:most]]
+        self.routes, self.columns, self.usual_values = routes.take(kept), columns.take(kept), usual[kept]
 
     def fix(self, column: int) -> bool:
         """Take a route for good, if its rides and a vehicle are still free."""
@@ -86,27 +89,38 @@ class Relaxation:
     def solve(self, effort: int = 1) -> None:
         firms, free = self.ledger.firms, self.ledger.free_vehicles.ravel()
         wanted_m, band_m = firms["target_m"] - firms["paid_m"], AIM * firms["band_m"]
-        lower = np.concatenate([self.is_open, np.full(len(free), -np.inf), (wanted_m - band_m) / self._mean_m])
-        upper = np.concatenate([self.is_open, free, (wanted_m + band_m) / self._mean_m])
-        scarce = (free > 0) & (free < self.is_open.sum())
-        binds = np.concatenate([self.is_open, scarce, np.full(len(firms), self._has_shares)])
-        rows, spares = np.flatnonzero(binds), np.flatnonzero(binds[self._spare_uses.indices])
+        self._ride_rows["lower"] = self._ride_rows["upper"] = self.is_open
+        self._vehicle_rows["upper"] = np.where(free < self.is_open.sum(), free, np.inf)
+        self._firm_rows["lower"] = (wanted_m - band_m) / self._unit_m
+        self._firm_rows["upper"] = (wanted_m + band_m) / self._unit_m
 
-        uses = sparse.hstack([self._spare_uses[:, spares], self._uses()], format="csc")[rows]
-        costs = np.append(self._spare_costs[spares], costs_of(self._problem, self.routes) / self._mean_ride)
-        start = np.append(self._spare_values[spares], self.values), self._row_duals[rows]
-        values, duals = _solve(uses, costs, (lower[rows], upper[rows]), start, effort * ITERATIONS)
-        self._spare_values[spares], self.values = np.split(values, [len(spares)])
-        self._row_duals[rows], self.reduced = duals, (costs - uses.T @ duals)[len(spares) :]
+        columns = self.columns
+        entries = np.empty(self.routes["ride_count"].sum() + 2 * len(columns), ENTRY)
+        _list_entries(self.routes, self.ledger, self._rows, self._unit_m, columns, entries)
+        for _ in range(effort):
+            iterate(self._rows, columns, entries, ITERATIONS, DUAL_PACE)
+        self.usual_values = MEMORY * self.usual_values + (1 - MEMORY) * columns["value"]
 
-    def _uses(self) -> sparse.csc_array:
-        routes, each = self.routes, np.arange(len(self.routes))
-        columns, rides = rides_in(routes)
-        kinds = np.ravel_multi_index((routes["base"], routes["vehicle"]), self.ledger.free_vehicles.shape)
-        rows = [rides, len(self.is_open) + kinds, self._first_firm + self.ledger.firm_of_base[routes["base"]]]
-        amounts = np.append(np.ones(len(rides) + len(routes)), routes["paid_m"] / self._mean_m)
-        entries = amounts, (np.concatenate(rows), np.concatenate([columns, each, each]))
-        return sparse.csc_array(entries, shape=(len(self._row_duals), len(routes)))
+
+@hot_kernel
+def _list_entries(
+    routes: Records, ledger: Ledger, rows: Records, unit_m: float, columns: Records, entries: Records
+) -> None:
+    """Rows that cannot bind get none: those of vehicles that are not scarce, and of firms without a share."""
+    first_firm, count = len(rows) - len(ledger.firms), 0
+    first_vehicle = first_firm - ledger.free_vehicles.size
+    for number in range(len(routes)):
+        route, columns[number].first = routes[number], count
+        for place in range(route.ride_count):
+            entries[count].row, entries[count].amount = route.rides[place], 1
+            count += 1
+        vehicle_row = first_vehicle + route.base * ledger.free_vehicles.shape[1] + route.vehicle
+        entries[count].row, entries[count].amount = vehicle_row, 1
+        count += rows[vehicle_row].upper < np.inf
+        firm_row = first_firm + ledger.firm_of_base[route.base]
+        entries[count].row, entries[count].amount = firm_row, route.paid_m / unit_m
+        count += rows[firm_row].highest_dual > 0
+        columns[number].end = count
 
 
 def _cost_alone(problem: Problem, ledger: Ledger) -> Floats:
@@ -118,21 +132,3 @@ def _cost_alone(problem: Problem, ledger: Ledger) -> Floats:
     limits = problem.limits
     least = limits["route_cost"] + limits["time_weight"] * duration_s + limits["drive_weight"] * drive_cost
     return np.maximum(least, costs_alone(problem, ledger))
-
-
-def _solve(
-    uses: sparse.csc_array, costs: Floats, bounds: tuple[Floats, Floats], start: tuple[Floats, Floats], iterations: int
-) -> tuple[Floats, Floats]:
-    """The columns' values and the rows' duals, as `start` has them too."""
-    solver, (rows, columns) = highspy.Highs(), uses.shape
-    for option, value in (SOLVER | {"pdlp_iteration_limit": iterations}).items():
-        solver.setOptionValue(option, value)
-    none, unbounded = np.empty(0, np.int32), np.full(columns, np.inf)
-    solver.addRows(rows, *bounds, 0, none, none, np.empty(0))
-    solver.addCols(columns, costs, np.zeros(columns), unbounded, uses.nnz, uses.indptr[:-1], uses.indices, uses.data)
-    guess = highspy.HighsSolution()
-    guess.col_value, guess.row_dual, guess.value_valid, guess.dual_valid = *start, True, True
-    solver.setSolution(guess)
-    solver.run()
-    answer = solver.getSolution()
-    return np.array(answer.col_value), np.array(answer.row_dual)

@@ -10,8 +10,8 @@ from routing.search.ledger import Ledger
 from routing.search.neighbours import find_neighbours
 from routing.search.problem import Problem, Record, Records
 from routing.search.route import Solution
-from routing.search.variations import Duals, learn, vary
-from routing.search.workspace import PROPOSAL, VARIATION, new_workspace
+from routing.search.variations import Duals, vary
+from routing.search.workspace import PROPOSAL, new_workspace
 
 RIDES_PER_ROUND = 25  # sizes the batch, so that about a tenth of its proposals meet a changed route
 FEWEST_ROUNDS = 4
@@ -57,15 +57,12 @@ class SearchThreads:
 
     def vary(self, routes: Records, duals: Duals, ledger: Ledger, meanwhile: Task) -> Records:
         """What a search from each of these routes finds. One thread does `meanwhile` first, and then joins in."""
-        variations = np.zeros(len(routes), VARIATION)
-        variations["route"] = routes
+        by_time = np.argsort(routes["rides"][:, 0], kind="stable")  # so that a search finds its rides in cache
+        routes = routes.take(by_time)
         states = [state._replace(ledger=ledger) for state in self._states]
-        queue = np.argsort(routes["rides"][:, 0], kind="stable")  # by time, so that a search finds its rides in cache
         seed = int(self._random.integers(1 << 62))
-        self._run(vary, states, variations, queue, duals, new_counters(), seed, first=meanwhile)
-        learn(states[0].cache, variations)
-        found = variations["route"]
-        return found.compress(found["ride_count"] > 0)
+        self._run(vary, states, routes, duals, new_counters(), seed, first=meanwhile)
+        return routes.compress(routes["ride_count"] > 0)
 
     def clear_cache(self) -> None:
         """A set's cached cost is that of the first orders tried, so it may hide a better one until it is pushed out."""

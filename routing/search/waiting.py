@@ -1,22 +1,36 @@
 """Gets the last rides into a fleet that has no vehicle to spare."""
 
+from collections.abc import Callable
+
 import numpy as np
+from numpy.typing import NDArray
 
 from routing.search.problem import Problem, Record, Records
-from routing.search.route import NO_BASE
+from routing.search.route import NO_BASE, Solution
+from routing.search.threads import SearchThreads
 
-URGENCY_STEP = 0.1
-UNTIL_COOLED = 0.8  # the rest of a cooling counts rides alike, and shortens the routes
+URGENCY_STEP, ROUNDS_A_STEP = 0.03, 500
 
 
-def urge_waiting_rides(problem: Problem, mix: Record, routes: Records, cooled: float) -> None:
-    """A ride that stays without a vehicle costs ever more, until it takes the place of others that fit more easily.
+def waiting_rides(routes: Records) -> NDArray[np.int32]:
+    """Those that have no vehicle."""
+    return routes["rides"][routes["base"] == NO_BASE, 0]
 
-    Where many rides wait, the fleet is simply too small, and urging would only serve fewer.
+
+def make_room(
+    problem: Problem, solution: Solution, threads: SearchThreads, mix: Record, progress: Callable[[], float]
+) -> bool:
+    """Play around the waiting rides until fewer wait, and say whether that came about in time.
+
+    A ride costs more for as long as it waits, until it takes the place of others that fit in more easily.
     """
-    waiting = routes["rides"][routes["base"] == NO_BASE, 0]
-    if cooled > UNTIL_COOLED or len(waiting) > len(mix["waiting"]):
-        waiting = waiting[:0]
-        problem.details["urgency"] = 0
-    np.add.at(problem.details["urgency"], 2 * waiting, URGENCY_STEP)
-    mix["waiting_count"], mix["waiting"][: len(waiting)] = len(waiting), waiting
+    waiting = waiting_rides(solution.routes.take(solution.live))
+    at_first = len(waiting)
+    while len(waiting) >= at_first and progress() < 1:
+        waiting = waiting[: len(mix["waiting"])]
+        mix["waiting_count"], mix["waiting"][: len(waiting)] = len(waiting), waiting
+        problem.details["urgency"][2 * waiting] += URGENCY_STEP
+        threads.play(ROUNDS_A_STEP)
+        waiting = waiting_rides(solution.routes.take(solution.live))
+    mix["waiting_count"] = problem.details["urgency"] = 0
+    return len(waiting) < at_first

@@ -11,7 +11,7 @@ MOST_DRAFTS = 24
 MOST_NOTES = 64
 PARTNERS = 80
 TRADES_A_ROUND = 24
-CHANGES_AHEAD = 8
+CANDIDATES = 20
 OUTLINES = 128
 MOST_OPENINGS = 4
 CHARGERS_A_GAP = 5
@@ -103,6 +103,9 @@ PASSAGE = record(
     floor="f8",  # leaving the base before this means waiting for a window, here or earlier
 )
 
+# The least that an order costs from a base, with the penalty of its firm.
+OFFER = record(base="i8", least="f8")
+
 # A stop in a route's outline, numbered and measured as a `STEP` is.
 MARK = record(
     stop="i4",
@@ -123,8 +126,9 @@ MARK = record(
 )
 OUTLINE = record(key="u8", made_in="i8", stop_count="i8", marks=(MARK, (MOST_STOPS + 1,)))
 
-# A ride's pickup would follow the first `boards` stops of its host, and its drop-off the first `alights`.
-OPENING = record(least_added="f8", host="i8", boards="i2", alights="i2")
+# A ride's pickup would follow the first `boards` stops of a route, and its drop-off the first `alights`.
+# `choice` is that route where several are tried for one ride, and the ride where several are tried for one route.
+OPENING = record(least_added="f8", choice="i8", boards="i2", alights="i2")
 
 # The masks of the rides before and after the run that a ruin takes out of a route.
 REMAINS = record(head="i8", tail="i8")
@@ -141,12 +145,6 @@ PROPOSAL = record(
     notes=(NOTE, (MOST_NOTES,)),
     drafts=(ROUTE, (MOST_DRAFTS,)),  # and those that it makes; some may be empty
 )
-
-# A search for a variation of one route: where it starts, then what it found and what it learnt for the cache.
-VARIATION = record(route=ROUTE, note_count="i8", notes=(NOTE, (MOST_NOTES,)))
-
-# A step that it might take.
-CHANGE = record(kept="i8", ride="i8", taken="i8", key="u8")  # `taken` is 1 if the ride joins those that are kept
 
 # Rides that two routes might exchange.
 TRADE = record(
@@ -175,7 +173,6 @@ WORKSPACE = record(
     stamp="i8",
     drafted="i8",
     trades=(TRADE, (TRADES_A_ROUND,)),
-    changes=(CHANGE, (CHANGES_AHEAD,)),
     heads=("i4", (MOST_RIDES,)),  # per chain, its next link
     links=(LINK, (MOST_STOPS + MOST_RIDES,)),
     path=(STEP, (MOST_STOPS + 1,)),
@@ -184,7 +181,7 @@ WORKSPACE = record(
     taken=("i8", (MOST_RIDES + 1,)),  # the pauses that are breaks in the schedule being tried
     passages=(PASSAGE, (MOST_STOPS + 2,)),
     risk=RISK,  # of the last schedule assessed
-    offers=("f8", (MOST_BASES,)),
+    offers=(OFFER, (MOST_BASES,)),
     length="i8",  # of the route that is being charged
     charged_type="i8",
     best_charged="f8",
@@ -201,7 +198,9 @@ WORKSPACE = record(
     empty=ROUTE,
     single=ROUTE,
     trial=ROUTE,
-    walker=ROUTE,
+    walker=ROUTE,  # the route that a search for variations has come to
+    kept=ROUTE,  # what a step leaves of it
+    candidates=("i8", (CANDIDATES,)),  # and the rides that it might take
     removed=("i4", (MOST_RIDES,)),  # the rides that a ruin took out
     remains=(REMAINS, (MOST_DRAFTS,)),
     hosts=("i8", (MOST_DRAFTS + PARTNERS + 1,)),  # the routes that one of them might go to

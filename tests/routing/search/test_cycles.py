@@ -9,7 +9,7 @@ from routing.pipeline import plan_day
 from routing.review.kpis import plan_kpis
 from routing.roads.store import open_map
 from routing.search import annealing
-from routing.search.cycles import FIRST_COOLING, plan_cycles
+from routing.search.cycles import GROWTH, plan_cycles
 from routing.search.mix import LONG_ROUTES, SHORT_ROUTES
 from routing.search.settings import SearchSettings
 from tests.line_world import DAY
@@ -18,15 +18,15 @@ from tests.line_world import DAY
 @pytest.mark.parametrize("strategy", [SHORT_ROUTES, LONG_ROUTES])
 @pytest.mark.parametrize("moves_a_ride", [70_000, 250_000, 5_000_000])
 def test_a_long_search_never_goes_long_without_a_finished_plan(strategy, moves_a_ride):
-    coolings, cycles = plan_cycles(moves_a_ride, strategy)
+    coolings, cycles = plan_cycles(0.01, moves_a_ride, strategy)
     ends = [*coolings, *cycles]
-    assert FIRST_COOLING < ends[0] < 8 * FIRST_COOLING
-    assert all(before < end <= 4 * before for before, end in pairwise(ends))
+    assert 0.01 < ends[0] < 0.07
+    assert all(before < end <= GROWTH * before + 1e-9 for before, end in pairwise(ends))
     assert ends[-1] == 1
 
 
 def test_a_very_short_search_only_anneals():
-    assert plan_cycles(1000, SHORT_ROUTES) == ([1], [])
+    assert plan_cycles(0.2, 300, SHORT_ROUTES) == ([1], [])
 
 
 def test_a_search_that_is_stopped_late_in_a_cycle_finishes_it(monkeypatch):

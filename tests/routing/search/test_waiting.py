@@ -1,27 +1,32 @@
-import numpy as np
-import pytest
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
-from routing.search.mix import MIX, MOST_WAITING
-from routing.search.route import NO_BASE, ROUTE
-from routing.search.waiting import urge_waiting_rides
-from tests.routing.search.random_days import random_case
-
-
-def urged(waiting, moments):
-    (day, _), mix, routes = random_case(0, MOST_WAITING + 2), np.zeros(1, MIX)[0], np.zeros(MOST_WAITING + 2, ROUTE)
-    routes["rides"][:, 0], routes["base"][:waiting] = np.arange(len(routes)), NO_BASE
-    for cooled in moments:
-        urge_waiting_rides(day.problem, mix, routes, cooled)
-    return day.problem.details["urgency"][0::2][:3].tolist(), mix["waiting"][: mix["waiting_count"]].tolist()
+from routing.day.encoded_day import EncodedDay
+from routing.day.optimise import first_solution
+from routing.day.sites import Sites
+from routing.search.mix import Cooling
+from routing.search.threads import SearchThreads
+from routing.search.waiting import make_room, waiting_rides
+from tests.line_world import RULES, fleet_at, matrix_of, ride
 
 
-def test_a_ride_grows_more_urgent_for_as_long_as_it_has_no_vehicle():
-    assert urged(2, [0.1, 0.2, 0.3]) == (pytest.approx([0.3, 0.3, 0]), [0, 1])
+def make_room_in_one_car(*bookings):
+    """Whether there was room, and how many rides then wait."""
+    fleet = fleet_at(0)
+    bases = [replace(fleet.bases[0], vehicles=("car",), vehicle_limits={"car": 1})]
+    day = EncodedDay(bookings, bases, RULES, Sites(bookings, fleet, matrix_of(bookings, fleet), rules=RULES))
+    (solution, ledger), cooling = first_solution(day), Cooling(day.problem)
+    cooling.set_for_making_room()
+    with ThreadPoolExecutor(1) as pool:
+        threads = SearchThreads(day.problem, ledger, solution, cooling.mix, pool, 1, seed=0)
+        made_room = make_room(day.problem, solution, threads, cooling.mix, lambda: threads.rounds / 5000)
+    assert not day.problem.details["urgency"].any(), "the rest of the search counts all rides alike"
+    return made_room, len(waiting_rides(solution.routes[solution.live]))
 
 
-def test_the_end_of_a_cooling_counts_all_rides_alike():
-    assert urged(2, [0.1, 0.9]) == ([0, 0, 0], [])
+def test_a_waiting_ride_gets_a_place_where_there_is_one():
+    assert make_room_in_one_car(ride("A", "10:00", 5, 40), ride("B", "10:05", 6, 41)) == (True, 0)
 
 
-def test_no_ride_is_urged_where_the_fleet_is_far_too_small():
-    assert urged(MOST_WAITING + 1, [0.1]) == ([0, 0, 0], [])
+def test_making_room_gives_up_where_the_fleet_is_too_small():
+    assert make_room_in_one_car(ride("A", "10:00", 5, 40), ride("B", "10:00", 90, 130)) == (False, 1)
