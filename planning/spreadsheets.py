@@ -73,13 +73,14 @@ def _by_column(table: Table) -> Iterator[tuple[Column, Sequence[Any]]]:
 
 
 def _sheet_column(book: Workbook, column: Column, cells: Sequence[Any]) -> SheetColumn:
-    written = {}
-    for cell in dict.fromkeys(cells):
-        value, kind = cell if isinstance(cell, Cell) else (cell, column.kind)
-        written[cell] = book.cell(value, kind.value)
+    usual = column.kind.value
+    written = {
+        cell: book.cell(cell.value, cell.kind.value) if isinstance(cell, Cell) else book.cell(cell, usual)
+        for cell in dict.fromkeys(cells)
+    }
     longest = max((len(cell) for cell in written if isinstance(cell, str)), default=len(column.kind.value))
     width = min(max(len(column.title), longest, 10) + 2, WIDEST_COLUMN)
-    return SheetColumn(str(column.title), width, column.kind.value, [written[cell] for cell in cells])
+    return SheetColumn(str(column.title), width, column.kind.value, list(map(written.__getitem__, cells)))
 
 
 def _dutch(cell: Any, column: Column) -> str:
@@ -88,5 +89,10 @@ def _dutch(cell: Any, column: Column) -> str:
     if isinstance(cell, str):
         return guard(cell)
     if isinstance(cell, dt.date):
-        return f"{cell:%d-%m-%Y %H:%M}" if column.kind == Kind.MOMENT else f"{cell:%d-%m-%Y}"
+        day = f"{cell.day:02}-{cell.month:02}-{cell.year}"
+        return (
+            f"{day} {cell.hour:02}:{cell.minute:02}"
+            if isinstance(cell, dt.datetime) and column.kind is Kind.MOMENT
+            else day
+        )
     return (f"{cell:.2f}" if column.kind == Kind.EURO else f"{float(cell):.12g}").replace(".", ",")

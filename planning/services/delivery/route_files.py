@@ -3,16 +3,18 @@
 import gc
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
 
 from planning.download import download
-from planning.models import Route, Stop, User
+from planning.models import Route, User
 from planning.services.accounts.audit import record_export
 from planning.services.delivery.order_ids import ids_for_a_file
-from planning.services.delivery.route_json import RouteDetailSerializer, local
+from planning.services.delivery.quick_json import json_texts, representer
+from planning.services.delivery.route_json import RouteDetailSerializer, StopSerializer, local
 from planning.services.delivery.suti import suti_orders
 from planning.services.plans.itinerary import ItineraryStop, itineraries
 from planning.spreadsheets import Column, Kind, Table, dutch_csv, workbook
@@ -22,6 +24,7 @@ from routing.model.booking import DETAILS
 Itineraries = Mapping[Route, Sequence[ItineraryStop]]
 JSON_FORMAT = 1
 MOST_ROUTES = 5000
+ROUTES_AT_ONCE = 100  # so few that their stops stay in the processor's cache
 
 ROUTE_COLUMNS = [
     *(Column("date", Kind.DATE), Column("route"), Column("version", Kind.WHOLE), Column("subcontractor")),
@@ -46,10 +49,17 @@ STOP_COLUMNS = [
 
 
 def as_json(routes: Itineraries) -> bytes:
-    """Route by route, since one text of all a day's fields is far slower to make."""
-    detail, encoder = RouteDetailSerializer(context={"itineraries": routes}), json.JSONEncoder(ensure_ascii=False)
-    content = b", ".join([encoder.encode(detail.to_representation(route)).encode() for route in routes])
-    return b'{"format": %d, "routes": [%b]}' % (JSON_FORMAT, content)
+    detail, texts = RouteDetailSerializer(), []
+    del detail.fields["stops"]
+    head_of, stop = representer(detail), StopSerializer()
+    ordered = list(routes)
+    for first in range(0, len(ordered), ROUTES_AT_ONCE):
+        some = ordered[first : first + ROUTES_AT_ONCE]
+        stops = iter(json_texts(stop, [visit for route in some for visit in routes[route]]))
+        for route in some:
+            head = json.dumps(head_of(route), ensure_ascii=False).removesuffix("}")
+            texts.append(f'{head}, "stops": [{", ".join(islice(stops, len(routes[route])))}]}}'.encode())
+    return b'{"format": %d, "routes": [%b]}' % (JSON_FORMAT, b", ".join(texts))
 
 
 def as_suti(routes: Itineraries) -> bytes:
@@ -121,8 +131,8 @@ def _stop_table(routes: Itineraries) -> Table:
 
 def _stop_rows(route: Route, visits: Sequence[ItineraryStop]) -> Iterator[tuple[Any, ...]]:
     date, zone = route.plan.service_day, route.plan.rules.zone
-    rides = {visit.stop.order_id: visit.stop for visit in visits}
-    booked = {order_id: _booking_cells(stop) for order_id, stop in rides.items()}
+    rides = {visit.stop.order_id: visit for visit in visits}
+    booked = {order_id: _booking_cells(visit) for order_id, visit in rides.items()}
     for visit in visits:
         stop, where = visit.stop, visit.location
         yield (
@@ -135,11 +145,11 @@ def _stop_rows(route: Route, visits: Sequence[ItineraryStop]) -> Iterator[tuple[
         )
 
 
-def _booking_cells(stop: Stop) -> list[Any]:
-    if (booking := stop.booking) is None:
+def _booking_cells(visit: ItineraryStop) -> list[Any]:
+    if (booking := visit.booking) is None:
         return [None] * len(BOOKING_COLUMNS)
     cells = {name: getattr(booking, name) for name in DETAILS}
     cells |= {"booking_id": booking.reference, "cancelled": booking.cancelled_at is not None}
-    cells["about_to_change"] = stop.about_to_change
+    cells["about_to_change"] = visit.stop.about_to_change
     cells["arrive_by" if booking.arrive_by else "pickup_time"] = booking.time.isoformat("minutes")
     return [cells.get(column.title) for column in BOOKING_COLUMNS]

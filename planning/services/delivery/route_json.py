@@ -1,7 +1,9 @@
 """A route as JSON: the same in the API and in a download. Fields are only ever added."""
 
 import datetime as dt
+from functools import lru_cache
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -13,9 +15,23 @@ from planning.services.delivery.quick_json import representer
 from planning.services.plans.itinerary import ItineraryStop, itinerary
 from routing.model.place import Location
 
+UP_TO_THE_MINUTE = len("2027-03-09T08:10")
+
 
 def local(moment: dt.datetime, route: Route) -> dt.datetime:
     return moment.astimezone(route.plan.rules.zone)
+
+
+def _written(visit: ItineraryStop, later_s: int) -> str:
+    minute, second = divmod(int(visit.stop.time.timestamp()) + later_s, 60)
+    return _minute_template(minute, visit.rules.time_zone) % second
+
+
+@lru_cache(maxsize=4096)
+def _minute_template(minute: int, time_zone: str) -> str:
+    """A national day has a hundred thousand times to write, in some 1,400 minutes."""
+    moment = dt.datetime.fromtimestamp(60 * minute, ZoneInfo(time_zone)).isoformat(timespec="minutes")
+    return f"{moment[:UP_TO_THE_MINUTE]}:%02d{moment[UP_TO_THE_MINUTE:]}"
 
 
 class LocationSerializer(serializers.Serializer):
@@ -74,26 +90,27 @@ class StopSerializer(serializers.Serializer):
     persons_aboard = serializers.IntegerField(help_text="On leaving.")
     paid_m = serializers.IntegerField(source="stop.paid_m", allow_null=True)
     location = LocationSerializer()
-    booking = PassengerSerializer(source="stop.booking", allow_null=True, help_text="As it was ordered.")
+    booking = PassengerSerializer(allow_null=True, help_text="As it was ordered.")
     about_to_change = serializers.BooleanField(
         source="stop.about_to_change", help_text="The booking has changed since. A later version will have that."
     )
 
     @extend_schema_field(PlannedChargerSerializer(allow_null=True))
     def get_charger(self, visit: ItineraryStop) -> Any:
-        return PlannedChargerSerializer(visit.stop.charger).data if visit.stop.charger else None
+        charger = visit.stop.charger
+        return charger and {"id": charger["id"], "name": charger["name"], "kw": float(charger["kw"])}
 
     @extend_schema_field(serializers.DateTimeField)
     def get_time(self, visit: ItineraryStop) -> str:
-        return visit.stop.time.astimezone(visit.rules.zone).isoformat()
+        return _written(visit, 0)
 
     @extend_schema_field(serializers.DateTimeField(allow_null=True))
     def get_likely_from(self, visit: ItineraryStop) -> str | None:
-        return moment.astimezone(visit.rules.zone).isoformat() if (moment := visit.stop.likely_from) else None
+        return None if visit.stop.early_s is None else _written(visit, visit.stop.early_s)
 
     @extend_schema_field(serializers.DateTimeField(allow_null=True))
     def get_likely_until(self, visit: ItineraryStop) -> str | None:
-        return moment.astimezone(visit.rules.zone).isoformat() if (moment := visit.stop.likely_until) else None
+        return None if visit.stop.late_s is None else _written(visit, visit.stop.late_s)
 
 
 stop_as_json = representer(StopSerializer())
@@ -105,6 +122,8 @@ class RouteSerializer(serializers.ModelSerializer):
     version = serializers.IntegerField(source="plan.version", allow_null=True, help_text="Null in a draft.")
     subcontractor = serializers.CharField(source="subcontractor.code")
     base = serializers.CharField(source="base_code")
+    starts_at = serializers.SerializerMethodField()
+    ends_at = serializers.SerializerMethodField()
     approximate_map = serializers.BooleanField(source="plan.map_approximate")
 
     class Meta:
@@ -115,9 +134,13 @@ class RouteSerializer(serializers.ModelSerializer):
             *("acceptance", "answered_at"),
         ]
 
-    def to_representation(self, route: Route) -> dict[str, Any]:
-        times = {name: local(getattr(route, name), route).isoformat() for name in ("starts_at", "ends_at")}
-        return super().to_representation(route) | times
+    @extend_schema_field(serializers.DateTimeField)
+    def get_starts_at(self, route: Route) -> str:
+        return local(route.starts_at, route).isoformat()
+
+    @extend_schema_field(serializers.DateTimeField)
+    def get_ends_at(self, route: Route) -> str:
+        return local(route.ends_at, route).isoformat()
 
 
 class RouteDetailSerializer(RouteSerializer):

@@ -9,7 +9,7 @@ import pytest
 from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
-from planning.models import Acceptance, AuditEntry, Route, Subcontractor
+from planning.models import Acceptance, AuditEntry, Route, Stop, Subcontractor
 from routing.model.booking import Aid
 from tests.factories import AWKWARD, DAY, UTRECHT, make_plan
 
@@ -46,6 +46,13 @@ def test_the_csv_is_for_dutch_excel(day_file):
     assert content.startswith(b"\xef\xbb\xbfdate;route;")
     pickup = list(csv.DictReader(io.StringIO(content.decode("utf-8-sig")), delimiter=";"))[1]
     assert (pickup["time"], pickup["lat"], pickup["passenger"]) == ("09-03-2027 08:10", "52,0894", f"'{AWKWARD}")
+
+
+def test_the_json_file_has_each_route_as_the_api_gives_it(day_file, client_of):
+    Stop.objects.filter(position=1).update(ferries=["Pont\n1", "Pont 2"], early_s=-61, late_s=125, late_risk=0.01)
+    (route,) = day_file("json").json()["routes"]
+    assert route == client_of("S01").get(f"/api/routes/{route['id']}/").json()
+    assert route["stops"][1]["likely_from"] == "2027-03-09T08:08:59+01:00"
 
 
 def test_json_and_suti_give_the_same_stops(day_file):
