@@ -1,8 +1,11 @@
 """Every address with every method, as a stranger, as each role, and as another subcontractor."""
 
 import re
-from copy import copy, deepcopy
+from contextlib import nullcontext
+from copy import copy
+from functools import lru_cache
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 from asgiref.sync import async_to_sync
@@ -11,6 +14,7 @@ from channels.routing import URLRouter
 from django.contrib.auth.models import AnonymousUser
 from django.core.cache import cache
 from django.db import connection, transaction
+from django.template.backends.django import Template
 from django.urls import URLResolver, get_resolver, path, reverse
 
 from planning.access import STRANGER, role_of, roles_of
@@ -76,18 +80,20 @@ def is_refusal(response):
 
 def attempt(client, method, address):
     """The response, its body, and whether it stored anything. Whatever it changes is undone."""
-    cookies, statements = deepcopy(client.cookies), []
+    cookies, statements = dict(client.cookies), []
+    is_drawn = method in ("GET", "POST")  # a page that takes other methods shows them what it shows to GET
 
     def note(execute, sql, *arguments):
         statements.append(sql)
         return execute(sql, *arguments)
 
     with transaction.atomic():
-        with connection.execute_wrapper(note):
+        with connection.execute_wrapper(note), nullcontext() if is_drawn else patch.object(Template, "render", EMPTY_PAGE.render):
             response = client.generic(method, address)
             body = response.getvalue()
         transaction.set_rollback(True)
-    client.cookies = cookies
+    client.cookies.clear()
+    client.cookies.update(cookies)
     return response, body, any(map(STORES.match, statements))
 
 
@@ -99,7 +105,8 @@ def is_offered(pattern, method):
 
 @pytest.fixture
 def visit_as(client, settings, monkeypatch):
-    """Thousands of requests follow, so each is spared reading the session and drawing the refusal's page."""
+    """Thousands of requests follow, so each is spared finding its view, reading the session and drawing a refusal."""
+    monkeypatch.setattr(get_resolver(), "resolve", lru_cache(get_resolver().resolve))
     settings.API_REQUESTS_A_MINUTE = 1_000_000
     monkeypatch.setattr("django.views.defaults.loader", SimpleNamespace(get_template=lambda name: EMPTY_PAGE))
 
