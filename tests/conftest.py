@@ -1,6 +1,8 @@
 import gc
 import shutil
 from contextlib import closing
+from copy import copy
+from functools import lru_cache
 from pathlib import Path
 from unittest.mock import patch
 
@@ -8,6 +10,7 @@ import pytest
 from django.core.cache import cache
 from django.db import DataError, connection, connections, models
 from django.test import Client
+from django.urls import get_resolver
 
 from tests.browser import NO_CHROMIUM, Browser, SharedChromium, serving
 from tests.factories import make_plan, make_user
@@ -55,6 +58,22 @@ def client_of(db):
     def logged_in(name):
         client = Client()
         client.force_login(make_user(name))
+        return client
+
+    return logged_in
+
+
+@pytest.fixture
+def hasty_client_of(client_of, settings, monkeypatch):
+    """For thousands of requests, each of which is spared finding its view and reading its session."""
+    settings.API_REQUESTS_A_MINUTE = 1_000_000
+    users = {}
+    monkeypatch.setattr(get_resolver(), "resolve", lru_cache(get_resolver().resolve))
+
+    def logged_in(name):
+        client = client_of(name)
+        users[client.session.session_key] = make_user(name)
+        monkeypatch.setattr("django.contrib.auth.get_user", lambda request: copy(users[request.session.session_key]))
         return client
 
     return logged_in

@@ -14,6 +14,7 @@ from planning.services.plans.storage import save_plan
 from planning.services.rules.rule_sets import default_rule_set
 from planning.services.runs.supervisor import claim
 from planning.services.workflows.publishing import publish
+from routing.addresses.index import index_path
 from routing.demo.days import made_up_day
 from routing.editing.keeping import keep_plan
 from routing.model.fleet import Base, Fleet, Subcontractor
@@ -22,7 +23,9 @@ from routing.model.plan import Plan
 from routing.model.rules import Rules
 from routing.roads.store import open_map
 from routing.search.settings import SearchSettings
+from tests.addresses import load_addresses
 from tests.factories import AWKWARD, DAY, FLEET, UTRECHT, ZWOLLE, engine_booking
+from tests.replay import replayed
 
 THREE_FIRMS = Fleet(
     (*FLEET.subcontractors, Subcontractor("S03", "Proeftaxi Breda", 1)),
@@ -52,6 +55,14 @@ def clock(monkeypatch):
     clock = Clock()
     monkeypatch.setattr(timezone, "now", lambda: clock.now.astimezone(dt.UTC))
     return clock
+
+
+@pytest.fixture
+def register(tmp_path):
+    """The made-up address register, where the web server finds it too."""
+    load_addresses(tmp_path)
+    yield
+    index_path().unlink()
 
 
 @pytest.fixture
@@ -89,19 +100,24 @@ def plan_of(db, clock):
 
 
 @pytest.fixture
-def busy_day(plan_of):
-    return plan_of([replace(booking, passenger=AWKWARD) for booking in made_up_day(DAY, 40, seed=1)])
+def usual_plan_of(plan_of, clock):
+    return lambda bookings: replayed((repr(bookings), clock.now), lambda: plan_of(bookings))
 
 
 @pytest.fixture
-def quiet_day(plan_of):
+def busy_day(usual_plan_of):
+    return usual_plan_of([replace(booking, passenger=AWKWARD) for booking in made_up_day(DAY, 40, seed=1)])
+
+
+@pytest.fixture
+def quiet_day(usual_plan_of):
     """S01 has both routes. R0001 takes "out" from Utrecht to Zwolle at 10:00, and R0002 "back" at 20:00."""
     back = engine_booking("back", time=dt.time(20), origin=ZWOLLE, destination=UTRECHT)
-    return plan_of([engine_booking("out"), back])
+    return usual_plan_of([engine_booking("out"), back])
 
 
 @pytest.fixture
-def round_trip(plan_of):
+def round_trip(usual_plan_of):
     """R0001 of S01 takes "out" from Utrecht to Zwolle at 10:00, and "home" the other way at 11:30."""
     home = engine_booking("home", time=dt.time(11, 30), origin=ZWOLLE, destination=UTRECHT)
-    return plan_of([engine_booking("out"), home])
+    return usual_plan_of([engine_booking("out"), home])

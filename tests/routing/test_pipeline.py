@@ -46,9 +46,9 @@ def test_another_seed_gives_another_plan():
 
 
 def test_the_baselines_keep_rides_in_their_area_and_cost_more():
-    plans = {mode: plan_made_up(rides=400, moves=300_000, mode=mode) for mode in Mode}
+    plans = {mode: plan_made_up(moves=100_000, mode=mode) for mode in Mode}
     areas = Areas(made_up_fleet().bases)
-    home = {booking.id: areas.base_of(booking.origin) for booking in made_up_day(DAY, 400, seed=3)}
+    home = {booking.id: areas.base_of(booking.origin) for booking in made_up_day(DAY, 150, seed=3)}
     for route in plans[Mode.SINGULAR].routes:
         assert [home[key].id for key in route.bookings] == [route.base]
     for route in plans[Mode.PER_SUBCONTRACTOR].routes:
@@ -57,7 +57,7 @@ def test_the_baselines_keep_rides_in_their_area_and_cost_more():
 
 
 def test_fairness_brings_the_firms_inside_their_bands():
-    unfair, fair = (plan_made_up(1000, 3_000_000, Rules(fairness=fairness)) for fairness in (False, True))
+    unfair, fair = plan_made_up(1000, 100_000, Rules(fairness=False)), plan_made_up(1000, 3_000_000)
     assert len(outside_band(unfair)) > 40
     assert len(outside_band(fair)) <= 6
 

@@ -2,6 +2,8 @@
 
 import io
 import json
+from functools import partial
+from itertools import product
 
 import pytest
 from django.core.management import call_command
@@ -49,37 +51,54 @@ def operations(schema):
             yield role, method, address, operation
 
 
-def attempts(schema, operation):
-    """A sound request, and then one awkward value at a time."""
+def try_in_each_field(value, fields, send):
+    """In many at once, as long as the answer tells which have refused it or that all have taken it."""
+    while fields:
+        answer = send(dict.fromkeys(fields, value))
+        if answer.status_code < 400:
+            return
+        if not (refusing := fields.intersection(answer.json() if answer.status_code == 400 else ())):
+            break
+        fields = fields - refusing
+    for name in sorted(fields):
+        send({name: value})
+
+
+def try_awkward_input(schema, operation, send):
+    """A sound request, and then each awkward value in each parameter and field."""
     parameters = [parameter for parameter in operation.get("parameters", []) if parameter["in"] == "query"]
     if operation["operationId"] != "routes_list":  # all lists are paged by the same code
         parameters = [one for one in parameters if not one["name"].startswith("page")]
     query = {one["name"]: SOUND_VALUES.get(one["name"], 1) for one in parameters if one.get("required")}
-    yield query, "{}"
-    yield from ((query | {one["name"]: value}, "{}") for one in parameters for value in AWKWARD_QUERIES)
+    send(query, "{}")
+    for parameter, value in product(parameters, AWKWARD_QUERIES):
+        send(query | {parameter["name"]: value}, "{}")
     if reference := operation.get("requestBody", {}).get("content", {}).get(JSON, {}).get("schema", {}).get("$ref"):
         shape = schema["components"]["schemas"][reference.rpartition("/")[2]]
         body = {name: SOUND_VALUES.get(name, 1) for name in shape.get("required", [])}
-        yield from (
-            (query, json.dumps(body | {name: value})) for name in shape["properties"] for value in AWKWARD_VALUES
-        )
-        yield from ((query, text) for text in ("[]", "null", "{", "[" * 100_000))
+        fields = set(shape["properties"])
+        for value in AWKWARD_VALUES:
+            try_in_each_field(value, fields, lambda changes: send(query, json.dumps(body | changes)))
+        for text in ("[]", "null", "{", "[" * 100_000):
+            send(query, text)
 
 
-@pytest.mark.django_db
-def test_no_input_gives_a_server_error(schema, client_of, settings):
-    settings.API_REQUESTS_A_MINUTE = 1_000_000
-    clients, failures, answers = {role: client_of(role) for role in ("planner", "S01")}, [], set()
+def test_no_input_gives_a_server_error(schema, hasty_client_of):
+    clients, failures, answers = {role: hasty_client_of(role) for role in ("planner", "S01")}, [], set()
+
+    def send(client, method, address, query, body):
+        with transaction.atomic():
+            response = client.generic(method.upper(), address, body, JSON, query_params=query)
+            transaction.set_rollback(True)
+        answers.add(response.status_code)
+        if response.status_code >= 500:
+            failures.append((method, address, query, body[:200], repr(response.exc_info[1])))
+        return response
+
     for role, method, address, operation in operations(schema):
         clients[role].raise_request_exception = False
         assert clients[role].options(address).status_code in (403, 405), address
-        for query, body in attempts(schema, operation):
-            with transaction.atomic():
-                response = clients[role].generic(method.upper(), address, body, JSON, query_params=query)
-                transaction.set_rollback(True)
-            answers.add(response.status_code)
-            if response.status_code >= 500:
-                failures.append((method, address, query, body[:200], repr(response.exc_info[1])))
+        try_awkward_input(schema, operation, partial(send, clients[role], method, address))
     assert failures == []
     assert {200, 201, 204, 400} <= answers
 

@@ -8,19 +8,10 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from planning.models import Booking, Plan
-from routing.addresses.index import index_path
 from routing.model.booking import Aid
-from tests.addresses import load_addresses
 from tests.factories import AWKWARD, DAY, UTRECHT, ZWOLLE, make_booking
 
 NEW = {"date": DAY, "time": "10:00", "persons": 2, "aid": "wheelchair", "from_place": "Utrecht", "to_place": "Zwolle"}
-
-
-@pytest.fixture
-def register(tmp_path):
-    load_addresses(tmp_path)
-    yield
-    index_path().unlink()
 
 
 def copy_of(planner, booking, **changes):

@@ -142,6 +142,7 @@ def test_a_driver_walks_the_route_through_a_dead_spot_and_a_reload(browser, link
     page.get_by_role("button", name="Undo").click()
     page.wait_for_function("() => navigator.serviceWorker.controller")
     page.evaluate(UNTIL_A_COPY_IS_KEPT)
+    page.context.new_cdp_session(page).send("Network.clearBrowserCache")  # so that only that copy can help
     page.context.set_offline(True)
     tap("Arrived")
     tap("Aboard")

@@ -27,7 +27,7 @@ def test_a_draft_with_notices_shows_sixteen_routes_its_findings_and_the_map_on_a
     page.wait_for_load_state()
     page.wait_for_selector("#review[data-ready]")
     expect(page.locator(".findings li").first).to_be_visible()
-    assert page.locator(".timeline [data-route]").evaluate_all(IN_VIEW) >= 16
+    page.wait_for_function(f"() => ({IN_VIEW})([...document.querySelectorAll('.timeline [data-route]')]) >= 16")
     assert page.locator(".findings li, #map").evaluate_all(IN_VIEW) == 2
     assert page.evaluate("document.documentElement.scrollHeight") == 768
 

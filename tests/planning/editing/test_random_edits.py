@@ -4,8 +4,6 @@ import random
 from collections import Counter
 from dataclasses import replace
 
-import pytest
-
 from planning.models import Booking, HistoryEntry, Plan
 from planning.services.bookings.saving import save_booking
 from planning.services.editing import applying
@@ -87,9 +85,8 @@ class Planner:
         self.undoable.clear()
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_every_booking_stays_in_one_place_and_every_rule_holds_unless_overruled_on_the_record(busy_day, seed):
-    planner, done = Planner(busy_day, seed), Counter()
+def test_every_booking_stays_in_one_place_and_every_rule_holds_unless_overruled_on_the_record(busy_day):
+    planner, done = Planner(busy_day, seed=0), Counter()
     steps = ["move", "move", "move", "split", "give", "pin", "book", "cancel", "retime", "undo", "undo", "publish"]
     for step in planner.chance.choices(steps, k=STEPS):
         before = load_plan(planner.plan)

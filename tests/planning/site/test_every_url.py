@@ -2,8 +2,6 @@
 
 import re
 from contextlib import nullcontext
-from copy import copy
-from functools import lru_cache
 from types import SimpleNamespace
 from unittest.mock import patch
 
@@ -88,7 +86,10 @@ def attempt(client, method, address):
         return execute(sql, *arguments)
 
     with transaction.atomic():
-        with connection.execute_wrapper(note), nullcontext() if is_drawn else patch.object(Template, "render", EMPTY_PAGE.render):
+        with (
+            connection.execute_wrapper(note),
+            nullcontext() if is_drawn else patch.object(Template, "render", EMPTY_PAGE.render),
+        ):
             response = client.generic(method, address)
             body = response.getvalue()
         transaction.set_rollback(True)
@@ -104,19 +105,10 @@ def is_offered(pattern, method):
 
 
 @pytest.fixture
-def visit_as(client, settings, monkeypatch):
-    """Thousands of requests follow, so each is spared finding its view, reading the session and drawing a refusal."""
-    monkeypatch.setattr(get_resolver(), "resolve", lru_cache(get_resolver().resolve))
-    settings.API_REQUESTS_A_MINUTE = 1_000_000
+def visit_as(client, hasty_client_of, monkeypatch):
+    """A refusal's page is not drawn."""
     monkeypatch.setattr("django.views.defaults.loader", SimpleNamespace(get_template=lambda name: EMPTY_PAGE))
-
-    def log_in(name):
-        if name != STRANGER:
-            client.force_login(user := make_user(name))
-            monkeypatch.setattr("django.contrib.auth.get_user", lambda request: copy(user))
-        return client
-
-    return log_in
+    return lambda name: client if name == STRANGER else hasty_client_of(name)
 
 
 def test_every_url_states_its_roles():
