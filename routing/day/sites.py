@@ -38,6 +38,7 @@ class Sites:
         self, bookings: Sequence[Booking], fleet: Fleet, roads: Roads, threads: int | None = None, *, rules: Rules
     ) -> None:
         self.travel: Travel
+        self.approximate = isinstance(roads, RoadMap) and roads.stamp.approximate
         chargers = fleet.chargers if rules.electric else ()
         if isinstance(roads, GivenMatrix):
             roads.require_size(len(bookings), len(fleet.bases), len(fleet.chargers))

@@ -11,19 +11,21 @@ from routing.model.booking import Booking
 from routing.model.plan import NO_LENGTH_M, Plan, RideWarning, Route, Stop, StopKind, WarningKind
 
 FAR_FROM_ROAD_M = 150
+FAR_FROM_APPROXIMATE_ROAD_M = 1000  # the built-in map has no streets, so a third of all doors are over 150 m off
 NO_LENGTH = Message("Both ends are at one spot on the map, so the ride has no driving time, paid km or fee.")
 
 
 def with_road_notes(routes: Sequence[Route], bookings: Iterable[Booking], sites: Sites) -> tuple[Route, ...]:
     """Note on each stop the ferries of the leg to it, and how far its door is from the road."""
     by_id = {booking.id: booking for booking in bookings}
+    least_m = FAR_FROM_APPROXIMATE_ROAD_M if sites.approximate else FAR_FROM_ROAD_M
     tours = [_places(route, by_id, sites) for route in routes]
     origins = [place for tour in tours for place in (tour[0], *tour[:-1])]
     destinations = [place for tour in tours for place in tour]
     notes = zip(sites.travel.ferries(origins, destinations), sites.travel.metres_to_road[destinations], strict=True)
 
     def noted(stop: Stop, ferries: tuple[str, ...], to_road_m: float) -> Stop:
-        far_m = round(to_road_m) if stop.booking and FAR_FROM_ROAD_M <= to_road_m < math.inf else 0
+        far_m = round(to_road_m) if stop.booking and least_m <= to_road_m < math.inf else 0
         return replace(stop, ferries=ferries, to_road_m=far_m)
 
     return tuple(replace(route, stops=tuple(noted(stop, *next(notes)) for stop in route.stops)) for route in routes)

@@ -50,6 +50,14 @@ def test_a_door_far_from_the_road_is_warned_of_with_the_distance(roads, north, f
     assert warnings(plan(roads, trip((500, 0), (1500, north)))) == [("far_from_road", message) for message in found]
 
 
+def test_on_an_approximate_map_only_a_door_very_far_from_the_road_is_warned_of(roads):
+    roads = replace(roads, stamp=replace(roads.stamp, approximate=True))
+    made = plan(roads, trip((1500, 400), (1800, 1200)))
+    assert [message for kind, message in warnings(made) if kind == "far_from_road"] == [
+        "The drop-off is 1200 m from the road where the plan stops."
+    ]
+
+
 def test_two_streets_at_the_middle_of_one_town_are_no_silent_ride_of_nothing(roads):
     ends = [Location(at(500, 0), street, place="Proefdorp", approximate=True) for street in ("Laan 1", "Weg 2")]
     made = plan(roads, Booking("B1", DAY, dt.time(10), *ends))
