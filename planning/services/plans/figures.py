@@ -74,9 +74,12 @@ def recount_unplanned(date: dt.date) -> None:
 
 
 def recount_days_under_way() -> None:
-    """The clock or a driver's report can leave a rebooked passenger without a route, while no booking changes."""
-    today = timezone.localdate()
-    _recount(row for row in _counted(today - dt.timedelta(days=3), today) if not row.plan.is_draft)
+    """The clock or a driver's report can leave a rebooked passenger without a route, while no booking changes.
+
+    It takes the coming days too, where two changes at once may have stored their counts in the wrong order.
+    """
+    first = timezone.localdate() - dt.timedelta(days=3)
+    _recount(row for row in _counted(first, dt.date.max) if not row.plan.is_draft)
 
 
 @Prepared
