@@ -62,6 +62,7 @@ def main() -> None:
         parser.add_argument(name, type=Path)
     parser.add_argument("--chargers", type=Path, help="of an electric plan")
     parser.add_argument("--keep", type=Path, help="a folder to keep the stored day in, for the next time")
+    parser.add_argument("--only", default="", help="a pattern for the addresses of the pages and searches to time")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         home = options.keep or Path(scratch)
@@ -80,7 +81,7 @@ def main() -> None:
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             try:
                 assert server.stdout
-                met = _measure(re.findall(r"http://\S+", server.stdout.readline())[0], samples)
+                met = _measure(re.findall(r"http://\S+", server.stdout.readline())[0], samples, options.only)
             finally:
                 server.send_signal(signal.SIGINT)
     sys.exit(0 if met else "Over a target.")
@@ -162,7 +163,7 @@ def _addresses(samples: dict[str, Any], role: str) -> Iterator[tuple[str, str]]:
         yield from ((pattern.name, address) for address in variants if not ALL_ROUTES.startswith(f"{address}?"))
 
 
-def _measure(server: str, samples: dict[str, Any]) -> bool:
+def _measure(server: str, samples: dict[str, Any], only: str) -> bool:
     timings, tried, answered = [], set(), set()
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
@@ -178,7 +179,7 @@ def _measure(server: str, samples: dict[str, Any]) -> bool:
                 pan_s = slowest_pan_s(page) if samples["has_own_roads"] else 0
             page.goto("about:blank")  # an open page asks for news
             signed_in = {"Cookie": "; ".join(f"{one['name']}={one['value']}" for one in page.context.cookies())}
-            for name, address in _addresses(samples, role):
+            for name, address in (one for one in _addresses(samples, role) if re.search(only, one[1])):
                 tried.add(name)
                 if timing := _time(server, signed_in, role, address):
                     timings.append(timing)
@@ -187,7 +188,8 @@ def _measure(server: str, samples: dict[str, Any]) -> bool:
                 files = [ALL_ROUTES.format(type=kind, **samples) for kind in ("json", "csv", "xlsx")]
                 all_routes = [_time(server, signed_in, role, address) or sys.exit(f"No {address}") for address in files]
                 for address, headers in SEARCHES.items():
-                    _time(server, signed_in | headers, "a search", address.format(**samples))
+                    if re.search(only, address):
+                        _time(server, signed_in | headers, "a search", address.format(**samples))
     print("Not timed, since they redirect, take only posts or have nothing to show:", *sorted(tried - answered))
     pages = [one.seconds for one in timings if not one.is_download]
     print(f"{len(pages)} pages: median {statistics.median(pages):.3f} s, slowest {max(pages):.3f} s")

@@ -74,16 +74,19 @@ class Drawing:
         edge, middle, step = drawn[line[1:]], (xy[1:] + xy[:-1]) / 2, np.diff(xy, axis=0)
         wanted = (line[1:] == line[:-1]) & ((middle > 0) & (middle < TILE_PX)).all(axis=1)
         wanted &= FIRST_ZOOM[edges.road_class[edge]] + LABELS_LATER <= zoom
-        segments_of: dict[tuple[str, bool], list[int]] = {}
-        for segment, name in zip(np.flatnonzero(wanted).tolist(), edges.name[edge[wanted]].tolist(), strict=True):
+        by_name = np.flatnonzero(wanted)[edges.name[edge[wanted]].argsort(kind="stable")]
+        names, starts = np.unique(edges.name[edge[by_name]], return_index=True)
+        segments_of: dict[tuple[str, bool], list[Ints]] = {}
+        for name, own in zip(names.tolist(), np.split(by_name, starts)[1:], strict=True):
             numbers, street = numbers_and_street(self._names.texts[name])
             for number in numbers[:1]:
-                segments_of.setdefault((number, True), []).append(segment)
+                segments_of.setdefault((number, True), []).append(own)
             if street and zoom >= STREETS_FROM_ZOOM:
-                segments_of.setdefault((street, False), []).append(segment)
+                segments_of.setdefault((street, False), []).append(own)
 
         ranked = []
-        for (text, is_number), segments in segments_of.items():
+        for (text, is_number), parts in segments_of.items():
+            segments = np.concatenate(parts)
             lengths = np.linalg.norm(step[segments], axis=1)
             if (length_px := lengths.sum()) < SHORTEST_LABELLED_PX:
                 continue

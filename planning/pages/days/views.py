@@ -124,7 +124,7 @@ def _ahead(known: list[DaySummary]) -> dict[str, Any]:
         newest = plan and newest_of(plan)
         draft = newest if newest and newest.is_draft else None
         mendable = {concern.key for concern in day.urgent if concern.remedy}
-        checked = concerns_of(draft) if draft and draft != plan else []
+        checked = concerns_of(draft) if mendable and draft and draft != plan else []
         mended = {concern.key for concern in checked if concern.key in mendable and not concern.count()}
         rows.append((day, plan, draft, mended))
     return {"ahead": rows, "firms": list(Subcontractor.objects.filter(active=True))}

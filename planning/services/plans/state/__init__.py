@@ -225,9 +225,10 @@ class PlanState:
         if not self.plan.rules.electric:
             return []
         present = {charger.id: charger for charger in chargers_in_use()}
-        charges = self.plan.stops.filter(kind=StopKind.CHARGE).select_related("route").order_by("time", "pk")
-        planned = {stop: charger_from_json(stop.charger) for stop in charges}
-        return [stop for stop, charger in planned.items() if not charger.is_served_by(present.get(charger.id))]
+        charges = self.plan.stops.filter(kind=StopKind.CHARGE).order_by()
+        planned = {pk: charger_from_json(charger) for pk, charger in charges.values_list("pk", "charger")}
+        lost = [pk for pk, charger in planned.items() if not charger.is_served_by(present.get(charger.id))]
+        return list(Stop.objects.filter(pk__in=lost).select_related("route").order_by("time", "pk"))
 
     @property
     def charges_to_replace(self) -> list[Stop]:
