@@ -78,7 +78,7 @@ def _sheet_column(book: Workbook, column: Column, cells: Sequence[Any]) -> Sheet
         cell: book.cell(cell.value, cell.kind.value) if isinstance(cell, Cell) else book.cell(cell, usual)
         for cell in dict.fromkeys(cells)
     }
-    longest = max((len(cell) for cell in written if isinstance(cell, str)), default=len(column.kind.value))
+    longest = max([len(cell) for cell in written if isinstance(cell, str)], default=len(usual))
     width = min(max(len(column.title), longest, 10) + 2, WIDEST_COLUMN)
     return SheetColumn(str(column.title), width, column.kind.value, list(map(written.__getitem__, cells)))
 

@@ -8,7 +8,8 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, TextField
+from django.db.models.functions import Cast
 from django.utils import timezone
 
 from planning.models import Booking, Order, Route, Stop
@@ -24,7 +25,8 @@ from routing.model.windows import most_after_pickup_s
 
 @Prepared
 def _stops_of(routes: Collection[int]) -> QuerySet[Stop]:
-    return Stop.objects.filter(route__in=routes)
+    """The time is text in UTC, since Django takes far longer than Python to read it."""
+    return Stop.objects.filter(route__in=routes).defer("time").annotate(written_time=Cast("time", TextField()))
 
 
 @Prepared
@@ -60,6 +62,7 @@ def itineraries(routes: Sequence[Route]) -> dict[Route, list[ItineraryStop]]:
     stops, route_ids = defaultdict(list), [route.pk for route in routes]
     orders = {row[0]: (ordered_booking(row[2:]), row[1]) for row in _orders_of(route_ids)}
     for stop in _stops_of(route_ids):
+        stop.time = dt.datetime.fromisoformat(stop.written_time.removesuffix("+00") + "Z")
         stops[stop.route_id].append(stop)
     return {route: _visits(route, stops[route.pk], orders) for route in routes}
 

@@ -59,12 +59,12 @@ class WorkAhead:
         self._rides = {date: self._likely_rides(date) for date in self.dates if has_history}
 
     def of(self, firm: Subcontractor) -> list[DayAhead]:
-        work = self._work_by_day(firm)
+        work, absent = self._work_by_day(firm), self._days_absent(firm)
         shares = self._figures.filter(subcontractor=firm, target_m__gt=0)
         own = [
             OwnDay(self._past[date].rides, target_m / all_m, work[date])
             for date, target_m, all_m in shares.values_list("plan__service_day", "target_m", "all_paid_m")
-            if date in self._past
+            if date in self._past and (date in work or date not in absent)
         ]
         types = list(dict.fromkeys(name for base in firm.bases.all() for name in base.vehicles))
         days = []
@@ -82,6 +82,12 @@ class WorkAhead:
             peaks = {name: ranges.get(name, NONE) for name in types}
             days.append(DayAhead(firm, date, basis, ranges.get(ROUTES, NONE), ranges.get(HOURS, NONE), peaks))
         return days
+
+    def _days_absent(self, firm: Subcontractor) -> set[dt.date]:
+        """If it was left without routes on such a day, that says nothing of what its share brings."""
+        rejected = firm.routes.filter(plan__service_day__range=self._span, acceptance=Acceptance.REJECTED)
+        out = firm.days_out.filter(date__range=self._span)
+        return {*rejected.values_list("plan__service_day", flat=True), *out.values_list("date", flat=True)}
 
     def _likely_rides(self, date: dt.date) -> workload.Estimate:
         bookings = Booking.objects.filter(service_day=date)

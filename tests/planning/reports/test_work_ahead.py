@@ -54,6 +54,15 @@ def test_a_day_out_moves_the_work_to_the_others(history, client_of):
     assert (forecast(client_of("S02"))["basis"], forecast(client_of("S01"))["routes"]["likely"]) == ("out", 4)
 
 
+def test_a_day_on_which_it_dropped_out_does_not_lower_the_forecast(history, clock, client_of):
+    clock.set("12:00", days=-2)
+    plan, (absent, other) = make_plan(day(-1), routes=4, unplanned=0), Subcontractor.objects.order_by("code")[:2]
+    take_out(absent, day(-1))
+    plan.routes.update(subcontractor=other)
+    clock.set("22:00", days=-1)
+    assert forecast(client_of("S01"))["routes"]["likely"] == 2
+
+
 def test_approved_vehicles_cap_the_forecast(history, client_of):
     firm = Subcontractor.objects.get(code="S01")
     limits = {"base": firm.bases.get(), "vehicle_limits": {"car": 1, "van": 0}}

@@ -132,9 +132,9 @@ class PlanState:
     @cached_property
     def unplanned(self) -> set[int]:
         """The ids of the active bookings that no route will take, or took."""
-        served = Counter(booking_id for booking_id, _ in self._rides) - Counter(
-            ride.booking.pk for ride in self.no_shows
-        )
+        served = Counter([booking_id for booking_id, _ in self._rides])
+        if self.no_shows:
+            served -= Counter(ride.booking.pk for ride in self.no_shows)
         return set(queries.booked(self.plan.service_day)) - served.keys() - self.strays.keys()
 
     @cached_property
