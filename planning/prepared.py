@@ -54,7 +54,8 @@ class _Placeholder(Expression):
 
 
 def _filled(pieces: Sequence[str], values: Sequence[Any], connection: Any) -> tuple[str, list[Any]]:
-    sql, parameters = [pieces[0]], []
+    sql = [pieces[0]]
+    parameters: list[Any] = []
     for value, piece in zip(values, pieces[1:], strict=True):
         if isinstance(value, Collection) and not isinstance(value, str):
             sql += [", ".join(["%s"] * len(value)) or "NULL", piece]

@@ -127,4 +127,5 @@ _published_on = Prepared(lambda date: Plan.objects.published().filter(service_da
 @lru_cache(maxsize=64)
 def _routes_of(plan_id: int) -> Any:
     """The query, not its rows: copying it is ten times as quick as building it."""
-    return Plan.own_routes.field.model.objects.of_plan(plan_id)
+    route: Any = Plan.own_routes.field.model
+    return route.objects.of_plan(plan_id)

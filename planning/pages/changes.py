@@ -22,7 +22,8 @@ def changes_in(entry: HistoryEntry) -> list[tuple[str, str, str]]:
     fields = {field.name: field for field in model._meta.concrete_fields} if model else {}
     rows = []
     for change in entry.changes:
-        name, values = change["field"], (change["old"], change["new"])
+        name = change["field"]
+        values: tuple[Any, ...] = (change["old"], change["new"])
         field = fields.get(name)
         label = field.verbose_name if field and name not in LABELS else LABELS.get(name, name)
         if name == "postcodes":

@@ -134,7 +134,7 @@ def test_query_counts_do_not_grow_with_the_plan(planner):
             found[name] = len(queries)
         return found
 
-    assert counts(DAY, 2) == counts(DAY + dt.timedelta(60), 12)
+    assert counts(DAY, 2) == counts(DAY + dt.timedelta(60), 40)
 
 
 @pytest.mark.parametrize("query", ["route=x", "route=99999999999999999999", "firm=x&show=y&order=z", "page=-1"])
