@@ -18,7 +18,7 @@ from routing.search.threads import SearchThreads
 
 DIVE_FROM = 0.42  # of the time
 DIVE_POWER = 0.55  # under 1, because a step takes less time as fewer rides are left
-FIRST_EFFORT = 3  # the first solution has none to go on from
+FIRST_EFFORT = 15  # the first answer has none to go on from, and decides which of the pool's routes stay
 SEARCHES_PER_RIDE, FEWEST_SEARCHES = 1.3, 100
 
 
