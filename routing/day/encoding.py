@@ -30,7 +30,7 @@ from routing.search.problem import (
 )
 
 UNBOUND_S = 10**7  # the window of the end that has no booked time
-LATE_AIM, LONG_AIM = 1.2, 0.95  # of what the target allows: the search's estimate of a risk is rough
+LATE_AIM, LONG_AIM = 1.15, 1.05  # of what the target allows: the search's estimate of a risk is rough
 
 
 def encode_problem(
@@ -108,7 +108,7 @@ def _encode_risk(problem: Problem, bookings: Sequence[Booking], rules: Rules, si
         "late_aim": LATE_AIM * (1 - rules.on_time_target),
         "long_aim": LONG_AIM * (1 - rules.on_time_target),
         "late_price": price.late_s,
-        "long_price": price.late_s,
+        "long_price": price.long_s,
         "high_risk_price": price.high_s,
         "high_risk_from": price.high_from,
         "safe_deviations": price.safe_deviations,

@@ -10,9 +10,10 @@ import numpy as np
 from routing.model.plan import Route
 from routing.model.rules import Rules
 
-LATE_RIDE_S = 25  # over the part of the rides that may be late: a target of 98% prices a late ride at 21 minutes
+# Over the part of the rides that may miss: a target of 98% prices a late ride at 12 minutes, and a long one at 25.
+LATE_RIDE_S, LONG_RIDE_S = 14, 30
 HIGH_RISK = 4  # times that part
-HIGH_RISK_WEIGHT = 40
+HIGH_RISK_WEIGHT = 70
 TYPICAL_DEVIATION_S = 400  # of the time of a stop
 SKEW_DEVIATIONS = 0.1  # delays have a longer tail than the normal distribution
 
@@ -21,14 +22,15 @@ class RiskPrice(NamedTuple):
     """An average alone would let a few passengers be late every other day, so a high risk costs more."""
 
     late_s: float  # of a ride that is certain to be late, at the rate of a low risk
+    long_s: float  # and of one that lasts too long
     high_from: float
     high_s: float  # added, for the part of a risk above `high_from`
 
     @classmethod
     def of(cls, rules: Rules) -> Self:
         allowed = 1 - rules.on_time_target
-        late_s = LATE_RIDE_S / allowed if rules.on_time_target else 0
-        return cls(late_s, HIGH_RISK * allowed, HIGH_RISK_WEIGHT * late_s)
+        late_s, long_s = (LATE_RIDE_S / allowed, LONG_RIDE_S / allowed) if rules.on_time_target else (0, 0)
+        return cls(late_s, long_s, HIGH_RISK * allowed, HIGH_RISK_WEIGHT * late_s)
 
     @property
     def safe_deviations(self) -> float:
@@ -42,7 +44,10 @@ class RiskPrice(NamedTuple):
 
     def of_stops(self, risks: Iterable[Sequence[float]]) -> float:
         """Each stop has its risk of being late, and of too long a ride."""
-        return sum(self.late_s * (late + long) + self.high_s * max(0, late - self.high_from) for late, long in risks)
+        return sum(
+            self.late_s * late + self.high_s * max(0, late - self.high_from) + self.long_s * long
+            for late, long in risks
+        )
 
 
 def _break_even(price_s: float) -> float:

@@ -2,23 +2,25 @@
 
 from routing.search.problem import Record, Records
 
-MOST_STEP, MOST_CHANGE = 2.5, 10  # factors on a price: at once, and in all
+MOST_STEP = 2.5  # a factor on a price
+LOWEST, HIGHEST = 0.5, 10  # of its first value. A lower price saves next to nothing, and crowds rides at a high risk
 
 
 class RiskPrices:
     """Does nothing without a target."""
 
     def __init__(self, limits: Record) -> None:
-        self._limits, self._first_price = limits, float(limits["late_price"])
+        self._limits = limits
+        self._first_prices = {kind: float(limits[f"{kind}_price"]) for kind in ("late", "long")}
 
     def adjust(self, routes: Records) -> bool:
         """A plan's risk is about inversely proportional to its price. Returns whether there are prices to adjust."""
-        if not self._first_price:
+        if not self._first_prices["late"]:
             return False
-        for kind in ("late", "long"):
+        for kind, first in self._first_prices.items():
             allowed = self._limits[f"{kind}_aim"] * max(1, routes["ride_count"].sum())
             step = min(max(routes["risk"][kind].sum() / allowed, 1 / MOST_STEP), MOST_STEP)
             price = self._limits[f"{kind}_price"] * step
-            lowest, highest = self._first_price / MOST_CHANGE, self._first_price * MOST_CHANGE
+            lowest, highest = first * LOWEST, first * HIGHEST
             self._limits[f"{kind}_price"] = min(max(price, lowest), highest)
         return True
