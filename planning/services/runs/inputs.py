@@ -98,7 +98,7 @@ class RunInput:
         if state.published:
             stays |= Q(starts_at__lt=self.not_before) & ~Q(acceptance=Acceptance.REJECTED)
         kept = list(state.plan.routes.filter(stays).select_related("subcontractor"))
-        outdated = {ride.route for ride in (*state.dropped, *state.changed, *state.no_shows)} | set(state.unavailable)
+        outdated = state.routes_not_as_booked | set(state.unavailable)
         outdated |= {stop.route for stop in state.lost_charges}
         aside = [route for route in kept if not self.run.source or route in outdated or not self._has_base(route)]
         self._aside_bases = {route.code: route.base_point for route in aside}

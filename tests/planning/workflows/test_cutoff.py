@@ -107,6 +107,14 @@ def test_improve_on_the_day_leaves_the_past_and_the_pinned_route_alone(busy_day,
     assert fixed(after) == fixed(before) and 1 < len(fixed(before)) < len(before.routes)
 
 
+@pytest.mark.parametrize("values", [{"aid": "wheelchair"}, {"from_address": "Proefweg 9", "from_lat": 52.0895}])
+def test_improve_leaves_a_ride_as_it_was_driven_when_its_booking_is_changed_afterwards(quiet_day, clock, values):
+    clock.set("13:00")
+    change("out", **values)
+    improved = finish(improve(quiet_day, make_user("planner"), revision=0))
+    assert improved.routes.get(code="R0001") == quiet_day.routes.get(code="R0001")
+
+
 def test_the_ready_crisis_rules_are_costed_against_the_normal_ones(busy_day, planner):
     crisis = finish(start_run(DAY, rule_set=RuleSet.objects.get(name="Crisis rules")))
     assert not crisis.rules.pooling and not crisis.routes.filter(stops__aboard__gt=1).exists()

@@ -121,6 +121,11 @@ class PlanState:
         return {ride.route.code for ride in (*self.dropped, *self.changed)}
 
     @property
+    def routes_not_as_booked(self) -> set[Route]:
+        """With a ride whose booking differs from its order, also if that ride is over."""
+        return {ride.route for ride in self._outdated}
+
+    @property
     def pickups(self) -> QuerySet[Stop]:
         """Those that will take, or took, their passenger."""
         return self.plan.stops.filter(kind=StopKind.PICKUP).exclude(pk__in=[ride.pickup.pk for ride in self.no_shows])
