@@ -8,7 +8,8 @@ import io
 import math
 import re
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 from xml.sax.saxutils import escape, quoteattr
 
@@ -18,6 +19,7 @@ CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 DAY_ZERO, ONE_DAY = dt.datetime.fromisoformat("1899-12-30"), dt.timedelta(days=1)
 LONGEST_TEXT, LONGEST_SHEET_NAME = 32_767, 31
+ROWS_AT_ONCE = 500  # so few that they stay in the processor's cache
 NOT_IN_A_SHEET_NAME = re.compile(r"[\[\]:*?/\\]")
 # Excel writes what XML cannot hold as _x000B_, so text that looks like that has its underscore written so.
 NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
@@ -47,7 +49,7 @@ class SheetColumn(NamedTuple):
 
 class Workbook:
     def __init__(self) -> None:
-        self._sheets: list[tuple[str, str]] = []  # name and XML
+        self._sheets: list[tuple[str, Iterable[str]]] = []  # name, and XML in pieces
         self._texts: dict[str, int] = {}
         self._styles: dict[str, int] = {"@": FIRST_NUMBER_STYLE}  # by number format
 
@@ -65,41 +67,37 @@ class Workbook:
         return f's="{self._style(number_format)}"><v>{float(value):.16G}</v></c>'
 
     def add_sheet(self, name: str, columns: Sequence[SheetColumn]) -> None:
-        widths, placed = [], []
-        rows = [str(number) for number in range(1, len(columns[0].cells) + 2)]
-        for number, column in enumerate(columns, start=1):
-            style, letters = self._style(column.number_format), _letters(number)
-            widths.append(
-                f'<col min="{number}" max="{number}" width="{column.width}" style="{style}" customWidth="1"/>'
-            )
-            cells = zip(rows, [self._text(column.title, HEADING_STYLE), *column.cells], strict=True)
-            placed.append([cell and f'<c r="{letters}{row}" {cell}' for row, cell in cells])
-        lines = zip(rows, map("".join, zip(*placed, strict=True)), strict=True)
-        content = "".join([f'<row r="{row}">{cells}</row>' for row, cells in lines])
-        xml = (
-            f'<worksheet xmlns="{MAIN}"><dimension ref="A1:{_letters(len(columns))}{rows[-1]}"/>'
-            f'<sheetViews><sheetView workbookViewId="0">{FROZEN_HEADING}</sheetView></sheetViews>'
-            f"<cols>{''.join(widths)}</cols><sheetData>{content}</sheetData></worksheet>"
+        widths = "".join(
+            f'<col min="{n}" max="{n}" width="{one.width}" style="{self._style(one.number_format)}" customWidth="1"/>'
+            for n, one in enumerate(columns, start=1)
         )
+        cells = [[self._text(column.title, HEADING_STYLE), *column.cells] for column in columns]
+        opening = (
+            f'<worksheet xmlns="{MAIN}"><dimension ref="A1:{_letters(len(cells))}{len(cells[0])}"/>'
+            f'<sheetViews><sheetView workbookViewId="0">{FROZEN_HEADING}</sheetView></sheetViews>'
+            f"<cols>{widths}</cols><sheetData>"
+        )
+        xml = chain([opening], _rows_xml(cells), ["</sheetData></worksheet>"])
         self._sheets.append((NOT_IN_A_SHEET_NAME.sub(" ", str(name))[:LONGEST_SHEET_NAME], xml))
 
     def to_bytes(self) -> bytes:
+        """Only once, since the rows are made as they are written."""
         parts = [(f"worksheets/sheet{n}.xml", "worksheet", xml) for n, (_, xml) in enumerate(self._sheets, start=1)]
-        parts += [
-            ("styles.xml", "styles", self._styles_xml()),
-            ("sharedStrings.xml", "sharedStrings", self._texts_xml()),
-        ]
-        files = {
-            "[Content_Types].xml": _content_types([("workbook.xml", "sheet.main"), *(part[:2] for part in parts)]),
-            "_rels/.rels": _relations([("xl/workbook.xml", "officeDocument")]),
-            "xl/_rels/workbook.xml.rels": _relations([part[:2] for part in parts]),
-            "xl/workbook.xml": self._workbook_xml(),
+        parts.append(("styles.xml", "styles", [self._styles_xml()]))
+        parts.append(("sharedStrings.xml", "sharedStrings", [self._texts_xml()]))
+        kinds = [(path, kind) for path, kind, _ in parts]
+        files: dict[str, Iterable[str]] = {
+            "[Content_Types].xml": [_content_types([("workbook.xml", "sheet.main"), *kinds])],
+            "_rels/.rels": [_relations([("xl/workbook.xml", "officeDocument")])],
+            "xl/_rels/workbook.xml.rels": [_relations(kinds)],
+            "xl/workbook.xml": [self._workbook_xml()],
             **{f"xl/{path}": xml for path, _, xml in parts},
         }
         file = io.BytesIO()
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             for path, xml in files.items():
-                archive.writestr(path, DECLARATION + xml)
+                with archive.open(path, "w") as part:
+                    part.writelines(piece.encode() for piece in chain([DECLARATION], xml))
         return file.getvalue()
 
     def _text(self, text: str, style: int) -> str:
@@ -132,6 +130,16 @@ class Workbook:
             f'<cellXfs count="{FIRST_NUMBER_STYLE + len(codes)}">{PLAIN_AND_HEADING}{styles}</cellXfs>'
             '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
         )
+
+
+def _rows_xml(columns: Sequence[Sequence[str]]) -> Iterator[str]:
+    for first in range(0, len(columns[0]), ROWS_AT_ONCE):
+        rows, placed = [str(first + row) for row in range(1, ROWS_AT_ONCE + 1)], []
+        for number, column in enumerate(columns, start=1):
+            start, cells = f'<c r="{_letters(number)}', zip(rows, column[first : first + ROWS_AT_ONCE], strict=False)
+            placed.append([cell and f'{start}{row}" {cell}' for row, cell in cells])
+        lines = zip(rows, map("".join, zip(*placed, strict=True)), strict=False)
+        yield "".join([f'<row r="{row}">{line}</row>' for row, line in lines])
 
 
 def _letters(number: int) -> str:

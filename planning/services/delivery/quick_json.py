@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any
 
@@ -38,6 +39,8 @@ def _reader(serializer: serializers.Serializer, field: serializers.Field) -> Cal
         return getattr(serializer, str(field.method_name))
     read = attrgetter(str(field.source))
     write = representer(field) if isinstance(field, serializers.Serializer) else field.to_representation
+    if isinstance(field, serializers.DateField | serializers.TimeField):
+        write = lru_cache(maxsize=2048)(write)
     return lambda instance: None if (value := read(instance)) is None else write(value)
 
 

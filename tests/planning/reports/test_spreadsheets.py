@@ -33,5 +33,10 @@ def test_cells_keep_their_column_past_z_and_beside_empty_ones():
     assert cells == ["" if cell is None else cell for cell in row]
 
 
+def test_a_long_table_keeps_every_row_in_its_place():
+    rows = [[number] for number in range(1200)]
+    assert read(Table("one", [Column("number", Kind.WHOLE)], rows))["one"][1:] == rows
+
+
 def test_a_sheet_gets_a_name_that_excel_allows():
     assert list(read(Table("Km/h " + "x" * 40, [Column("empty")], []))) == ["Km h " + "x" * 26]
