@@ -1,5 +1,6 @@
 """What is left of a route after its latest report. It changes only with a report or a version, so it is stored."""
 
+import datetime as dt
 from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from routing.punctuality.outlook import Step
 from routing.punctuality.simulation import BOARDS_EARLY_S
 
 FORMAT = 1  # a stored course of another format is worked out afresh
+MOST_EARLY = dt.timedelta(minutes=30)  # by which a pickup can have been made ahead of its planned time
 
 
 class ComingStop(NamedTuple):
@@ -48,11 +50,10 @@ class Course(NamedTuple):
 
 def course_of(stops: Sequence[PlannedStop], times: Mapping[StopKey, Times], rules: Rules) -> Course | None:
     """None if none of these stops has times. One before the last that has counts as made, since drivers forget taps."""
-    if not (
-        reported := [(stop, times[key]) for stop, key in zip(stops, stop_keys(stops), strict=True) if key in times]
-    ):
+    reported = [(stop, times[key]) for stop, key in zip(stops, stop_keys(stops), strict=True) if key in times]
+    if not (in_turn := _in_turn(stops, reported)):
         return None
-    here, (arrived, departed, _) = reported[-1]
+    here, (arrived, departed, _) = in_turn[-1]
     made = here.position + 1
     absent = {stop.order_id for stop, own in reported if stop.order_id and own.outcome in NOT_BOARDED}
     passed = {stop.order_id for stop in stops[:made] if stop.order_id}
@@ -77,6 +78,19 @@ def course_of(stops: Sequence[PlannedStop], times: Mapping[StopKey, Times], rule
         arrived=arrived.timestamp() if arrived else None, departed=departed.timestamp() if departed else None
     )
     return Course(made, last, coming, steps)
+
+
+def _in_turn(
+    stops: Sequence[PlannedStop], reported: Sequence[tuple[PlannedStop, Times]]
+) -> list[tuple[PlannedStop, Times]]:
+    """A stop that was made long before an earlier pickup was due says nothing of that pickup: it is still to come."""
+    known = {stop.position for stop, _ in reported}
+    unreported = [stop for stop in stops if stop.kind == StopKind.PICKUP and stop.position not in known]
+
+    def is_ahead_of(pickup: PlannedStop, stop: PlannedStop, own: Times) -> bool:
+        return pickup.position < stop.position and (own.departed or own.arrived or stop.time) < pickup.time - MOST_EARLY
+
+    return [one for one in reported if not any(is_ahead_of(pickup, *one) for pickup in unreported)]
 
 
 def _step(stop: PlannedStop, after: PlannedStop | None, leg_part: float, rules: Rules) -> Step:

@@ -167,3 +167,10 @@ def test_the_only_ride_of_a_late_route_can_go_to_another_vehicle(quiet_day, cloc
     (option,) = proposals.options(quiet_day, booking("out"))
     assert (option.edit.route, option.change.violations[0].rule) == ("", "pickup_late_minutes")
     assert route_of(publish(apply(quiet_day, *option.edit, reason="Sooner")), "out").code == "R0003"
+
+
+def test_a_stop_that_is_made_out_of_turn_leaves_earlier_pickups_still_to_come(round_trip, clock):
+    clock.set("09:10")
+    report("pickup", "home", "09:05", "09:07")
+    cancel_booking(booking("out"))
+    assert "no_shows" not in found(round_trip) and len(found(round_trip)["changed"]) == 1
