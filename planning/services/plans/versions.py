@@ -11,6 +11,7 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from planning.messages import ready_name
 from planning.models import Plan, Route, Stop, Subcontractor
 from planning.prepared import Prepared
 from planning.services.plans.numbering import next_version
@@ -93,6 +94,8 @@ class RouteChange:
     def _write(self, difference: Difference, value: Any) -> str:
         if isinstance(value, dt.datetime):
             return clock(value, self.latest.plan)
+        if difference.what == "vehicle":
+            return ready_name(value)
         return euro(value) if difference.what == "fee_cents" else value
 
 
