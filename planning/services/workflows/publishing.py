@@ -7,10 +7,12 @@ from planning.models import Plan, User
 from planning.services.accounts.history import note
 from planning.services.delivery.deliveries import announce
 from planning.services.plans.closing import require_open
+from planning.services.plans.figures import recount_unplanned
 from planning.services.plans.findings import to_confirm
 from planning.services.plans.findings.clock import require_same_past
 from planning.services.plans.publishing import hold_for_publishing, make_version
 from planning.services.plans.state import PlanState
+from planning.services.roads.conditions import OVERRUN, span_of
 from routing.errors import InputError, Message, Problem
 
 
@@ -29,6 +31,8 @@ def publish(plan: Plan, user: User | None = None, *, revision: int | None = None
             if confirmed and not despite_drift:
                 raise InputError(map(Problem, confirmed))
             make_version(draft, previous, user, unplanned=len(state.unplanned))
+            if state.now >= span_of(draft.service_day)[0] - OVERRUN:  # what has been driven goes by the new version
+                recount_unplanned(draft.service_day)
             draft.history.update(snapshot=None)
             note(user, Message("Published version {version}", version=draft.version), plan=draft, violations=confirmed)
             announce(draft, previous)

@@ -26,7 +26,7 @@ from routing.model.place import Location
 from routing.model.plan import Plan as EnginePlan
 from routing.roads.store import open_map
 from tests.days import apply, booking, change, route_of
-from tests.factories import DAY, FLEET, UTRECHT, ZWOLLE, engine_booking, found, make_booking, make_user
+from tests.factories import DAY, FLEET, UTRECHT, ZWOLLE, engine_booking, found, make_booking, make_plan, make_user
 from tests.sketches import Sketch, at
 
 
@@ -113,6 +113,13 @@ def test_a_booking_without_a_position_leads_to_the_addresses_and_not_to_placing(
     assert remedies() == (False, True)
     make_booking("clear")
     assert remedies() == (True, False)
+
+
+def test_the_stored_count_of_unplanned_rides_follows_a_late_publication(db, clock):
+    draft = make_plan(routes=1, unplanned=0, published=False)
+    clock.set("22:00")
+    change("B1", time=dt.time(23, 30))
+    assert publish(draft, despite_drift=True).figures.get(subcontractor=None).unplanned == 1
 
 
 MISHAPS = {
