@@ -58,7 +58,8 @@ from tests.planning.any_order.world import (
 )
 from tests.stand_in import LOSING_ANSWERS, REFUSING, WORKING, stand_ins
 
-KINDS = []
+KINDS = {}  # what each kind of step can be done to
+LAST_RESORT = "change_a_base"  # for when all others rest, or have nothing to choose from
 MOST_BOOKINGS = 12
 times, numbers = st.sampled_from(TIMES), st.integers(0, 59)
 trips = st.sampled_from([(0, 1), (0, 2), (1, 2), (2, 0), (2, 0), (0, 2), (3, 0), (0, 3), (3, 2), (1, 0)])
@@ -71,10 +72,10 @@ def step(among, rest=0, **strategies):
     """`among` gives the things that it can be done to now. It is not taken again within `rest` steps."""
 
     def decorate(method):
-        KINDS.append(kind := method.__name__)
+        KINDS[kind := method.__name__] = among
 
         def is_possible(self):
-            return self.count >= self.resting.get(kind, 0) and bool(among(self))
+            return self.is_due(kind) or (kind == LAST_RESORT and not any(map(self.is_due, KINDS)))
 
         def attempt(self, which, **arguments):
             self.count += 1
@@ -162,6 +163,9 @@ class Steps(RuleBasedStateMachine):
         self.now += dt.timedelta(hours=hours_on)
 
     # What there is to choose from
+
+    def is_due(self, kind):
+        return self.count >= self.resting.get(kind, 0) and bool(KINDS[kind](self))
 
     def choose(self, things, which):
         """Mostly of the day that is driven next, and often where there is trouble already: faults lie in between."""
