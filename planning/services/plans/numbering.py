@@ -45,13 +45,17 @@ def codes_after(earlier: Mapping[str, Rides], routes: Sequence[tuple[str, Rides]
 
     A route that comes with a code keeps it if the earlier route of that code had one of its rides.
     """
-    by_rides = {rides: code for code, rides in earlier.items()}
-    taken = {by_rides.get(rides) for _, rides in routes}
+    # Two routes can have the same rides: a no-show's, and the one that fetches that passenger later.
+    kept = {code for code, rides in routes if earlier.get(code) == rides}
+    by_rides = {rides: code for code, rides in earlier.items() if code not in kept}
+    taken = {by_rides.get(rides) for code, rides in routes if code not in kept}
     numbers = count(last_route_number(date) + 1)
     codes = []
     for code, rides in routes:
-        if rides in by_rides:
-            codes.append(by_rides[rides])
+        if code in kept:
+            codes.append(code)
+        elif rides in by_rides:
+            codes.append(by_rides.pop(rides))
         elif code not in taken and rides & earlier.get(code, frozenset()):
             codes.append(code)
         else:

@@ -115,6 +115,13 @@ def test_improve_leaves_a_ride_as_it_was_driven_when_its_booking_is_changed_afte
     assert improved.routes.get(code="R0001") == quiet_day.routes.get(code="R0001")
 
 
+def test_a_fresh_run_gives_a_no_shows_second_ride_a_code_of_its_own(quiet_day, clock):
+    clock.set("10:30")
+    change("out", time=dt.time(14))
+    codes = list(publish(finish(start_run(DAY))).routes.values_list("code", flat=True))
+    assert len(codes) == len(set(codes)) == 3
+
+
 def test_the_ready_crisis_rules_are_costed_against_the_normal_ones(busy_day, planner):
     crisis = finish(start_run(DAY, rule_set=RuleSet.objects.get(name="Crisis rules")))
     assert not crisis.rules.pooling and not crisis.routes.filter(stops__aboard__gt=1).exists()
