@@ -174,3 +174,10 @@ def test_a_stop_that_is_made_out_of_turn_leaves_earlier_pickups_still_to_come(ro
     report("pickup", "home", "09:05", "09:07")
     cancel_booking(booking("out"))
     assert "no_shows" not in found(round_trip) and len(found(round_trip)["changed"]) == 1
+
+
+def test_a_ride_that_was_reported_out_of_turn_can_be_cancelled_and_left_out(round_trip, clock):
+    clock.set("09:10")
+    report("pickup", "home", "09:05", "09:07")
+    cancel_booking(booking("home"))
+    assert "changed" not in found(publish(newest_of(round_trip)))

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from planning.messages import Conflict
 from planning.models import Acceptance, Actual, Plan, Route, Stop
+from planning.services.driving.outlooks import outlooks
 from planning.services.plans.findings.concern import Concern, EditKind, Finding
 from planning.services.plans.state import PlanState, has_clock
 from planning.wording import clock
@@ -85,8 +86,9 @@ def _with_another_past(state: PlanState) -> list[Route]:
     planned, driven = (_past(routes, followed) for routes in (_left(state.plan, state.published), going))
     ids = [route for stop, route in (planned | driven).items() if (stop in planned) != (stop in driven)]
     if reported:
-        kept = _stops(coming)
-        ids += [route for stop, route in _stops(going).items() if stop in reported and stop not in kept and stop[-1]]
+        kept, made = _stops(coming), {route.pk: one.made for route, one in outlooks(going, state.published).items()}
+        gone = [place for stop, place in _stops(going).items() if stop in reported and stop not in kept and stop[-1]]
+        ids += [route for route, position in gone if position < made.get(route, 0)]  # not if it was out of turn
     return list(Route.objects.filter(pk__in=ids).select_related("subcontractor").order_by("first_version"))
 
 
@@ -96,7 +98,7 @@ def _past(routes: QuerySet[Route], but_not: set[tuple[Any, ...]]) -> dict[tuple[
     return {(firm, *stop): route_id for route_id, firm, code, *stop in rows if (firm, code) not in but_not}
 
 
-def _stops(routes: QuerySet[Route]) -> dict[tuple[Any, ...], int]:
+def _stops(routes: QuerySet[Route]) -> dict[tuple[Any, ...], tuple[int, int]]:
     stops = Stop.objects.filter(route__in=routes)
-    rows = stops.values_list("route", "route__subcontractor", "route__code", "kind", "booking")
-    return {tuple(stop): route_id for route_id, *stop in rows}
+    rows = stops.values_list("route", "position", "route__subcontractor", "route__code", "kind", "booking")
+    return {tuple(stop): (route_id, position) for route_id, position, *stop in rows}
