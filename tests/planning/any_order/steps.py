@@ -31,6 +31,7 @@ from planning.services.fleet.storage import store_fleet
 from planning.services.plans import answers
 from planning.services.plans.figures import recount_days_under_way
 from planning.services.plans.findings import concerns_of
+from planning.services.privacy.erasing import erase_passenger
 from planning.services.roads import conditions
 from planning.services.roads.maps import default_map
 from planning.services.runs.starting import start_run
@@ -176,10 +177,14 @@ class Steps(RuleBasedStateMachine):
         return pick([things, troubled, current, current, troubled][which % 5] or current or things, which // 5)
 
     def active_bookings(self):
-        return [booking for booking in self.read(all_bookings) if not booking.cancelled_at]
+        return [booking for booking in self.read(all_bookings) if not (booking.cancelled_at or booking.erased_at)]
 
     def cancelled_bookings(self):
-        return [booking for booking in self.read(all_bookings) if booking.cancelled_at]
+        return [booking for booking in self.read(all_bookings) if booking.cancelled_at and not booking.erased_at]
+
+    def bookings_to_erase(self):
+        past = [booking for booking in self.active_bookings() if booking.service_day < self.now.date()]
+        return past or self.cancelled_bookings()
 
     def bookings_in_routes(self):
         in_routes = {key for day in self.days.values() for key, rides in day.rides.items() if rides}
@@ -248,6 +253,10 @@ class Steps(RuleBasedStateMachine):
     def restore(self, booking):
         bookings.restore_booking(copy(booking), self.planner)
 
+    @step(bookings_to_erase, rest=20)
+    def erase(self, booking):
+        erase_passenger([booking.pk], self.planner)
+
     def _time_on(self, date, number):
         """Mostly one that is still to come."""
         to_come = [time for time in TIMES if dt.datetime.combine(date, time) > self.now.replace(tzinfo=None)]
@@ -287,9 +296,8 @@ class Steps(RuleBasedStateMachine):
             run = applying.improve(plan, self.planner, revision=plan.revision)
         else:
             run = start_run(date, self.planner, publish=how != "afresh")
-        booking = pick(self.active_bookings(), meanwhile // 6)
         what = pick([None, None, "cancel", "time", "day", "number"], meanwhile)
-        self._run(run, lambda: what and self._change(booking, what, meanwhile))
+        self._run(run, lambda: what and self._change(pick(self.active_bookings(), meanwhile // 6), what, meanwhile))
 
     def _run(self, run, meanwhile=lambda: None):
         def search_briefly(rides, fleet, rules, roads, _settings, **options):

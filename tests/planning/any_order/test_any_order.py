@@ -26,7 +26,7 @@ from planning.services.reports.statements import statement_of
 from planning.services.reports.summaries import period_report
 from planning.services.reports.tables import statement_tables
 from tests.planning.any_order.steps import Steps
-from tests.planning.any_order.world import DAYS, Day, closing_of, fixed_part, live_plans, routes_as_given
+from tests.planning.any_order.world import DAYS, Day, all_bookings, closing_of, fixed_part, live_plans, routes_as_given
 
 QUICK, STEPS_AN_EXAMPLE = 60, 150
 # The only findings that count as naming a passenger's trouble.
@@ -61,7 +61,7 @@ def statement_lines(user, date):
 class AnyOrder(Steps):
     def __init__(self):
         super().__init__()
-        self.versions = {}
+        self.versions, self.erased = {}, set()
 
     @invariant()
     def all_is_well(self):
@@ -72,7 +72,8 @@ class AnyOrder(Steps):
             if date in published:
                 self.check_day(published[date], earlier.get(date), calendar, found[date])
             else:
-                assert calendar.unplanned == sum(booking.service_day == date for booking in self.active_bookings())
+                booked = [row for row in self.read(all_bookings) if row.service_day == date and not row.cancelled_at]
+                assert calendar.unplanned == len(booked)
         self.is_confirmed = False
         self.readings.changed.clear()
 
@@ -90,8 +91,9 @@ class AnyOrder(Steps):
         self.a_closed_day_keeps_its_statements(date)
 
     def a_version_never_changes(self, plan, routes):
-        given = fixed_part(routes)
-        assert given == self.versions.setdefault((plan.service_day, plan.version), given), "a version has changed"
+        self.erased |= {row.pk for row in self.read(all_bookings) if row.erased_at}
+        first = self.versions.setdefault((plan.service_day, plan.version), routes)
+        assert fixed_part(routes, self.erased) == fixed_part(first, self.erased), "a version has changed"
 
     def each_booking_has_a_route_or_a_finding(self, day, calendar, found):
         named = {finding.booking.pk for finding in found if finding.booking}
@@ -115,7 +117,8 @@ class AnyOrder(Steps):
         for code, software in self.software.items():
             assert software.faults == []
             if code not in behind and day.date not in self.out_of_reach:
-                assert software.holds(day.date) == day.routes_of(code), f"the software of {code} is wrong"
+                held = day.without_erased(software.holds(day.date))
+                assert held == day.routes_of(code), f"the software of {code} is wrong"
 
     def a_closed_day_keeps_its_statements(self, date):
         if self.now >= closing_of(date):

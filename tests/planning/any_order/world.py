@@ -54,10 +54,13 @@ def routes_as_given(plan):
     return {route: DETAIL.to_representation(route) for route in routes}
 
 
-def fixed_part(given):
-    if isinstance(given, dict):
-        return {name: fixed_part(value) for name, value in given.items() if name not in MAY_FOLLOW}
-    return [fixed_part(part) for part in given] if isinstance(given, list) else given
+def fixed_part(given, erased):
+    """Of the stop of a booking whose id is in `erased`, little is."""
+    if not isinstance(given, dict):
+        return [fixed_part(part, erased) for part in given] if isinstance(given, list) else given
+    if given.get("booking") and given["booking"]["id"] in erased:
+        return {"kind": given["kind"], "time": given["time"], "booking": {"id": given["booking"]["id"]}}
+    return {name: fixed_part(value, erased) for name, value in given.items() if name not in MAY_FOLLOW}
 
 
 def closing_of(date):
@@ -86,6 +89,7 @@ class Day:
         self.bookings = {
             row.pk: row for row in read(all_bookings) if row.service_day == self.date and not row.cancelled_at
         }
+        self.erased = {row.pk for row in read(all_bookings) if row.erased_at}
         self.out, self.actuals = read(firms_out, self.date), read(all_actuals, self.date)
         self.bases = {base.code: base for base in read(all_bases)}
         self.unsure = set()  # bookings of which only the product's model of the road can say whether they are aboard
@@ -105,7 +109,13 @@ class Day:
     def routes_of(self, code):
         """In the form that a stand-in holds them."""
         own = [route for route in self.routes if route["subcontractor"] == code]
-        return [(route["code"], [json_stop(stop) for stop in route["stops"]]) for route in own]
+        return self.without_erased([(route["code"], [json_stop(stop) for stop in route["stops"]]) for route in own])
+
+    def without_erased(self, held):
+        """Erasure does not reach a subcontractor's software, which may or may not still have the address."""
+        stops = (stop for route in self.routes for stop in route["stops"] if stop["booking"])
+        numbers = {stop["booking"]["reference"] for stop in stops if stop["booking"]["id"] in self.erased}
+        return [(code, [(*stop, "" if stop[-1] in numbers else at) for *stop, at in stops]) for code, stops in held]
 
     def is_rejected(self, route):
         return name_of(route) in self.rejected
