@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 
 from django.db import connection, transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Value, When
 from django.utils import timezone
 
 from planning.models import (
@@ -36,6 +36,7 @@ from routing.model.booking import service_day
 # Every other column is emptied, so that a column added later is erased without anyone thinking of it.
 KEPT = ("id", "reference", "service_day", "date", "time", "arrive_by", "persons", "late", "cancelled_at", "created_at")
 ERASED = "[erased]"
+EARLIER_TERMS = "earlier"
 
 
 def erase_passenger(booking_ids: Collection[int], by: User | None) -> int:
@@ -118,7 +119,11 @@ def _erase(bookings: QuerySet[Booking], routes: QuerySet[Route]) -> int:
     typed = {key for keys in bookings.values_list("from_typed", "to_typed") for key in keys if key}
     choices = list(AddressChoice.objects.in_bulk(typed, field_name="typed").values())
     blank = {field.name: field.get_default() for field in Booking._meta.concrete_fields if field.name not in KEPT}
-    Order.objects.filter(booking__in=bookings).update(**{name: blank[name] for name in blank.keys() & ORDERED_FIELDS})
+    # Whether an order is still its booking's decides what counts as a no-show, and as unplanned.
+    is_present = Exists(Booking.objects.filter(pk=OuterRef("booking"), terms=OuterRef("terms")))
+    terms = Case(When(is_present, then=Value(blank["terms"])), default=Value(EARLIER_TERMS))
+    emptied = {name: blank[name] for name in blank.keys() & ORDERED_FIELDS}
+    Order.objects.filter(booking__in=bookings).update(**emptied | {"terms": terms})
     count = bookings.update(**blank | {"erased_at": timezone.now()})
     _forget_unused(AddressChoice.objects.filter(pk__in=[choice.pk for choice in choices]))
     return count

@@ -55,11 +55,13 @@ def routes_as_given(plan):
 
 
 def fixed_part(given, erased):
-    """Of the stop of a booking whose id is in `erased`, little is."""
+    """Erasure empties the stops of the bookings with these ids, and the free text of their routes."""
     if not isinstance(given, dict):
         return [fixed_part(part, erased) for part in given] if isinstance(given, list) else given
     if given.get("booking") and given["booking"]["id"] in erased:
         return {"kind": given["kind"], "time": given["time"], "booking": {"id": given["booking"]["id"]}}
+    if "stops" in given and keys_in(given) & erased:
+        given = given | {"overruled": bool(given["overruled"])}
     return {name: fixed_part(value, erased) for name, value in given.items() if name not in MAY_FOLLOW}
 
 

@@ -18,6 +18,7 @@ from planning.services.plans.findings import urgent_concerns
 from planning.services.plans.loading import bookings_of, load_plan
 from planning.services.plans.storage import save_plan
 from planning.services.roads.conditions import Pick, add_closure
+from planning.services.privacy.erasing import erase_passenger
 from planning.services.workflows.bookings import cancel_booking, restore_booking, save_booking
 from planning.services.workflows.publishing import publish
 from routing.editing.keeping import keep_plan
@@ -232,6 +233,15 @@ def test_a_passenger_who_misses_the_taxi_and_rebooks_for_later_gets_a_second_rid
     assert (urgent(second), sorted(load_plan(second).rides)) == ([], ["home", "out", "out (10:00)"])
     cancel_booking(booking("out"))
     assert publish(newest_of(second)).routes.get().rides == 2
+
+
+def test_erasure_does_not_turn_a_missed_ride_into_one_that_was_made(round_trip, clock):
+    clock.set("10:10")
+    change("out", time=dt.time(16))
+    clock.set("09:00", days=1)
+    before = found(round_trip)
+    erase_passenger([booking("out").pk], None)
+    assert found(round_trip) == before and before["unplanned"] == ["out"]
 
 
 def test_a_number_that_a_moved_booking_leaves_can_be_used_again_at_once(round_trip, clock):
