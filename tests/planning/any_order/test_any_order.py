@@ -72,8 +72,7 @@ class AnyOrder(Steps):
             if date in published:
                 self.check_day(published[date], earlier.get(date), calendar, found[date])
             else:
-                booked = [row for row in self.read(all_bookings) if row.service_day == date and not row.cancelled_at]
-                assert calendar.unplanned == len(booked)
+                assert calendar.unplanned == sum(booking.service_day == date for booking in self.active_bookings())
         self.is_confirmed = False
         self.readings.changed.clear()
 
