@@ -11,6 +11,7 @@ from planning.services.backup.counters import last_ids, skip_ids
 from planning.services.backup.later_work import LaterWork
 from planning.services.delivery import holdings
 from planning.services.delivery.deliveries import channels_of, open_days, send_day
+from planning.services.plans.figures import recount_days_under_way
 from planning.services.plans.numbering import last_route_number, next_version
 
 # What is skipped when nothing tells how far the lost work had come.
@@ -29,6 +30,7 @@ def resume(made_at: dt.datetime, later: LaterWork | None, *, unchanged: bool) ->
     Session.objects.all().delete()
     record(None, Action.RESTORE, made_at.isoformat())
     if not unchanged:
+        recount_days_under_way(since=made_at)
         lines = [(firm, channel) for firm in Subcontractor.objects.all() for channel in channels_of(firm)]
         for day in open_days():
             for firm, channel in lines:

@@ -73,12 +73,12 @@ def recount_unplanned(date: dt.date) -> None:
     _recount(_counted(date, date))
 
 
-def recount_days_under_way() -> None:
+def recount_days_under_way(since: dt.datetime | None = None) -> None:
     """The clock or a driver's report can leave a rebooked passenger without a route, while no booking changes.
 
     It takes the coming days too, where two changes at once may have stored their counts in the wrong order.
     """
-    first = timezone.localdate() - dt.timedelta(days=3)
+    first = timezone.localdate(since) - dt.timedelta(days=3)
     _recount(row for row in _counted(first, dt.date.max) if not row.plan.is_draft)
 
 

@@ -1,5 +1,7 @@
 """Subcontractors have seen versions that the backup lacks."""
 
+import datetime as dt
+
 import pytest
 from django.core.management import call_command
 from django.test import Client
@@ -14,7 +16,7 @@ from planning.services.driving.recording import settle
 from planning.services.plans.answers import reject
 from planning.services.privacy.erasing import erase_passenger
 from planning.services.workflows.publishing import publish
-from tests.days import apply, at, report
+from tests.days import apply, at, change, report
 from tests.factories import DAY, make_booking, make_user
 from tests.planning.delivery.steps import add_a_ride, codes, give
 
@@ -105,6 +107,16 @@ def test_a_poller_with_a_lost_version_gets_the_whole_day(back_up, client_of):
     add_a_ride()
     assert (poll(2).json()["since"], poll(2).json()["version"]) == (0, 3)
     assert "New ride late" in client_of("S01").get(f"/my/routes/{DAY}/").text
+
+
+def test_an_answer_that_is_carried_over_counts_in_the_reports(back_up, clock):
+    clock.set("10:30")
+    change("out", time=dt.time(15))  # a no-show, unless nobody drove its route
+    restore = back_up()
+    reject(Route.objects.get(code="R0001"), make_user("S01"), "No driver")
+    clock.advance(days=10)
+    restore()
+    assert Plan.objects.published().get().figures.get(subcontractor=None).unplanned == 0
 
 
 def test_what_was_taken_away_since_stays_away(back_up, client_of, clock):
