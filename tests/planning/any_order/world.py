@@ -55,13 +55,14 @@ def routes_as_given(plan):
 
 
 def fixed_part(given, erased):
-    """Erasure empties the stops of the bookings with these ids, and the free text of their routes."""
+    """Erasure empties the stops of the bookings with these ids, and their routes' free text and places of rest."""
     if not isinstance(given, dict):
         return [fixed_part(part, erased) for part in given] if isinstance(given, list) else given
     if given.get("booking") and given["booking"]["id"] in erased:
         return {"kind": given["kind"], "time": given["time"], "booking": {"id": given["booking"]["id"]}}
     if "stops" in given and keys_in(given) & erased:
-        given = given | {"overruled": bool(given["overruled"])}
+        stops = [stop | {"location": None} if stop["kind"] == "break" else stop for stop in given["stops"]]
+        given = given | {"overruled": bool(given["overruled"]), "stops": stops}
     return {name: fixed_part(value, erased) for name, value in given.items() if name not in MAY_FOLLOW}
 
 
@@ -117,7 +118,11 @@ class Day:
         """Erasure does not reach a subcontractor's software, which may or may not still have the address."""
         stops = (stop for route in self.routes for stop in route["stops"] if stop["booking"])
         numbers = {stop["booking"]["reference"] for stop in stops if stop["booking"]["id"] in self.erased}
-        return [(code, [(*stop, "" if stop[-1] in numbers else at) for *stop, at in stops]) for code, stops in held]
+
+        def without_address(kind, time, number, address):
+            return kind, time, number, "" if number in numbers or (numbers and kind == "break") else address
+
+        return [(code, [without_address(*stop) for stop in stops]) for code, stops in held]
 
     def is_rejected(self, route):
         return name_of(route) in self.rejected
