@@ -115,6 +115,8 @@ def _store_actuals(date: dt.date, logs: dict[RouteName, RouteLog]) -> None:
             if (old := stored[name].pop((kind, booking_id, repeat), None)) is None:
                 new.append(Actual(**route, kind=kind, booking_id=booking_id, repeat=repeat, **values))
             elif old.row != row:
+                if not is_open:
+                    del values["order_id"]  # by which a statement finds the outcome
                 Actual.objects.filter(pk=old.pk).update(**values)
         cleared += [old.pk for old in stored[name].values()]  # by a correction
     Actual.objects.bulk_create(new)

@@ -54,7 +54,6 @@ from tests.planning.any_order.world import (
     closing_of,
     firms_out,
     live_plans,
-    rejected_in_database,
     routes_of,
 )
 from tests.stand_in import LOSING_ANSWERS, REFUSING, WORKING, stand_ins
@@ -458,7 +457,6 @@ class Steps(RuleBasedStateMachine):
         restore_backup(file, replace=True)
         # What was published after the backup is gone, and a day that has closed since is not sent again.
         self.statements, self.backed_up, self.days = self.statements_backed_up, None, {}
-        self.rejected = {date: rejected_in_database(date) for date in DAYS}
         self.out_of_reach |= {date for date in DAYS if self.now >= closing_of(date)}
 
     @step(lambda self: [3, 20, 40, 60, 120, 240] if self.now < closing_of(DAYS[1]) else [])

@@ -26,7 +26,16 @@ from planning.services.reports.statements import statement_of
 from planning.services.reports.summaries import period_report
 from planning.services.reports.tables import statement_tables
 from tests.planning.any_order.steps import Steps
-from tests.planning.any_order.world import DAYS, Day, all_bookings, closing_of, fixed_part, live_plans, routes_as_given
+from tests.planning.any_order.world import (
+    DAYS,
+    Day,
+    all_bookings,
+    closing_of,
+    fixed_part,
+    live_plans,
+    rejected_in_database,
+    routes_as_given,
+)
 
 QUICK, STEPS_AN_EXAMPLE = 60, 150
 # The only findings that count as naming a passenger's trouble.
@@ -81,6 +90,8 @@ class AnyOrder(Steps):
         is_new = before is not None and before.plan != plan
         if is_new:
             self.rejected[date] = before.rejections_in(routes)
+        elif before is None:  # a restore keeps later answers, also to a version that it turns back into a draft
+            self.rejected[date] = rejected_in_database(date)
         day = self.days[date] = Day(plan, self.rejected[date], self.read)
         self.a_version_never_changes(plan, routes)
         self.each_booking_has_a_route_or_a_finding(day, calendar, found)

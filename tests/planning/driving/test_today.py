@@ -139,11 +139,12 @@ def test_a_passenger_who_boards_by_an_earlier_version_gets_no_second_taxi(round_
     assert (third.routes.count(), "unplanned" in found(third)) == (1, False)
 
 
-def test_a_reported_no_show_is_listed_and_gets_a_new_ride_if_it_rebooks(round_trip, clock):
+@pytest.mark.parametrize("anew", [{"time": dt.time(10, 14)}, {"aid": "wheelchair"}])
+def test_a_reported_no_show_is_listed_and_gets_a_new_ride_if_it_rebooks(round_trip, clock, anew):
     clock.set("10:06")
     report("pickup", "out", "10:00", "10:05", outcome="no_show")
     assert (found(round_trip)["no_shows"], "unplanned" in found(round_trip)) == (["out"], False)
-    change("out", time=dt.time(10, 14))
+    change("out", **anew)
     assert (found(round_trip)["no_shows"], found(round_trip)["unplanned"]) == (["out"], ["out"])
 
 

@@ -195,10 +195,10 @@ class PlanState:
         return self.is_made(ride.pickup, ride.route) and (self._is_off(ride) or self._is_put_off(ride))
 
     def _is_put_off(self, ride: PlannedRide) -> bool:
-        """Booked anew after it was reported absent, or for so much later that this pickup cannot have served it."""
+        """Changed after it was reported absent, or booked for so much later that this pickup cannot have served it."""
         rules, booking, order = self.plan.rules, ride.booking, ride.pickup.order
         if order and self.road.has_reports and any(actual.order_id == order.pk for actual in self.road.absent):
-            return (booking.date, booking.time) != (order.date, order.time)
+            return booking.terms != order.terms  # also for a corrected address, at which the passenger may still wait
         before_s = 60 * rules.pickup_early_minutes
         if booking.arrive_by:
             riding_s = (ride.dropoff.time - ride.pickup.time).total_seconds()
