@@ -142,13 +142,14 @@ def _solve(programme: Programme, visits: Sequence[Visit], zero: int) -> tuple[St
 def _add_margins(
     programme: Programme, visits: Sequence[Visit], margins: Margins, commitments: Commitments, zero: int
 ) -> None:
+    last = -math.inf
     if not commitments.past:
         first, last = margins.best_departures()
         programme.rather_above(0, first - zero, EARLY_DEPARTURE)
         programme.rather_below(0, last - zero, LATE_DEPARTURE)
     for number, visit in enumerate(visits):
         if visit.kind == StopKind.PICKUP and number >= len(commitments.past):
-            ample, needed = margins.latest_pickups(number)
+            ample, needed = margins.latest_pickups(number, departure=last)
             programme.rather_below(number, ample - zero, THIN_MARGIN)
             programme.rather_below(number, needed - zero, NO_MARGIN)
 

@@ -13,11 +13,12 @@ from routing.model.windows import most_after_pickup_s, window_of
 from routing.punctuality.price import RiskPrice
 from routing.punctuality.simulation import BOARDS_EARLY_S, drive
 
-DAYS = 800  # not those of the forecast, which would otherwise flatter the choice
+DAYS = 4000  # not those of the forecast, which would otherwise flatter the choice
 STEP_S = 15
 AMPLE_DEVIATIONS = 3  # a margin at which no risk is left to speak of
 LEEWAY_S = 3600  # around the departures that matter for the risk
 AS_GOOD_S = 10  # a departure that costs no more than this over the best is as good
+NEGLIGIBLE = 0.03  # of a high risk
 WAITING_SAMPLES = 20  # of the days, evenly by their waiting
 
 
@@ -52,32 +53,44 @@ class Margins:
         gaps_by_day = [passage.arrives - before.starts for before, passage in pairwise(passages)]
         self._busy_s = np.cumsum([np.zeros(DAYS), *gaps_by_day], axis=0)  # as `_usual_s`, on each day
         self._usual_s = self._busy_s.mean(axis=1).tolist()  # now in the hours in which the legs really fall
+        # On each day: leaving the base before the floor forces a wait, and after a stop's ceiling makes that stop late.
+        self._floor, self._ceilings = np.full(DAYS, -np.inf), {}
+        for number, (stop, busy_s) in enumerate(zip(stops, self._busy_s, strict=True)):
+            if stop.kind == StopKind.PICKUP:
+                self._floor = np.maximum(self._floor, self._boards_from[stop.booking] - busy_s)
+            if number in self._windows:
+                ceiling = self._windows[number].latest - busy_s
+                self._ceilings[number] = np.where(self._floor > ceiling, -np.inf, ceiling)
 
     def best_departures(self) -> tuple[int, int]:
         """The first and the last of them. Leaving sooner lowers the risk, but may add waiting."""
         departures = np.arange(self._latest(0, AMPLE_DEVIATIONS) - LEEWAY_S, self._latest(0, 0) + LEEWAY_S / 4, STEP_S)
-        floor, costs = np.full(DAYS, -np.inf), np.zeros(len(departures))  # leaving before the floor forces a wait
-        for number, (stop, busy_s) in enumerate(zip(self._stops, self._busy_s, strict=True)):
-            if stop.kind == StopKind.PICKUP:
-                floor = np.maximum(floor, self._boards_from[stop.booking] - busy_s)
-            if number in self._windows:
-                ceiling = self._windows[number].latest - busy_s
-                late_from = np.sort(np.where(floor > ceiling, -np.inf, ceiling))
-                costs += self._price.cost_s(np.searchsorted(late_from, departures) / DAYS)
-        floors = np.sort(floor).reshape(WAITING_SAMPLES, -1).mean(axis=1)
-        costs += np.maximum(0, floors[:, None] - departures).mean(axis=0)
+        floors = np.sort(self._floor).reshape(WAITING_SAMPLES, -1).mean(axis=1)
+        costs = np.maximum(0, floors[:, None] - departures).mean(axis=0)
+        for ceiling in self._ceilings.values():
+            costs += self._price.cost_s(np.searchsorted(np.sort(ceiling), departures) / DAYS)
         first, last = departures[costs <= costs.min() + AS_GOOD_S][[0, -1]].tolist()
         return round(first), round(last)
 
-    def latest_pickups(self, number: int) -> tuple[int, int]:
+    def latest_pickups(self, number: int, departure: float) -> tuple[int, int]:
         """A driver waits for a pickup's planned time, which must not use up the margin of the stops after it.
 
-        The first time leaves them an ample margin, and the second the one that they need.
+        The first time leaves them an ample margin, and the second gives none of them a high risk.
         """
         opens = self._windows[number].earliest if number in self._windows else -math.inf
-        margins = AMPLE_DEVIATIONS, self._price.safe_deviations
-        ample, needed = (round(max(opens, self._latest(number, margin)) + BOARDS_EARLY_S) for margin in margins)
-        return ample, needed
+        needed = min(self._last_safe(number, later, departure) for later in self._ceilings if later >= number)
+        ample = min(needed, self._latest(number, AMPLE_DEVIATIONS))
+        return round(max(opens, ample) + BOARDS_EARLY_S), round(max(opens, needed) + BOARDS_EARLY_S)
+
+    def _last_safe(self, number: int, later: int, departure: float) -> float:
+        """The time of one stop at which, with the days that are lost anyway, the risk of a later one turns high."""
+        ceiling = self._ceilings[later]
+        on_time = (ceiling + self._busy_s[number])[ceiling >= departure]
+        allowed = min(0.5, self._price.high_from) * DAYS
+        days_to_spare = int(max(allowed - (DAYS - len(on_time)), NEGLIGIBLE * allowed))
+        if days_to_spare >= len(on_time):  # it is late anyway
+            return self._latest(number, 0)
+        return np.partition(on_time, days_to_spare)[days_to_spare]
 
     def _latest(self, number: int, deviations: float) -> float:
         """The time of a stop that leaves itself and each later one this margin."""
