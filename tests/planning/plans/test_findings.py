@@ -17,8 +17,8 @@ from planning.services.plans.days import days_between
 from planning.services.plans.findings import urgent_concerns
 from planning.services.plans.loading import bookings_of, load_plan
 from planning.services.plans.storage import save_plan
-from planning.services.roads.conditions import Pick, add_closure
 from planning.services.privacy.erasing import erase_passenger
+from planning.services.roads.conditions import Pick, add_closure
 from planning.services.workflows.bookings import cancel_booking, restore_booking, save_booking
 from planning.services.workflows.publishing import publish
 from routing.editing.keeping import keep_plan
