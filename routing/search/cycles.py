@@ -1,32 +1,60 @@
-"""When the search has a finished plan. Early cycles are short, so that a search is good whenever it is stopped."""
+"""When the search has a finished plan. Early cycles are short, so that a search is good whenever it is stopped.
+
+Times are parts of the search, from 0 to 1.
+"""
 
 import math
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from routing.search.mix import Strategy
 
-FIRST_COOLING = 0.2  # of the search, at most: enough for a first plan, which shows how long the routes are
+FIRST_COOLING = 0.2  # at most: enough for a first plan, which shows how long the routes are
 FIRST_MOVES_A_RIDE, FEWEST_FIRST_MOVES = 300, 500_000
 MOVES_A_RIDE_TO_RECOMBINE = 600
-MOVES_A_RIDE_FOR_ONE_CYCLE = 2_000  # with four times as many there are two, each twice as long
-GROWTH = 3  # of the time spent, from the end of one early cycle to the next
+GROWTH = 4  # of the time spent, from the end of one early cycle to the next
+REFIT_MOVES_A_RIDE, FEWEST_REFIT_MOVES = 800, 100_000
+REFIT_GENERATING, REFIT_DIVING = 0.2, 0.4  # of a refit
+
+
+class Pass(NamedTuple):
+    """The times at which its three steps end."""
+
+    generated: float
+    dived: float
+    cooled: float
+
+    @classmethod
+    def between(cls, begin: float, end: float, generating: float, diving: float) -> "Pass":
+        return cls(begin + generating * (end - begin), begin + (generating + diving) * (end - begin), end)
 
 
 def most_first_moves(rides: int) -> int:
     return max(FEWEST_FIRST_MOVES, FIRST_MOVES_A_RIDE * rides)
 
 
-def plan_cycles(spent: float, moves_a_ride: float, strategy: Strategy) -> tuple[list[float], list[float]]:
-    """After the first cooling: the parts of the search at which further coolings end, and then the cycles."""
-    if moves_a_ride < MOVES_A_RIDE_TO_RECOMBINE:
+def plan_cycles(spent: float, moves: float, rides: int, strategy: Strategy) -> tuple[list[float], list[float]]:
+    """After the first cooling: the times at which further coolings end, and then the cycles. `moves` is in all."""
+    if moves < MOVES_A_RIDE_TO_RECOMBINE * rides:
         return [1.0], []
-    count = min(strategy.most_cycles, max(1, int(math.sqrt(moves_a_ride / MOVES_A_RIDE_FOR_ONE_CYCLE))))
+    # With four times the moves there are twice as many, each twice as long.
+    count = min(strategy.most_cycles, max(1, int(math.sqrt(moves / rides / strategy.moves_a_ride_for_one_cycle))))
     first, *others = np.linspace(max(spent, strategy.cycles_from), 1, count + 1)[1:].tolist()
-    earliest = 2 * max(spent, MOVES_A_RIDE_TO_RECOMBINE / moves_a_ride)
+    earliest = 2 * max(spent, MOVES_A_RIDE_TO_RECOMBINE * rides / moves)
     if strategy.cycles_from:
         return _leading_up_to(strategy.cycles_from, earliest), [first, *others]
     return [], [*_leading_up_to(first, earliest), *others]
+
+
+def plan_passes(begin: float, end: float, moves: float, rides: int, strategy: Strategy) -> list[Pass]:
+    """Of one cycle: a pass over the whole day, and then the refits."""
+    refitting = strategy.refitting * (end - begin)
+    refits = int(refitting * moves / max(FEWEST_REFIT_MOVES, REFIT_MOVES_A_RIDE * rides))
+    ends = np.linspace(end - refitting if refits else end, end, refits + 1).tolist()
+    whole = Pass.between(begin, ends[0], strategy.generating, strategy.diving)
+    return [whole, *(Pass.between(start, stop, REFIT_GENERATING, REFIT_DIVING) for start, stop in pairwise(ends))]
 
 
 def _leading_up_to(end: float, earliest: float) -> list[float]:

@@ -48,7 +48,10 @@ class Strategy:
     cross_chance: float
     beyond_budget: float
     cycles_from: float  # the part of the search before the cycles of recombining and cooling
-    recombining: float  # of a cycle
+    moves_a_ride_for_one_cycle: int
+    refitting: float  # of a cycle
+    generating: float  # of the rest, which ends with a cooling
+    diving: float
     reheat: float  # how far cooled a cycle's cooling starts
     most_cycles: int
 
@@ -57,15 +60,18 @@ SHORT_ROUTES = Strategy(
     hottest=0.36,
     coldest=0.06,
     variations=0.15,
-    variation_steps=10,
+    variation_steps=9,
     long_routes=False,
     most_routes_ruined=2,
     longest_run_ruined=2,
     cross_chance=0,
     beyond_budget=np.inf,
     cycles_from=0,
-    recombining=0.91,
-    reheat=0.65,
+    moves_a_ride_for_one_cycle=30_000,
+    refitting=0.4,
+    generating=0.68,
+    diving=0.26,
+    reheat=0.55,
     most_cycles=24,
 )
 LONG_ROUTES = Strategy(
@@ -79,7 +85,10 @@ LONG_ROUTES = Strategy(
     cross_chance=0.9,
     beyond_budget=0,
     cycles_from=0.5,
-    recombining=0.2,
+    moves_a_ride_for_one_cycle=2_000,
+    refitting=0,
+    generating=0.08,
+    diving=0.12,
     reheat=0.3,
     most_cycles=12,
 )

@@ -5,6 +5,9 @@ alone and a firm may miss its band, at a price, so that there always is an answe
 metres in about a route's worth, as the solver needs numbers near 1.
 """
 
+from copy import copy
+from typing import Self
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,9 +22,9 @@ from routing.search.route import ROUTE, costs_of, rides_in, rides_of
 
 ALONE_COST = 0.2  # more than a ride's own route, so that a real one is preferred
 NO_VEHICLE_COST = 5  # and more again where vehicles are scarce
-ITERATIONS, DUAL_PACE = 50, 2.0  # many rough rounds do better than a few exact ones
-MEMORY = 0.5
-ROUTES_PER_RIDE = 4
+ITERATIONS, DUAL_PACE = 40, 2.0  # many rough rounds do better than a few exact ones
+MEMORY = 0.75
+ROUTES_PER_RIDE = 6
 RIDES_A_PAID_UNIT = 5
 
 Floats = NDArray[np.float64]
@@ -39,14 +42,34 @@ class Relaxation:
         alone = _cost_alone(problem, self.ledger)
         self._mean_ride = max(1.0, alone[rides].mean() / 2)
         self._unit_m = RIDES_A_PAID_UNIT * max(1.0, problem.stops["paid_m"][2 * rides].mean())
-        first_firm = len(alone) + ledger.free_vehicles.size
-        self._rows = np.zeros(first_firm + len(ledger.firms), ROW)
-        self._ride_rows, self._vehicle_rows, self._firm_rows = np.split(self._rows, [len(alone), first_firm])
+        self._use_rows(np.zeros(len(alone) + ledger.free_vehicles.size + len(ledger.firms), ROW))
         self._rows["lowest_dual"] = self._vehicle_rows["lower"] = -np.inf
         surcharge = NO_VEHICLE_COST if ledger.free_vehicles.sum() < len(rides) else ALONE_COST
         self._ride_rows["highest_dual"] = alone / self._mean_ride + surcharge
         self._firm_rows["highest_dual"] = most_price * self._unit_m / self._mean_ride
         self._firm_rows["lowest_dual"] = -self._firm_rows["highest_dual"]
+
+    def _use_rows(self, rows: Records) -> None:
+        self._rows, firsts = rows, np.cumsum([len(self.is_open), self.ledger.free_vehicles.size])
+        self._ride_rows, self._vehicle_rows, self._firm_rows = np.split(rows, firsts)
+
+    def around(self, fixed: Records) -> Self:
+        """A copy for the rides that these routes leave open, which goes on from this one's answer."""
+        part = copy(self)
+        part.ledger, part.is_open = self.ledger.copy(), self.is_open.copy()
+        part._use_rows(self._rows.copy())
+        part.is_open[rides_in(fixed)[1]] = False
+        enter_routes(part.ledger, fixed)
+        part._keep(np.flatnonzero(part.can_choose(self.routes)))
+        part.columns["cost"] = costs_of(self._problem, part.routes) / self._mean_ride  # a risk's price may have moved
+        return part
+
+    def reduced_costs(self, routes: Records) -> Floats:
+        """In mean rides. The cost of these routes over what their rides are worth."""
+        places, rides = rides_in(routes)
+        worth = np.bincount(places, self._ride_rows["dual"][rides], len(routes))
+        price = self.prices[self.ledger.firm_of_base[routes["base"]]] * routes["paid_m"]
+        return (costs_of(self._problem, routes) + price) / self._mean_ride - worth
 
     @property
     def duals(self) -> Floats:
@@ -68,13 +91,17 @@ class Relaxation:
         """Also drops the routes that can no longer be chosen, and those furthest from it."""
         new = np.zeros(len(routes), COLUMN)
         new["cost"] = costs_of(self._problem, routes) / self._mean_ride
-        routes = np.concatenate([self.routes, routes], dtype=ROUTE)
-        columns, usual = np.concatenate([self.columns, new], dtype=COLUMN), np.append(self.usual_values, new["value"])
-        kept = cheapest_of_each(routes, columns["cost"])
-        kept = kept[self.can_choose(routes)[kept]]
+        self.routes = np.concatenate([self.routes, routes], dtype=ROUTE)
+        self.columns = np.concatenate([self.columns, new], dtype=COLUMN)
+        self.usual_values = np.append(self.usual_values, new["value"])
+        kept = cheapest_of_each(self.routes, self.columns["cost"])
+        kept = kept[self.can_choose(self.routes)[kept]]
         most = max(len(new), ROUTES_PER_RIDE * self.is_open.sum())
-        kept = kept[np.argsort(columns["reduced"][kept], kind="stable")[:most]]
-        self.routes, self.columns, self.usual_values = routes.take(kept), columns.take(kept), usual[kept]
+        self._keep(kept[np.argsort(self.columns["reduced"][kept], kind="stable")[:most]])
+
+    def _keep(self, kept: NDArray[np.intp]) -> None:
+        self.routes, self.columns = self.routes.take(kept), self.columns.take(kept)
+        self.usual_values = self.usual_values[kept]
 
     def fix(self, column: int) -> bool:
         """Take a route for good, if its rides and a vehicle are still free."""

@@ -35,8 +35,8 @@ class SearchThreads:
             for _ in range(min(threads, len(self._proposals)))
         ]
         self._ledger, self._pool, self._counters = ledger, pool, new_counters()
-        self._random = np.random.default_rng(seed)
-        self._seed = int(self._random.integers(1 << 62))
+        self.random = np.random.default_rng(seed)
+        self._seed = int(self.random.integers(1 << 62))
         self.batches = 0
         # These compile the kernels, before any clock starts.
         self._play_on()
@@ -60,7 +60,7 @@ class SearchThreads:
         by_time = np.argsort(routes["rides"][:, 0], kind="stable")  # so that a search finds its rides in cache
         routes = routes.take(by_time)
         states = [state._replace(ledger=ledger) for state in self._states]
-        seed = int(self._random.integers(1 << 62))
+        seed = int(self.random.integers(1 << 62))
         self._run(vary, states, routes, duals, new_counters(), seed, first=meanwhile)
         return routes.compress(routes["ride_count"] > 0)
 
