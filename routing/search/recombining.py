@@ -20,7 +20,7 @@ FIRST_EFFORT = 15  # the first answer has none to go on from, and decides which 
 LATER_EFFORT = 3
 REFITTED = 0.35, 0.7  # the least and the most of the routes
 MISFIT_NOISE = 0.07  # in mean rides
-SEARCHES_PER_RIDE, FEWEST_SEARCHES = 1.3, 100
+SEARCHES_PER_RIDE, FEWEST_SEARCHES = 2, 100
 
 Progress = Callable[[], float]  # sets the pace, from 0 to 1
 

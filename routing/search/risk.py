@@ -17,7 +17,7 @@ SKEW = 0.35  # delays have a longer tail than gains
 MOST_DEVIATIONS, STEPS_A_DEVIATION = 4, 16
 OTHER_ANCHORS = 0.4  # what the lesser risks of a stop add to its greatest: they mostly strike on the same days
 USUAL_MARGIN_S = 600  # only to tell in which hours the legs fall
-WAIT_SPREAD = 1.6  # in standard deviations: how far ahead of a window's opening a driver may still have to wait
+WAIT_SPREAD = 1.65  # in standard deviations: how far ahead of a window's opening a driver may still have to wait
 
 _STEPS = np.arange(-MOST_DEVIATIONS * STEPS_A_DEVIATION, MOST_DEVIATIONS * STEPS_A_DEVIATION + 1) / STEPS_A_DEVIATION
 TAIL = np.array([math.erfc((z - SKEW / 6 * (z * z - 1)) / math.sqrt(2)) / 2 for z in _STEPS])
@@ -168,15 +168,27 @@ def _long_risk(problem: Problem, work: Record, number: int, departure: float) ->
 
 
 @inlined
-def _expected_wait_s(limits: Record, passages: Record, stop_count: int, departure: float) -> float:
-    anchor = stop_count
-    while passages[anchor - 1].floor == passages[anchor].floor:
-        anchor -= 1
-    ahead_s = passages[anchor].floor - departure
-    spread_s = WAIT_SPREAD * math.sqrt(_variance(limits, passages[0], passages[anchor]))
-    if abs(ahead_s) >= spread_s:
-        return max(0.0, ahead_s)
-    return (ahead_s + spread_s) ** 2 / (4 * spread_s)
+def _expected_wait_s(problem: Problem, work: Record, departure: float) -> float:
+    """Carries the mean and the variance of the driver's delay along the route. A wait raises one and cuts the other."""
+    limits, passages = problem.limits, work.passages
+    shift, own_variance, shared_s = departure, 0.0, 0.0  # `shared_s` is the deviation that all legs share
+    for number in range(1, work.stop_count + 1):
+        before, passage, stop = passages[number - 1], passages[number], work.path[number].stop
+        own_variance += passage.variance - before.variance
+        shared_s += limits.route_spread * (passage.driven_s - before.driven_s)
+        floor = passage.floor
+        if floor == before.floor:
+            if is_dropoff(stop):
+                continue
+            floor = problem.stops[stop].earliest - passage.offset_s
+        floor = max(floor, max(departure, passage.floor) - limits.boards_early_s)
+        variance = own_variance + shared_s**2
+        spread_s = WAIT_SPREAD * math.sqrt(variance + 1)
+        goes_on = max(0.0, (shift - floor + spread_s) / (2 * spread_s))  # the chance of not having to wait
+        if goes_on < 1:  # the moments of a uniform distribution that is cut off
+            shift, shared_s = floor + spread_s * goes_on**2, shared_s * goes_on
+            own_variance = max(0.0, variance * goes_on**3 * (4 - 3 * goes_on) - shared_s**2)
+    return shift - departure
 
 
 @inner_kernel
@@ -196,6 +208,6 @@ def assess(problem: Problem, work: Record, duration_s: int) -> float:
         if is_dropoff(stop):
             long += _long_risk(problem, work, number, departure)
     risk.late, risk.high, risk.long = late, high, long
-    expected_s = passages[stop_count + 1].offset_s + _expected_wait_s(limits, passages, stop_count, departure)
+    expected_s = passages[stop_count + 1].offset_s + _expected_wait_s(problem, work, departure)
     risk.added_s = expected_s - duration_s
     return risk_cost(limits, risk)
