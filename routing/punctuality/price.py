@@ -12,7 +12,7 @@ from routing.model.rules import Rules
 
 # Over the part of the rides that may miss: a target of 98% prices a late ride at 12 minutes, and a long one at 25.
 LATE_RIDE_S, LONG_RIDE_S = 14, 30
-HIGH_RISK = 4.6  # times that part
+HIGH_RISK = 4.4  # times that part
 HIGH_RISK_WEIGHT = 70
 TYPICAL_DEVIATION_S = 400  # of the time of a stop
 SKEW_DEVIATIONS = 0.1  # delays have a longer tail than the normal distribution

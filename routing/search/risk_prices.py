@@ -14,12 +14,12 @@ class RiskPrices:
         self._first_prices = {kind: float(limits[f"{kind}_price"]) for kind in ("late", "long")}
 
     def adjust(self, routes: Records) -> bool:
-        """A plan's risk is about inversely proportional to its price. Returns whether there are prices to adjust."""
+        """A plan's risk falls with about the root of its price. Returns whether there are prices to adjust."""
         if not self._first_prices["late"]:
             return False
         for kind, first in self._first_prices.items():
             allowed = self._limits[f"{kind}_aim"] * max(1, routes["ride_count"].sum())
-            step = min(max(routes["risk"][kind].sum() / allowed, 1 / MOST_STEP), MOST_STEP)
+            step = min(max((routes["risk"][kind].sum() / allowed) ** 2, 1 / MOST_STEP), MOST_STEP)
             price = self._limits[f"{kind}_price"] * step
             lowest, highest = first * LOWEST, first * HIGHEST
             self._limits[f"{kind}_price"] = min(max(price, lowest), highest)

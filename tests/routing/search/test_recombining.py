@@ -14,10 +14,9 @@ from routing.demo.fleet import made_up_fleet
 from routing.model.rules import Rules
 from routing.roads.store import open_map
 from routing.search.mix import Cooling
-from routing.search.pool import RoutePool
 from routing.search.recombining import Recombination
 from routing.search.relaxation import Relaxation
-from routing.search.route import ROUTE, costs_of, rides_in
+from routing.search.route import NO_BASE, ROUTE, costs_of, rides_in
 from routing.search.threads import SearchThreads
 from tests.line_world import DAY
 
@@ -30,19 +29,18 @@ def made_up(rides, **limits):
     return EncodedDay(bookings, bases, Rules(), Sites(bookings, fleet, open_map(), rules=Rules()))
 
 
-def recombined(day, moves=1_000_000):
-    """From a pool that holds only each ride's own route, so that every shared one has to be generated."""
-    (solution, ledger), rides = first_solution(day), np.arange(len(day.bookings))
-    pool, cooling = RoutePool(day.problem, len(rides)), Cooling(day.problem)
-    pool.add(solution.routes[solution.live])
+def recombined(day, moves=400_000):
+    """From each ride's own route, so that every shared one has to be generated."""
+    (solution, ledger), cooling = first_solution(day), Cooling(day.problem)
+    routes = solution.routes[solution.live]
     cooling.set_for_variations()
     with ThreadPoolExecutor(1) as executor:
         threads = SearchThreads(day.problem, ledger, solution, cooling.mix, executor, 1, seed=0)
-        recombination = Recombination(
-            Relaxation(day.problem, day.ledger(), rides, 0), threads, lambda: threads.moves / moves
-        )
-        recombination.generate(pool)
-        return recombination.dive()
+        relaxation = Relaxation(day.problem, day.ledger(), np.arange(len(day.bookings)), 0)
+        recombination = Recombination(relaxation, threads, routes[routes["base"] != NO_BASE])
+        while threads.moves < moves / 2:
+            recombination.improve()
+        return recombination.dive(lambda: min(1, 2 * threads.moves / moves - 1))
 
 
 def best_partition(day, most_rides):
@@ -80,3 +78,15 @@ def test_a_firm_with_too_much_gets_a_price_above_that_of_one_with_too_little():
     relaxation.add(routes)
     relaxation.solve(effort=50)
     assert relaxation.prices[[busy, idle]] == pytest.approx([0.001, -0.001], rel=0.05)
+
+
+def test_a_refit_leaves_the_fixed_rides_and_the_first_answer_alone():
+    day = made_up(20)
+    solution, _ = first_solution(day)
+    routes, whole = solution.routes[solution.live], Relaxation(day.problem, day.ledger(), np.arange(20), 0)
+    whole.add(routes)
+    whole.solve(effort=50)
+    duals, part = whole.duals, whole.around(routes[:15])
+    part.solve()
+    assert sorted(rides_in(part.routes)[1]) == np.flatnonzero(part.is_open).tolist() == [15, 16, 17, 18, 19]
+    assert (whole.duals == duals).all() and whole.ledger.firms["paid_m"].sum() == 0
