@@ -1,4 +1,5 @@
 import gc
+import os
 import shutil
 from contextlib import closing
 from copy import copy
@@ -9,6 +10,7 @@ from unittest.mock import patch
 import pytest
 from django.core.cache import cache
 from django.db import DataError, connection, connections, models
+from django.db.models.signals import post_migrate
 from django.test import Client
 from django.urls import get_resolver
 
@@ -43,6 +45,12 @@ def strings_held_to_their_columns():
 
     with patch.object(models.CharField, "get_db_prep_save", refuse_if_too_long):
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_permissions():
+    """Django would make its own anew after each flush. The product goes by roles, and reads none."""
+    post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
 
 
 @pytest.fixture(autouse=True)
@@ -124,8 +132,8 @@ def pytest_itemcollected(item):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_xdist_auto_num_workers(config):
-    """For a few files, starting more processes costs more than it saves."""
-    return None if any(Path(argument).is_dir() for argument in config.args) else 0
+    """One more than there are cores, since some tests wait. For a few files, more cost more than they save."""
+    return os.cpu_count() + 1 if any(Path(argument).is_dir() for argument in config.args) else 0
 
 
 def pytest_xdist_setupnodes():

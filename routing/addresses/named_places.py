@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
+import scipy
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
@@ -121,10 +122,9 @@ def _candidate(landmark: Landmark, town: str) -> Candidate:
 def _nearest_towns(landmarks: list[Landmark]) -> list[str]:
     if not landmarks:
         return []
-    from scipy.spatial import KDTree  # slow to load
 
     areas, lon_scale = built_in_areas(), math.cos(math.radians(52))
-    tree = KDTree([(area.point.lat, area.point.lon * lon_scale) for area in areas])
+    tree = scipy.spatial.KDTree([(area.point.lat, area.point.lon * lon_scale) for area in areas])
     _, nearest = tree.query([(landmark.lat, landmark.lon * lon_scale) for landmark in landmarks])
     return [areas[number].town for number in nearest]
 

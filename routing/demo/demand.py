@@ -6,8 +6,8 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from routing.addresses.builtin import Area, built_in_areas
 from routing.model.bounds import METRES_A_DEGREE
@@ -42,7 +42,7 @@ def demand() -> Demand:
 
     # The two tables spell towns differently, so a place counts for the town of the postcode nearest to it.
     towns = [(area.town, area.province) for area in areas]
-    _, nearest = KDTree(km).query(np.array([place.point for place in places()]) * KM_A_DEGREE)
+    _, nearest = scipy.spatial.KDTree(km).query(np.array([place.point for place in places()]) * KM_A_DEGREE)
     population: Counter[tuple[str, str]] = Counter()
     for place, index in zip(places(), nearest, strict=True):
         population[towns[index]] += place.population

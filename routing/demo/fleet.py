@@ -4,9 +4,8 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.cluster.vq import kmeans2
-from scipy.spatial import KDTree
 
 from routing.addresses.builtin import built_in_areas
 from routing.demo.demand import KM_A_DEGREE, demand
@@ -25,7 +24,7 @@ CHARGERS, CHARGER_KW = 300, (50, 150, 150, 300)
 def made_up_fleet() -> Fleet:
     areas, km, weights = demand()
     sites = _base_sites()
-    bases = KDTree(km[sites])
+    bases = scipy.spatial.KDTree(km[sites])
     expected_km = weights * [np.dot(*demand().destinations(origin)) for origin in range(len(areas))]
     work = np.bincount(bases.query(km)[1], expected_km / expected_km.sum(), len(sites)).astype(float)
 
@@ -64,8 +63,8 @@ def _base_sites() -> NDArray[np.intp]:
     random = np.random.default_rng(0)
     pickups = random.choice(km, SAMPLED_PICKUPS, p=weights)
     first_guess = random.choice(km, BASES, p=weights, replace=False)
-    centres, _ = kmeans2(pickups, first_guess, minit="matrix")
-    return np.unique(KDTree(km).query(centres)[1])
+    centres, _ = scipy.cluster.vq.kmeans2(pickups, first_guess, minit="matrix")
+    return np.unique(scipy.spatial.KDTree(km).query(centres)[1])
 
 
 def _merge_into_firms(km: NDArray[np.float64], work: NDArray[np.float64]) -> list[list[int]]:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
 from routing.learning.late_taps import ROUNDS, Floats, LateTaps
 from routing.learning.observations import Leg
@@ -64,7 +64,7 @@ def fit_driving(routes: Sequence[Sequence[Leg]], old_factors: Floats, zone: Zone
 
         # What a route's legs have in common may be its driver's pace, and so says less about the hours.
         weighted = slopes * weight[:, None]
-        by_route = csr_array((np.ones(len(route)), (route, np.arange(len(route))))) @ weighted
+        by_route = scipy.sparse.csr_array((np.ones(len(route)), (route, np.arange(len(route))))) @ weighted
         information = (slopes.T @ weighted - by_route.T @ (by_route * pace_variance[:, None])).toarray()
         information += np.eye(CELLS) / OLD_VALUE_SD**2
         step = np.linalg.solve(information, weighted.T @ errors + (old - logs) / OLD_VALUE_SD**2)
@@ -92,7 +92,7 @@ class _Hours:
         self._left_s[:, -1] = HOURS * HOUR_S
         self._free_s = free_s
 
-    def usual(self, factors: Floats) -> tuple[Floats, csr_array]:
+    def usual(self, factors: Floats) -> "tuple[Floats, scipy.sparse.csr_array]":
         """Each leg's seconds, and per leg and cell how their logarithm changes with that of the cell's factor."""
         factor = factors[self._cell]
         room_s = self._left_s / factor
@@ -101,7 +101,7 @@ class _Hours:
         last_factor = factor[np.arange(len(factor)), (free_s > 0).sum(axis=1) - 1]
         leg, hour = np.nonzero(free_s)
         slope = free_s[leg, hour] * (last_factor / seconds)[leg]
-        return seconds, csr_array((slope, (leg, self._cell[leg, hour])), (len(seconds), CELLS))
+        return seconds, scipy.sparse.csr_array((slope, (leg, self._cell[leg, hour])), (len(seconds), CELLS))
 
 
 @cache

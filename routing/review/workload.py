@@ -10,7 +10,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 DAYS_AHEAD = 7
 DAYS_OF_HISTORY = 56
@@ -78,7 +78,7 @@ def growth_of(past: Sequence[PastDay]) -> float:
 def likely_work(own: Sequence[OwnDay], rides: Estimate, share: float, growth: float) -> dict[str, Range]:
     """By measure. `own` has at least `FEWEST_DAYS` days, each with a share."""
     sizes, size = [day.share * day.rides**growth for day in own], share * rides.value**growth
-    deviations = stdtrit(len(own) - 1, (1 + RANGE_HOLDS) / 2)
+    deviations = scipy.special.stdtrit(len(own) - 1, (1 + RANGE_HOLDS) / 2)
     ranges = {}
     for measure in dict.fromkeys(measure for day in own for measure in day.work):
         amounts = [day.work.get(measure, 0) for day in own]

@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components, dijkstra
+import scipy
 
 from routing.roads.classes import FERRY
 from routing.roads.extract import Access, Driving, Extract
@@ -143,8 +142,8 @@ def _ferry_ramps(edges: Edges, reversible: Flags) -> Flags:
 def joined_to(junctions: Ints, edges: Edges, among: Flags) -> Flags:
     """The edges `among` that hang together with one of the junctions, whatever their directions."""
     count = edges.junction_count
-    graph = coo_array((np.ones(among.sum()), (edges.tail[among], edges.head[among])), (count, count))
-    _, part = connected_components(graph, directed=False)
+    graph = scipy.sparse.coo_array((np.ones(among.sum()), (edges.tail[among], edges.head[among])), (count, count))
+    _, part = scipy.sparse.csgraph.connected_components(graph, directed=False)
     return among & np.isin(part[edges.tail], part[junctions])
 
 
@@ -153,14 +152,19 @@ def _needed(edges: Edges, shapes: Shapes, last_resort: Flags) -> Flags:
     if not last_resort.any():
         return ~last_resort
     sure, count, metres = edges.only(~last_resort), edges.junction_count, edges.metres(shapes)
-    lands, land = connected_components(coo_array((np.ones(len(sure.tail)), (sure.tail, sure.head)), (count, count)))
+    roads = scipy.sparse.coo_array((np.ones(len(sure.tail)), (sure.tail, sure.head)), (count, count))
+    lands, land = scipy.sparse.csgraph.connected_components(roads)
     crossings: dict[tuple[int, int], int] = {}
     for edge in sorted(np.flatnonzero(last_resort).tolist(), key=lambda edge: metres[edge]):
         one, other = sorted((land[edges.tail[edge]], land[edges.head[edge]]))
         crossings.setdefault((one, other), edge)
-    sea = coo_array((metres[list(crossings.values())] + 1, tuple(np.array(list(crossings)).T)), (lands, lands))
+    sea = scipy.sparse.coo_array(
+        (metres[list(crossings.values())] + 1, tuple(np.array(list(crossings)).T)), (lands, lands)
+    )
     mainland = np.bincount(land[sure.tail], metres[~last_resort], lands).argmax()
-    _, came_from = dijkstra(sea.tocsr(), directed=False, indices=mainland, return_predecessors=True)
+    _, came_from = scipy.sparse.csgraph.dijkstra(
+        sea.tocsr(), directed=False, indices=mainland, return_predecessors=True
+    )
     needed = ~last_resort
     for (one, other), edge in crossings.items():
         needed[edge] = came_from[one] == other or came_from[other] == one

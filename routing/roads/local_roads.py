@@ -8,8 +8,7 @@ more private ones. A car that has begun the second part is at a copy of the vert
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components
+import scipy
 
 from routing.roads.extract import Access
 from routing.roads.graph.arrays import Flags, Floats, Ints
@@ -58,16 +57,16 @@ def _on_round_trip(moves: TurnGraph, after_stop: Ints, start: int) -> Flags:
     """Per move, whether a car can drive from `start` to a stop on it or at either end, and back."""
     graph = _graph(moves.tail, moves.head, len(moves.junction))
     reached, leads_back = np.zeros((2, len(moves.junction)), np.bool_)
-    reached[breadth_first_order(graph, start, return_predecessors=False)] = True
-    leads_back[breadth_first_order(graph.T, start, return_predecessors=False)] = True
+    reached[scipy.sparse.csgraph.breadth_first_order(graph, start, return_predecessors=False)] = True
+    leads_back[scipy.sparse.csgraph.breadth_first_order(graph.T, start, return_predecessors=False)] = True
     served = leads_back & (np.bincount(moves.junction, reached, len(reached)) > 0)  # per junction
     onward = after_stop[moves.drive]
     at_its_ends = served[moves.junction[moves.tail]] & served[moves.junction[onward]]
     return reached[moves.tail] & leads_back[onward] & at_its_ends
 
 
-def _graph(tail: Ints, head: Ints, count: int) -> csr_array:
-    return csr_array((np.ones(len(tail)), (tail, head)), (count, count))
+def _graph(tail: Ints, head: Ints, count: int) -> "scipy.sparse.csr_array":
+    return scipy.sparse.csr_array((np.ones(len(tail)), (tail, head)), (count, count))
 
 
 def _tiers(turns: TurnGraph, access: Ints, street_metres: Floats) -> Ints:
@@ -77,7 +76,7 @@ def _tiers(turns: TurnGraph, access: Ints, street_metres: Floats) -> Ints:
     for widest in (Access.PRIVATE, Access.DESTINATION, Access.PUBLIC):
         allowed = (access <= widest) & inside[turns.tail] & inside[turns.head]
         tail, head = turns.tail[allowed], turns.head[allowed]
-        parts, part = connected_components(_graph(tail, head, count), connection="strong")
+        parts, part = scipy.sparse.csgraph.connected_components(_graph(tail, head, count), connection="strong")
         inner = part[tail] == part[head]
         metres = np.bincount(part[tail[inner]], street_metres[allowed][inner], parts)
         inside = (part == metres.argmax()) & metres.any()

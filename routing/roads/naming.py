@@ -6,7 +6,7 @@ from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from routing.files.text import squeeze, words
 from routing.roads.built_in import facts
@@ -97,5 +97,5 @@ class RoadNames:
 
 
 @cache
-def _towns() -> KDTree:
-    return KDTree([(place.point.lat, place.point.lon * LON_SCALE) for place in facts.places()])
+def _towns() -> "scipy.spatial.KDTree":
+    return scipy.spatial.KDTree([(place.point.lat, place.point.lon * LON_SCALE) for place in facts.places()])

@@ -1,9 +1,7 @@
 """All of one road between two points: both directions, and any carriageways that run beside them."""
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
-from scipy.spatial import KDTree
+import scipy
 
 from routing.errors import InputError, Message
 from routing.roads.graph.arrays import Flags, Floats, Ints, spread
@@ -72,8 +70,10 @@ def _path(network: Network, near: Ints, on_road: Flags, starts: list[int], goals
         [[one[allowed], other[allowed], cost[allowed]] for one, other, allowed in halves]
     )
     size = max(tail.max(), head.max()) + 1
-    graph = csr_array((costs, (begins.astype(np.int32), arrives.astype(np.int32))), (size, size))
-    reached, came_from, _ = dijkstra(graph, indices=near.searchsorted(starts), min_only=True, return_predecessors=True)
+    graph = scipy.sparse.csr_array((costs, (begins.astype(np.int32), arrives.astype(np.int32))), (size, size))
+    reached, came_from, _ = scipy.sparse.csgraph.dijkstra(
+        graph, indices=near.searchsorted(starts), min_only=True, return_predecessors=True
+    )
     vertex, vertices = min(near.searchsorted(goals), key=reached.__getitem__), []
     while vertex >= 0 and np.isfinite(reached[vertex]):
         vertices.append(vertex)
@@ -89,7 +89,7 @@ def _runs_beside(network: Network, candidates: Ints, followed: Ints) -> Flags:
     """Per candidate, whether all of it lies beside what was followed. A short one may only continue that."""
     _, along = _samples(network, followed)
     owner, positions = _samples(network, candidates)
-    distance_m, _ = KDTree(along).query(positions)
+    distance_m, _ = scipy.spatial.KDTree(along).query(positions)
     is_long = network.edges.only(candidates).metres(network.shapes) > 2 * BESIDE_M
     return is_long & (np.bincount(owner, distance_m > BESIDE_M, len(candidates)) == 0)
 

@@ -12,6 +12,7 @@ from drf_spectacular.renderers import OpenApiJsonRenderer
 from drf_spectacular.utils import extend_schema
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework import serializers
+from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -44,8 +45,15 @@ class Description(APIView):
     renderer_classes = SpectacularAPIView.renderer_classes
 
     @extend_schema(exclude=True)
-    def get(self, request: Request) -> Response:
-        return Response(_description())
+    def get(self, request: Request) -> HttpResponse:
+        renderer: Any = request.accepted_renderer
+        charset = f"; charset={renderer.charset}" if renderer.charset else ""
+        return HttpResponse(_rendered(type(renderer)), renderer.media_type + charset)
+
+
+@cache
+def _rendered(renderer: type[BaseRenderer]) -> bytes:
+    return renderer().render(_description(), renderer_context={})
 
 
 @cache

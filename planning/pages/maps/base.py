@@ -8,11 +8,9 @@ import json
 from functools import cache
 from typing import Any
 
-import folium
 from django.conf import settings
 from django.utils import translation
 from django.utils.html import escape
-from folium.map import CustomPane
 
 from routing.roads import background
 
@@ -32,6 +30,9 @@ ROADS = {"color": "#e2ddd0", "weight": 1.5}
 @cache
 def base_script(language: str) -> str:
     """Defines `foliumMap(element)`, which draws the map in that element."""
+    import folium  # only here, or every command would take a third of a second longer to start
+    from folium.map import CustomPane
+
     with translation.override(language):
         plain = escape(translation.gettext("Built-in background"))
         imported = escape(translation.gettext("Imported roads and places"))

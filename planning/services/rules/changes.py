@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, NamedTuple
 
 from django.db import connection, transaction
@@ -19,6 +20,7 @@ from planning.models import (
     TrafficTable,
     User,
 )
+from planning.prepared import Prepared
 from planning.services.accounts.history import differences, note
 from planning.services.rules.rule_sets import default_rule_set
 from routing.errors import Message
@@ -57,19 +59,28 @@ def _note_change(user: User | None, subject: str, old: _Stored | None, new: _Sto
         note(user, message, subject=subject, changes=changes)
 
 
+@cache
+def _all_of(model: type[Model]) -> Prepared:
+    return Prepared(lambda: model._default_manager.select_related())
+
+
+def _rows(model: type[Model]) -> list[Any]:
+    return _all_of(model)()
+
+
 def _all_settings() -> dict[tuple[str, int], _Stored]:
     named: list[tuple[Model, Message]] = [
         (ShareSettings.current(), Message("the horizon of the shares")),
         (TellingSettings.current(), Message("when passengers are told")),
         (CutoffSettings.current(), Message("the cutoff and closing time")),
     ]
-    named += [(firm, Message("subcontractor {code}", code=firm.code)) for firm in Subcontractor.objects.all()]
-    named += [(base, Message("base {code}", code=base.code)) for base in Base.objects.prefetch_related("subcontractor")]
-    for out in DayOut.objects.prefetch_related("subcontractor"):
+    named += [(firm, Message("subcontractor {code}", code=firm.code)) for firm in _rows(Subcontractor)]
+    named += [(base, Message("base {code}", code=base.code)) for base in _rows(Base)]
+    for out in _rows(DayOut):
         named.append((out, Message("a day out of {code}", code=out.subcontractor.code)))
-    named += [(rules, Message("rule set {rule_set}", rule_set=rules.name)) for rules in RuleSet.objects.all()]
-    named += [(table, Message("traffic table {name}", name=table.name)) for table in TrafficTable.objects.all()]
-    for pricing in PricingRule.objects.all():
+    named += [(rules, Message("rule set {rule_set}", rule_set=rules.name)) for rules in _rows(RuleSet)]
+    named += [(table, Message("traffic table {name}", name=table.name)) for table in _rows(TrafficTable)]
+    for pricing in _rows(PricingRule):
         named.append((pricing, Message("the prices from {date}", date=str(pricing.valid_from))))
     return {(str(row._meta.model_name), row.pk): _Stored(name, _values(row)) for row, name in named}
 

@@ -8,7 +8,7 @@ import itertools
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import Delaunay, KDTree
+import scipy
 
 from routing.model.bounds import METRES_A_DEGREE, NETHERLANDS, metres_between
 from routing.model.place import Point
@@ -82,7 +82,7 @@ def _with_exits(corridor: Corridor) -> list[Point]:
 
 def _add_apart(junctions: Floats, candidates: Floats) -> Floats:
     """The junctions, and those candidates on land that do not crowd them."""
-    distance_m, _ = KDTree(junctions * METRES_BY_AXIS).query(candidates * METRES_BY_AXIS)
+    distance_m, _ = scipy.spatial.KDTree(junctions * METRES_BY_AXIS).query(candidates * METRES_BY_AXIS)
     return np.concatenate([junctions, candidates[(distance_m > MESH_M / 3) & on_land(*candidates.T)]])
 
 
@@ -108,7 +108,7 @@ def _shore() -> Floats:
 def _dry_neighbours(junctions: Floats, longest_m: float) -> Ints:
     """Pairs of junctions that are neighbours in their triangulation, with only land between them."""
     metres = junctions * METRES_BY_AXIS
-    triangles = np.sort(Delaunay(metres).simplices, axis=1)
+    triangles = np.sort(scipy.spatial.Delaunay(metres).simplices, axis=1)
     pairs = np.column_stack(distinct_pairs(triangles[:, [0, 0, 1]].ravel(), triangles[:, [1, 2, 2]].ravel()))
     begins, ends = metres[pairs.T]
     steps = ends - begins

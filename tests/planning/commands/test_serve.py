@@ -14,12 +14,13 @@ from django.conf import settings
 from django.core.management import CommandError, call_command
 
 from planning.models import Booking, Plan, Run, User
-from planning.services.demo.history import plan_history
+from planning.services.demo import history
 from planning.services.demo.loading import open_demo
 from planning.services.fleet.storage import store_fleet
 from planning.services.plans.comparing import totals_of
 from routing.demo.fleet import made_up_fleet
 from routing.model.plan import Mode
+from routing.search.settings import SearchSettings
 from tests.factories import DAY, make_fleet
 from tests.prepared import lend_built_in_map, migrated_database
 
@@ -75,10 +76,12 @@ def test_the_demo_never_mixes_with_other_data(db):
     assert not User.objects.exists()
 
 
-def test_the_history_is_really_planned_with_both_baselines(db):
+def test_the_history_is_really_planned_with_both_baselines(db, monkeypatch):
+    monkeypatch.setattr(history, "RIDES_BY_WEEKDAY", [100] * 7)
+    monkeypatch.setattr(history, "SEARCH", SearchSettings(moves=30_000, threads=1))
     store_fleet(made_up_fleet())
     for _ in range(2):
-        plan_history(DAY, days=1)
+        history.plan_history(DAY, days=1)
     plan = Plan.objects.published().get()
     totals = totals_of([plan])[plan.pk]
     assert totals[Mode.OPTIMISED].rides == Booking.objects.count()

@@ -10,11 +10,12 @@ from routing.editing import by_hand, placing
 from routing.model.rules import Rules
 from routing.model.traffic import STANDARD_TRAFFIC
 from tests.factories import DAY
+from tests.replay import replayed
 
 
 @pytest.fixture(params=[Rules(), Rules(traffic=STANDARD_TRAFFIC, on_time_target=0.98)], ids=["plain", "with margins"])
 def day(request, plan_of):
-    return plan_of(made_up_day(DAY, 30, seed=1), request.param)
+    return replayed((__name__, repr(request.param)), lambda: plan_of(made_up_day(DAY, 30, seed=1), request.param))
 
 
 def every_place(plan, booking):

@@ -99,4 +99,7 @@ def test_erasure_empties_every_order_of_a_booking(quiet_day, clock):
     clock.set("12:00", days=2)
     erase_passenger([booking("out").pk], make_user("administrator"))
     orders = Order.objects.filter(booking__in=Booking.objects.exclude(erased_at=None))
-    assert list(orders.values_list("to_place", "to_lat", "from_address", "terms")) == [("", None, "", "earlier"), ("", None, "", "")]
+    assert list(orders.order_by("pk").values_list("to_place", "to_lat", "from_address", "terms")) == [
+        ("", None, "", "earlier"),
+        ("", None, "", ""),
+    ]

@@ -1,4 +1,5 @@
 import datetime as dt
+from unittest.mock import patch
 
 import pytest
 from django.urls import reverse
@@ -20,6 +21,7 @@ from planning.services.workflows.cutoff import plan_what_is_due, tell_planners
 from planning.services.workflows.publishing import publish
 from routing.model.place import Location
 from routing.roads.store import open_map
+from routing.search.settings import SearchSettings
 from tests.days import booking, change
 from tests.factories import DAY, UTRECHT, ZWOLLE, found, make_booking, make_fleet, make_plan, make_user
 
@@ -38,8 +40,8 @@ def installed(db, clock):
 
 
 def finish(run):
-    Run.objects.filter(pk=run.pk).update(search_s=1)
-    execute(run.pk, claim(run.pk))
+    with patch.object(SearchSettings, "seconds_for", lambda settings, rides: 0.02):
+        execute(run.pk, claim(run.pk))
     run.refresh_from_db()
     assert run.error == ""
     return run.plan
