@@ -31,7 +31,7 @@ FEWEST_CHECKS = 30
 FEWEST_ROUNDS_PER_CHECK, MOST_ROUNDS_PER_CHECK = 200, 20_000
 RUSHED_ROUNDS_PER_CHECK = 1000
 WATCH_EVERY_S = 0.25
-MAKING_ROOM = 0.4  # of a cycle, at most
+MAKING_ROOM = 0.5  # of what is left of the search, at most. One long attempt does far better than many short ones
 
 Watch = Callable[[float, int], None]  # the part that is done, and the best plan's operating seconds
 
@@ -62,6 +62,7 @@ class Annealer:
         self.moves = 0
         self._finished_at = 0.0  # the part of the search at which it last had a finished plan
         self._is_stopping, self._rush_s = False, 0.0
+        self._has_tried_making_room = False
 
     def run(self, should_stop: ShouldStop = never, watch: Watch = lambda done, operating_s: None) -> None:
         settings = self._settings
@@ -82,16 +83,18 @@ class Annealer:
         self._cooling.choose_strategy(self.best)
         size = self._budget.expected_moves(self.moves), self._rides, self._cooling.strategy
         coolings, cycles = plan_cycles(self._spent(), *size)
-        only_anneals = False
+        only_anneals = made_room = False
         for number, end in enumerate([*coolings, *cycles]):
             if not self._goes_on():
                 return
-            begin = self._finished_at
-            made_room = number > 0 and self._make_room(until=begin + MAKING_ROOM * (end - begin))
+            made_room = (number > 0 and self._make_room()) or made_room
+            if self._spent() >= end:
+                continue
             if end in coolings or made_room or only_anneals:
                 self._cool(start, self._progress(end))
             else:
                 self._cycle(*plan_passes(self._spent(), end, *size))
+            made_room = False
             # In a tight fleet, recombining may lose a ride's place again.
             only_anneals = len(waiting_rides(self._plan.routes())) > len(waiting_rides(self.best))
             if only_anneals:
@@ -144,10 +147,11 @@ class Annealer:
             plan.merge_with(before, self._threads.batches)
             self._keep_if_best()
 
-    def _make_room(self, until: float) -> bool:
+    def _make_room(self) -> bool:
         """Whether it found a place for a ride that had no vehicle. Where many wait, the fleet is simply too small."""
-        if not 0 < len(waiting_rides(self.best)) <= MOST_WAITING:
+        if self._has_tried_making_room or not 0 < len(waiting_rides(self.best)) <= MOST_WAITING:
             return False
+        self._has_tried_making_room, until = True, self._finished_at + MAKING_ROOM * (1 - self._finished_at)
         self._cooling.set_for_making_room()
         plan, mix, progress, made_room = self._plan, self._cooling.mix, self._progress(until), False
         roomiest = plan.routes()
