@@ -30,7 +30,7 @@ from routing.search.problem import (
 )
 
 UNBOUND_S = 10**7  # the window of the end that has no booked time
-LATE_AIM, LONG_AIM = 1.11, 1.08  # of what the target allows: the search's estimate of a risk is rough
+LATE_AIM, LONG_AIM = 1.09, 1.08  # of what the target allows: the search's estimate of a risk is rough
 
 
 def encode_problem(

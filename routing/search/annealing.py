@@ -25,6 +25,7 @@ from routing.search.working_plan import WorkingPlan
 
 WARM_START = 0.55  # how far cooled a search from an earlier plan starts: enough to keep what is good in it
 RUSH_S_PER_RIDE, LONGEST_RUSH_S = 0.0006, 5  # after a stop: for the dive under way, and again for its cooling
+REFIT_REHEAT, REFIT_FAIRNESS = 0.7, 0.8  # how far cooled a refit starts. Softer bands would scramble the shares
 SMALL_DAY = 200  # rides; they form so few sets that little is ever pushed out of the cache
 CHECKS_PER_COOLING = 300  # of the temperature, the best plan and the clock
 FEWEST_CHECKS = 30
@@ -142,10 +143,11 @@ class Annealer:
         plan, before = self._plan, self._plan.routes()
         routes = np.concatenate([staying, recombination.dive(self._progress(times.dived))], dtype=ROUTE)
         plan.become(routes, self._threads.batches)
-        self._cool(self._cooling.strategy.reheat, self._progress(times.cooled))
-        if len(staying):
-            plan.merge_with(before, self._threads.batches)
-            self._keep_if_best()
+        if not len(staying):
+            return self._cool(self._cooling.strategy.reheat, self._progress(times.cooled))
+        self._cool(REFIT_REHEAT, self._progress(times.cooled), REFIT_FAIRNESS)
+        plan.merge_with(before, self._threads.batches)
+        self._keep_if_best()
 
     def _make_room(self) -> bool:
         """Whether it found a place for a ride that had no vehicle. Where many wait, the fleet is simply too small."""
@@ -158,6 +160,7 @@ class Annealer:
         while len(waiting_rides(roomiest)) and make_room(self._problem, plan.solution, self._threads, mix, progress):
             roomiest, made_room = plan.routes(), True
         plan.become(roomiest, self._threads.batches)
+        self._keep_if_best()
         return made_room
 
     def _keep_if_best(self) -> None:
@@ -192,12 +195,12 @@ class Annealer:
 
         return done
 
-    def _cool(self, start: float, progress: Progress) -> None:
+    def _cool(self, start: float, progress: Progress, fairness_start: float = 0) -> None:
         threads, rounds_before = self._threads, self._threads.rounds
         while (done := progress()) < 1:
             cooled, batches_before = start + (1 - start) * done, threads.batches
             self._cooling.cool_to(cooled)
-            self._plan.fairness.cool_to(cooled)
+            self._plan.fairness.cool_to(max(cooled, fairness_start + (1 - fairness_start) * done))
             rounds = _rounds_per_check(in_all=(threads.rounds - rounds_before) / done if done else 0)
             threads.play(min(rounds, RUSHED_ROUNDS_PER_CHECK) if self._is_stopping else rounds)
             routes = self._plan.routes()

@@ -15,7 +15,7 @@ FIRST_COOLING = 0.2  # at most: enough for a first plan, which shows how long th
 FIRST_MOVES_A_RIDE, FEWEST_FIRST_MOVES = 300, 500_000
 MOVES_A_RIDE_TO_RECOMBINE = 600
 GROWTH = 4  # of the time spent, from the end of one early cycle to the next
-REFIT_MOVES_A_RIDE, FEWEST_REFIT_MOVES = 800, 100_000
+REFIT_MOVES_A_RIDE, FEWEST_REFIT_MOVES = 600, 100_000
 REFIT_GENERATING, REFIT_DIVING = 0.2, 0.4  # of a refit
 
 

@@ -55,16 +55,15 @@ class Fairness:
         drift = self._weight * PRICE_DRIFT * step * deviation.clip(-MOST_DEVIATION, MOST_DEVIATION)
         firms["price"] = (firms["price"] + drift).clip(-MOST_PRICE, MOST_PRICE)
         if cooled > PRESS_FROM:
-            self._pressure[_outside_m(firms) > 0] *= 1 + PRESS_RATE * step
+            self._pressure[self._outside_m(firms["paid_m"]) > 0] *= 1 + PRESS_RATE * step
         weight = self._weight * self._pressure.clip(max=MOST_PRESSURE)
         firms["slope"] = weight * HOT_SLOPE * (COLD_SLOPE / HOT_SLOPE) ** cooled
         firms["step"] = weight * COLD_STEP * cooled**STEP_POWER
 
-    def penalty(self, firms: Records) -> float:
-        """At its full weight, by which plans from any moment of the search are compared."""
-        outside_m = _outside_m(firms)
-        return self._weight * MOST_PRESSURE * float(np.sum(COLD_SLOPE * outside_m[outside_m > 0] + COLD_STEP))
+    def penalty(self, paid_m: NDArray[np.float64]) -> NDArray[np.float64]:
+        """At its full weight, by which plans from any moment of the search are compared. Each row is a plan."""
+        outside_m = self._outside_m(paid_m)
+        return self._weight * MOST_PRESSURE * np.sum((outside_m > 0) * (COLD_SLOPE * outside_m + COLD_STEP), axis=-1)
 
-
-def _outside_m(firms: Records) -> NDArray[np.float64]:
-    return np.abs(firms["paid_m"] - firms["target_m"]) - firms["band_m"]
+    def _outside_m(self, paid_m: NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.abs(paid_m - self._firms["target_m"]) - self._firms["band_m"]

@@ -69,9 +69,9 @@ SHORT_ROUTES = Strategy(
     cycles_from=0,
     moves_a_ride_for_one_cycle=30_000,
     refitting=0.4,
-    generating=0.68,
-    diving=0.26,
-    reheat=0.55,
+    generating=0.64,
+    diving=0.24,
+    reheat=0.65,
     most_cycles=24,
 )
 LONG_ROUTES = Strategy(

@@ -3,7 +3,8 @@
 from routing.search.problem import Record, Records
 
 MOST_STEP = 2.5  # a factor on a price
-LOWEST, HIGHEST = 0.5, 10  # of its first value. A lower price saves next to nothing, and crowds rides at a high risk
+# Of its first value. A lower price saves next to nothing, and crowds rides at a high risk.
+LOWEST, HIGHEST = {"late": 1, "long": 0.5}, 10
 
 
 class RiskPrices:
@@ -21,6 +22,6 @@ class RiskPrices:
             allowed = self._limits[f"{kind}_aim"] * max(1, routes["ride_count"].sum())
             step = min(max((routes["risk"][kind].sum() / allowed) ** 2, 1 / MOST_STEP), MOST_STEP)
             price = self._limits[f"{kind}_price"] * step
-            lowest, highest = first * LOWEST, first * HIGHEST
+            lowest, highest = first * LOWEST[kind], first * HIGHEST
             self._limits[f"{kind}_price"] = min(max(price, lowest), highest)
         return True

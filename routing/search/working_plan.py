@@ -24,7 +24,7 @@ class WorkingPlan:
         """What the search minimises."""
         routes = self.routes()
         left_out = len(self.rides) - int(routes["ride_count"].sum())
-        penalty = self.fairness.penalty(self.ledger.firms) + UNSERVED_COST * left_out
+        penalty = float(self.fairness.penalty(self.ledger.firms["paid_m"])) + UNSERVED_COST * left_out
         return costs_of(self.problem, routes).sum() + penalty
 
     def all_free(self) -> Ledger:

@@ -5,7 +5,7 @@ import pytest
 from django.urls import reverse
 
 from planning import wording
-from planning.jobs import execution
+from planning.jobs import checkpoints, execution
 from planning.jobs.execution import execute
 from planning.models import Base, Booking, Closure, CutoffSettings, Plan, RuleSet, Run, User
 from planning.services.editing.applying import improve, pin
@@ -40,7 +40,7 @@ def installed(db, clock):
 
 
 def finish(run):
-    with patch.object(SearchSettings, "seconds_for", lambda settings, rides: 0.02):
+    with patch.object(checkpoints, "SearchSettings", lambda **_: SearchSettings(moves=20_000, threads=1)):
         execute(run.pk, claim(run.pk))
     run.refresh_from_db()
     assert run.error == ""

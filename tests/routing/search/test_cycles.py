@@ -29,7 +29,7 @@ def test_a_very_short_search_only_anneals():
     assert plan_cycles(0.2, 300_000, 1000, SHORT_ROUTES) == ([1], [])
 
 
-@pytest.mark.parametrize(("moves", "refits"), [(1_000_000, 0), (100_000_000, 25)])
+@pytest.mark.parametrize(("moves", "refits"), [(1_000_000, 0), (100_000_000, 33)])
 def test_the_passes_of_a_cycle_fill_it_in_order(moves, refits):
     passes = plan_passes(0.5, 1, moves, 1000, SHORT_ROUTES)
     times = [0.5, *(time for one in passes for time in one)]
@@ -42,7 +42,7 @@ def test_a_search_that_is_stopped_late_in_a_cycle_finishes_it(monkeypatch):
     monkeypatch.setattr(annealing, "RUSH_S_PER_RIDE", 1)  # so that a busy machine has the time too
     seen = []
     plan = plan_day(
-        made_up_day(DAY, 200, seed=1),
+        made_up_day(DAY, 400, seed=1),
         made_up_fleet(),
         Rules(fairness=False),
         open_map(),

@@ -18,7 +18,7 @@ def merge():
     fleet = fleet_at(0)
     day = EncodedDay(BOOKINGS, fleet.bases, RULES, Sites(BOOKINGS, fleet, matrix_of(BOOKINGS, fleet), rules=RULES))
 
-    def merge(ours, theirs, free=100, penalty=lambda firms: 0.0):
+    def merge(ours, theirs, free=100, penalty=lambda paid_m: 0 * paid_m[..., 0]):
         ours, theirs = (np.array([day.best(rides) for rides in plan.split()], ROUTE) for plan in (ours, theirs))
         ledger = day.ledger()
         enter_routes(ledger, ours)
@@ -41,6 +41,8 @@ def test_a_group_is_taken_only_if_its_vehicles_are_free(merge):
     assert (merge("A CD", "AB CD", free=0), merge("CD", "AB CD", free=0)) == ("AB CD", "CD")
 
 
-def test_a_group_is_not_taken_if_the_penalty_outweighs_its_gain(merge):
-    penalties = iter([0.0, 1e6])
-    assert merge("AB C D", "A B CD", penalty=lambda firms: next(penalties)) == "AB C D"
+def test_a_group_is_taken_only_if_its_gain_outweighs_the_penalty(merge):
+    def over_100_km(weight):
+        return lambda paid_m: weight * (paid_m[..., 0] > 100_000)
+
+    assert [merge("AB", "AB CD", penalty=over_100_km(weight)) for weight in (1, 1e9)] == ["AB CD", "AB"]

@@ -29,7 +29,7 @@ def made_up(rides, **limits):
     return EncodedDay(bookings, bases, Rules(), Sites(bookings, fleet, open_map(), rules=Rules()))
 
 
-def recombined(day, moves=400_000):
+def recombined(day, moves=1_000_000):
     """From each ride's own route, so that every shared one has to be generated."""
     (solution, ledger), cooling = first_solution(day), Cooling(day.problem)
     routes = solution.routes[solution.live]
