@@ -48,11 +48,11 @@ class Description(APIView):
     def get(self, request: Request) -> HttpResponse:
         renderer: Any = request.accepted_renderer
         charset = f"; charset={renderer.charset}" if renderer.charset else ""
-        return HttpResponse(_rendered(type(renderer)), renderer.media_type + charset)
+        return HttpResponse(_rendered(renderer.__class__), renderer.media_type + charset)
 
 
 @cache
-def _rendered(renderer: type[BaseRenderer]) -> bytes:
+def _rendered(renderer: type[BaseRenderer]) -> str | bytes:
     return renderer().render(_description(), renderer_context={})
 
 
