@@ -15,9 +15,10 @@ from hypothesis.internal.conjecture import providers
 from hypothesis.stateful import invariant
 
 from planning.models import Booking, Delivery, Order, Plan, Subcontractor
+from planning.models.order import AS_BOOKING
 from planning.prepared import Prepared
 from planning.services.delivery import holdings
-from planning.services.plans import answers, findings
+from planning.services.plans import answers, findings, itinerary
 from planning.services.plans.days import days_between, today
 from planning.services.plans.findings import bookings, subcontractors, urgent_concerns
 from planning.services.plans.state import PlanState
@@ -200,6 +201,11 @@ def test_no_order_of_events_strands_a_passenger_in_silence(take_steps, request):
     assert part_that_took_effect > 2 / 3
 
 
+def bookings_as_they_are_now(routes):
+    names = [name if name.startswith("booking__") else f"booking__{name}" for name in AS_BOOKING]
+    return Order.objects.values_list("pk", "booking__terms", *names)
+
+
 def only_those_that_a_run_left_out(state):
     return set(Booking.objects.active().filter(unplanned__plan=state.plan).values_list("pk", flat=True))
 
@@ -209,7 +215,7 @@ def cancelling_nothing(delivery, note_attempt=holdings.note_attempt):
 
 
 WITHOUT = {  # the safeguard, what takes its place, and what must then be noticed
-    "orders": (Order, "as_booking", lambda order: order.booking, "a version has changed"),
+    "orders": (itinerary, "_orders_of", bookings_as_they_are_now, "a version has changed"),
     "lasting rejections": (answers, "_rejections", lambda routes, rejected: {}, "rejected route, and no finding"),
     "counting every booking": (
         PlanState,
