@@ -1,8 +1,22 @@
+import threading
+
 import highspy
 import numpy as np
 
 FREE = highspy.kHighsInf
 SOLVER: dict[str, str | bool] = {"output_flag": False, "presolve": "off", "solver": "simplex"}
+
+
+class _PerThread(threading.local):
+    """Making a solver takes as long as solving does."""
+
+    def __init__(self) -> None:
+        self.solver = highspy.Highs()
+        for option, value in SOLVER.items():
+            self.solver.setOptionValue(option, value)
+
+
+_own = _PerThread()
 
 
 class Programme:
@@ -46,9 +60,8 @@ class Programme:
         self.cost[variable] -= cost
 
     def solve(self) -> list[int] | None:
-        solver, rows = highspy.Highs(), len(self._most)
-        for option, value in SOLVER.items():
-            solver.setOptionValue(option, value)
+        solver, rows = _own.solver, len(self._most)
+        solver.clearModel()
         none, starts = np.empty(0, np.int32), list(range(0, 2 * rows, 2))
         solver.addCols(len(self.cost), self.cost, self.lower, self.upper, 0, none, none, np.empty(0))
         solver.addRows(rows, [-FREE] * rows, self._most, 2 * rows, starts, self._pairs, [1, -1] * rows)

@@ -51,8 +51,8 @@ class Margins:
         self._boards_from = {key: _soonest_boarding(bookings[key], rides[key], rules, promised) for key in keys}
         passages = drive(stops, bookings, rules, self._boards_from, self._latest(0, self._price.safe_deviations), DAYS)
         gaps_by_day = [passage.arrives - before.starts for before, passage in pairwise(passages)]
-        self._busy_s = np.cumsum([np.zeros(DAYS), *gaps_by_day], axis=0)  # as `_usual_s`, on each day
-        self._usual_s = self._busy_s.mean(axis=1).tolist()  # now in the hours in which the legs really fall
+        self._busy_s = list(accumulate(gaps_by_day, initial=np.zeros(DAYS)))  # as `_usual_s`, on each day
+        self._usual_s = [float(busy_s.mean()) for busy_s in self._busy_s]  # now in the hours in which the legs fall
         # On each day: leaving the base before the floor forces a wait, and after a stop's ceiling makes that stop late.
         self._floor, self._ceilings = np.full(DAYS, -np.inf), {}
         for number, (stop, busy_s) in enumerate(zip(stops, self._busy_s, strict=True)):
@@ -68,7 +68,8 @@ class Margins:
         floors = np.sort(self._floor).reshape(WAITING_SAMPLES, -1).mean(axis=1)
         costs = np.maximum(0, floors[:, None] - departures).mean(axis=0)
         for ceiling in self._ceilings.values():
-            costs += self._price.cost_s(np.searchsorted(np.sort(ceiling), departures) / DAYS)
+            late_from = np.sort(ceiling[ceiling < departures[-1]])
+            costs += self._price.cost_s(np.searchsorted(late_from, departures) / DAYS)
         first, last = departures[costs <= costs.min() + AS_GOOD_S][[0, -1]].tolist()
         return round(first), round(last)
 
@@ -78,19 +79,23 @@ class Margins:
         The first time leaves them an ample margin, and the second gives none of them a high risk.
         """
         opens = self._windows[number].earliest if number in self._windows else -math.inf
-        needed = min(self._last_safe(number, later, departure) for later in self._ceilings if later >= number)
+        needed = math.inf
+        for later in self._ceilings:
+            if later >= number:
+                needed = self._last_safe(number, later, departure, at_most=needed)
         ample = min(needed, self._latest(number, AMPLE_DEVIATIONS))
         return round(max(opens, ample) + BOARDS_EARLY_S), round(max(opens, needed) + BOARDS_EARLY_S)
 
-    def _last_safe(self, number: int, later: int, departure: float) -> float:
+    def _last_safe(self, number: int, later: int, departure: float, at_most: float) -> float:
         """The time of one stop at which, with the days that are lost anyway, the risk of a later one turns high."""
         ceiling = self._ceilings[later]
         on_time = (ceiling + self._busy_s[number])[ceiling >= departure]
         allowed = min(0.5, self._price.high_from) * DAYS
         days_to_spare = int(max(allowed - (DAYS - len(on_time)), NEGLIGIBLE * allowed))
         if days_to_spare >= len(on_time):  # it is late anyway
-            return self._latest(number, 0)
-        return np.partition(on_time, days_to_spare)[days_to_spare]
+            return min(at_most, self._latest(number, 0))
+        sooner = on_time[on_time < at_most]
+        return np.partition(sooner, days_to_spare)[days_to_spare] if days_to_spare < len(sooner) else at_most
 
     def _latest(self, number: int, deviations: float) -> float:
         """The time of a stop that leaves itself and each later one this margin."""

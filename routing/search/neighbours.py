@@ -45,10 +45,14 @@ def find_neighbours(problem: Problem, pool: Executor) -> Neighbours:
 
 
 def _lowest(scores: NDArray[np.float32], rides: NDArray[np.intp], count: int) -> NDArray[np.intp]:
+    highest = np.partition(scores, count - 1, axis=1)[:, count - 1, None]
+    rows, others = np.divmod(np.flatnonzero(scores <= highest.clip(max=NEVER)), scores.shape[1])
     # The ride's number breaks ties, so that the lists do not depend on the processor's sorting routine.
-    keys = np.minimum(scores, NEVER).astype(np.int64) << 16 | np.arange(scores.shape[1])
-    keys = np.sort(np.partition(keys, count - 1, axis=1)[:, :count], axis=1)
-    return np.where(keys >> 16 < NEVER, keys & 0xFFFF, rides[:, None])
+    others = others[np.lexsort((others, scores[rows, others], rows))]
+    ranks = np.arange(len(rows)) - np.searchsorted(rows, rows)
+    lowest = np.repeat(rides[:, None], count, axis=1)
+    lowest[rows[ranks < count], ranks[ranks < count]] = others[ranks < count]
+    return lowest
 
 
 @inlined
