@@ -12,7 +12,7 @@ import numpy as np
 
 from routing.search.problem import Records
 from routing.search.relaxation import Relaxation
-from routing.search.route import NO_BASE, ROUTE
+from routing.search.route import ROUTE
 from routing.search.threads import SearchThreads
 
 DIVE_POWER = 0.6  # under 1, because a step takes less time as fewer rides are left
@@ -77,5 +77,4 @@ def well_fitting(routes: Records, relaxation: Relaxation, random: np.random.Gene
     """The routes that stay in a refit: mostly those that cost least against their rides' dual values."""
     misfit = relaxation.reduced_costs(routes) + MISFIT_NOISE * random.standard_normal(len(routes))
     count = int(len(routes) * (1 - random.uniform(*REFITTED)))
-    staying = routes.take(np.argsort(misfit, kind="stable")[:count])
-    return staying.compress(staying["base"] != NO_BASE)
+    return routes.take(np.argsort(misfit, kind="stable")[:count])
