@@ -7,6 +7,7 @@ can be taken from either. A plan that is worse as a whole mostly has some groups
 from collections.abc import Callable
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 
 from routing.search.ledger import Ledger
@@ -25,7 +26,7 @@ def merged(problem: Problem, ledger: Ledger, ours: Records, theirs: Records, pen
     """Never worse than `ours`, which the ledger holds."""
     routes = np.concatenate([ours, theirs], dtype=ROUTE)
     is_theirs = np.arange(len(routes)) >= len(ours)
-    group_of = np.unique(_groups(routes, ride_count=len(problem.stops) // 2), return_inverse=True)[1]
+    group_of = _groups(routes, ride_count=len(problem.stops) // 2)
     swaps = _Swaps(problem, ledger, routes, group_of, signs=np.where(is_theirs, 1, -1))
     is_taken = np.zeros(len(swaps.cost), bool)
     tries = [is_taken, swaps.improved(is_taken, penalty, 1)]
@@ -73,13 +74,7 @@ class _Swaps:
 
 
 def _groups(routes: Records, ride_count: int) -> NDArray[np.intp]:
-    """For each route, the lowest place of one that is tied to it by a chain of shared rides."""
+    """For each route, the number of its group."""
     places, rides = rides_in(routes)
-    group_of = np.arange(len(routes))
-    while True:
-        lowest_of_ride, lowest = np.full(ride_count, len(routes)), group_of.copy()
-        np.minimum.at(lowest_of_ride, rides, group_of[places])
-        np.minimum.at(lowest, places, lowest_of_ride[rides])
-        if (lowest == group_of).all():
-            return group_of
-        group_of = lowest[lowest]
+    holds = scipy.sparse.csr_array((np.ones(len(rides)), (places, rides)), (len(routes), ride_count))
+    return scipy.sparse.csgraph.connected_components(holds @ holds.T, directed=False)[1]
