@@ -1,20 +1,23 @@
 """The project's one way to compile a kernel."""
 
+import fcntl
 import hashlib
 import inspect
 import os
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.compiler_lock import global_compiler_lock
 
 from routing.home import valys_home
 from routing.linking import InnerCompiler, OuterCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+OUTER: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 INNER: dict[str, Any] = {
     "error_model": "numpy",
     "_nrt": False,
@@ -36,7 +39,7 @@ def hot_kernel(function: Function) -> Function:
 
 def inner_kernel(function: Function) -> Function:
     """A hot kernel that only kernels call. It is compiled, and kept on disk, as a part of them."""
-    return cast(Function, numba.njit(**INNER)(function))
+    return cast(Function, numba.njit(**INNER, forceinline=False)(function))  # or it would inherit its first caller's
 
 
 def inlined(function: Function) -> Function:
@@ -49,9 +52,20 @@ def _compile(function: Function, **options: Any) -> Function:
     before = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))  # type: ignore[attr-defined]
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+        dispatcher: Any = numba.njit(**OUTER, **options)(function)
     finally:
         numba.config.CACHE_DIR = before  # type: ignore[attr-defined]
+    lock = Path(dispatcher.stats.cache_path, f"{function.__module__}.{function.__name__}.lock")
+    dispatcher.compile = partial(_in_turn, lock, dispatcher.compile)
+    return dispatcher
+
+
+def _in_turn(lock: Path, load_or_compile: Callable[[Any], Any], signature: Any) -> Any:
+    """A process that needs what another is compiling waits for it, and then finds it on disk."""
+    lock.parent.mkdir(parents=True, exist_ok=True)
+    with global_compiler_lock, lock.open("a") as file:  # in this order, or two threads could wait for each other
+        fcntl.flock(file, fcntl.LOCK_EX)
+        return load_or_compile(signature)
 
 
 @cache

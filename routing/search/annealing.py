@@ -74,6 +74,7 @@ class Annealer:
         with ThreadPoolExecutor(count) as pool:
             shared = self._problem, self._plan.ledger, self._plan.solution, self._cooling.mix
             self._threads = SearchThreads(*shared, pool, count, settings.seed)
+            self._new_relaxation().solve()  # compiles its kernels, before the clock starts
             self._budget = Budget(settings, self._rides, self._deadline)
             self._search()
 
@@ -115,7 +116,7 @@ class Annealer:
         plan = self._plan
         if self._rides <= SMALL_DAY and not self._cooling.strategy.long_routes:
             self._threads.clear_cache()
-        relaxation = Relaxation(self._problem, plan.all_free(), plan.rides, plan.fairness.most_price)
+        relaxation = self._new_relaxation()
         self._pool.add(self.best)
         recombination = self._generate(relaxation, self._pool.latest(), whole.generated)
         self._pool.add(relaxation.routes)
@@ -128,6 +129,9 @@ class Annealer:
             routes = routes.compress(routes["base"] != NO_BASE)
             staying = well_fitting(routes, at_first, self._threads.random)
             self._dive(self._generate(at_first.around(staying), routes, refit.generated), staying, refit)
+
+    def _new_relaxation(self) -> Relaxation:
+        return Relaxation(self._problem, self._plan.all_free(), self._plan.rides, self._plan.fairness.most_price)
 
     def _generate(self, relaxation: Relaxation, routes: Records, until: float) -> Recombination:
         self._cooling.set_for_variations()

@@ -189,7 +189,7 @@ def _prefetch_legs(problem: Problem, work: Record) -> None:
         ours, theirs = ours + ours_first, theirs + 1 - ours_first
 
 
-@inner_kernel
+@inlined
 def join(problem: Problem, ledger: Ledger, work: Record, one: Part, other: Part, budget: float, into: Record) -> float:
     """Draft one route of parts of two. Returns its estimate, or infinity if that is over the budget."""
     (ours, our_mask), (theirs, their_mask) = one, other

@@ -5,7 +5,7 @@ Breaks and cleaning are left out, so an outline may allow what the schedule then
 
 import numpy as np
 
-from routing.jit import inlined, inner_kernel
+from routing.jit import inlined
 from routing.search.problem import NEVER, Problem, Record
 from routing.search.route import stop_at
 from routing.search.workspace import OUTLINES
@@ -19,7 +19,7 @@ def outline_of(problem: Problem, work: Record, route: Record) -> Record:
     return outline
 
 
-@inner_kernel
+@inlined
 def _draw(problem: Problem, work: Record, route: Record, outline: Record) -> None:
     outline.key, outline.made_in, outline.stop_count = route.key, route.made_in, 2 * route.ride_count
     marks = outline.marks

@@ -33,7 +33,7 @@ def number_draft(work: Record, route: Record) -> None:
     route.made_in = -work.drafted
 
 
-@inner_kernel
+@inlined
 def draft(state: ThreadState, one: Part, other: Part, budget: float, into: Record) -> float:
     estimate = join(state.problem, state.ledger, state.work, one, other, budget, into)
     number_draft(state.work, into)

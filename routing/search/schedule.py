@@ -153,7 +153,7 @@ def _duration_with_breaks(limits: Record, stops: Records, work: Record, least: i
     return best if best <= limits.shift_s else NEVER
 
 
-@inner_kernel
+@inlined
 def shortest_duration(limits: Record, stops: Records, work: Record) -> int:
     """Of the order in `work.path` between the ends that are set, or NEVER. The breaks are left in `work.breaks`."""
     last, out_s, back_s = work.path[work.stop_count], work.out_s, work.back_s
