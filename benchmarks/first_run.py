@@ -3,7 +3,6 @@
 import argparse
 import os
 import re
-import shutil
 import signal
 import subprocess
 import sys
@@ -13,9 +12,11 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
+from benchmarks.chromium import find_chromium
+
 ROOT = Path(__file__).resolve().parent.parent
 PASSWORD = "made-up password"
-TARGET_S = 240
+TARGET_S = 60
 PATIENCE_S = 900
 
 
@@ -53,7 +54,7 @@ def _walk(address: str, began: float) -> float:
         return time.monotonic() - began
 
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page = playwright.chromium.launch(executable_path=find_chromium()).new_page()
         page.set_default_timeout(1000 * PATIENCE_S)
         page.goto(address)
         note("the login page")

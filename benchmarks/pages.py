@@ -9,7 +9,6 @@ import argparse
 import datetime as dt
 import os
 import re
-import shutil
 import signal
 import statistics
 import subprocess
@@ -28,6 +27,7 @@ import django
 from django.core.management import call_command
 from playwright.sync_api import Page, sync_playwright
 
+from benchmarks.chromium import find_chromium
 from benchmarks.installation import command_at
 from benchmarks.panning import slowest_pan_s
 from routing.home import valys_home
@@ -166,7 +166,7 @@ def _addresses(samples: dict[str, Any], role: str) -> Iterator[tuple[str, str]]:
 def _measure(server: str, samples: dict[str, Any], only: str) -> bool:
     timings, tried, answered = [], set(), set()
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(executable_path=find_chromium())
         for role in ROLES:
             page = browser.new_page(base_url=server, viewport={"width": 1366, "height": 768})
             page.goto("/accounts/login/")

@@ -54,12 +54,9 @@ def use_the_roads():
 
 
 def use_the_search():
-    from routing.pipeline import plan_day
-    from routing.search.settings import SearchSettings
-    from tests.line_world import RULES, fleet_at, matrix_of, ride
+    from routing.compiling import compile_search
 
-    bookings, fleet = [ride("A", "10:00", 5, 40), ride("B", "10:05", 6, 41)], fleet_at(0)
-    plan_day(bookings, fleet, RULES, matrix_of(bookings, fleet), SearchSettings(moves=1000))
+    compile_search()
 
 
 PARTS = {"roads": use_the_roads, "search": use_the_search}

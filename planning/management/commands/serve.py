@@ -21,6 +21,7 @@ from planning.models import User
 from planning.services.backup.in_use import running
 from planning.services.demo.loading import LOGINS, close_demo, open_demo
 from planning.services.runs.children import start_child
+from routing.compiling import search_is_compiled
 
 PATIENCE_S = 5
 
@@ -38,7 +39,7 @@ class Command(DatabaseCommand):
         if demo and settings.PRODUCTION:
             raise CommandError("The demo does not run on a public address. Use `serve` alone, or unset VALYS_URL.")
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # so that the worker is stopped as after Ctrl-C
-        with _listen(host, port) as listener, suppress(KeyboardInterrupt), running():
+        with _listen(host, port) as listener, suppress(KeyboardInterrupt), running(), _compiling(no_worker):
             bring_up_to_date()
             password = open_demo() if demo else None
             if not demo:
@@ -73,6 +74,13 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 @contextmanager
+def _compiling(no_worker: bool) -> Iterator[None]:
+    """The search takes longest to compile, so that starts before anything else."""
+    with nullcontext() if no_worker or search_is_compiled() else start_child("compile_search", "--child"):
+        yield
+
+
+@contextmanager
 def _worker() -> Iterator[None]:
     """Keeps a worker alive, and at the end waits until it and its engines have gone."""
     ending = threading.Event()
@@ -91,7 +99,8 @@ def _worker() -> Iterator[None]:
     finally:
         ending.set()
         keeper.join()
-        descendants = psutil.Process().children(recursive=True)
+        process = psutil.Process(worker.pid)
+        descendants = [process, *process.children(recursive=True)]
         worker.kill()
         for survivor in psutil.wait_procs(descendants, timeout=PATIENCE_S)[1]:
             with suppress(psutil.NoSuchProcess):
