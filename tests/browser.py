@@ -2,7 +2,6 @@
 
 import asyncio
 import os
-import shutil
 import socket
 import threading
 from contextlib import contextmanager
@@ -14,12 +13,23 @@ from axe_playwright_python.sync_playwright import Axe
 from django.test import Client
 from playwright.sync_api import expect, sync_playwright
 
+from benchmarks.chromium import find_chromium
 from tests.factories import make_user
 
 PATIENCE_MS = 60_000
 NO_CHROMIUM = "browser tests need Chromium on the PATH"
-CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the first is the lightest
-STAY_ON_THIS_MACHINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+FLAGS = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--disable-gpu",  # emulating one costs more than drawing without
+    "--disable-software-rasterizer",
+    "--js-flags=--no-turbofan --no-maglev --single-threaded-gc",  # no page lives long enough to repay optimising
+]
+AXE_OPTIONS = {
+    "resultTypes": ["violations"],
+    "preload": False,
+    "selectors": False,
+    "rules": {"region": {"enabled": False}},  # it is slow, and finds nothing that counts as serious
+}
 # A test is quicker than any user, and would press a button before the script that works it has run.
 OUT_OF_REACH_UNTIL_LOADED = """new MutationObserver((changes, observer) => {
   const root = document.documentElement;
@@ -34,22 +44,17 @@ OUT_OF_REACH_UNTIL_LOADED = """new MutationObserver((changes, observer) => {
 }).observe(document, { childList: true })"""
 
 
-def find_chromium():
-    if path := next(filter(None, map(shutil.which, CHROMIUMS)), None):
-        return path
-    refuse = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-    refuse(NO_CHROMIUM)
-
-
 class SharedChromium:
     """Playwright leaves its event loop marked as running, which other tests cannot bear. Between uses we unmark it."""
 
     def __init__(self):
-        executable = find_chromium()
+        if not (executable := find_chromium()):
+            refuse = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+            refuse(NO_CHROMIUM)
         self._playwright = sync_playwright().start()
         self._loop = asyncio.get_running_loop()
         try:
-            self._chromium = self._playwright.chromium.launch(executable_path=executable, args=[STAY_ON_THIS_MACHINE])
+            self._chromium = self._playwright.chromium.launch(executable_path=executable, args=FLAGS)
         finally:
             asyncio._set_running_loop(None)
 
@@ -110,7 +115,8 @@ class Browser:
     def check_accessibility(self, page):
         """Fails on what axe finds serious or critical."""
         page.wait_for_load_state()
-        found = Axe().run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
+        page.evaluate(Axe().axe_script)
+        found = page.evaluate("options => axe.run(options).then(result => result.violations)", AXE_OPTIONS)
         serious = [problem for problem in found if problem["impact"] in ("serious", "critical")]
         found = [
             (problem["id"], node["html"], node["failureSummary"]) for problem in serious for node in problem["nodes"]

@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 from tests.prepared import lend_built_in_map
 
 gc.set_threshold(50_000)
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin
 os.environ["VALYS_HOME"] = tempfile.mkdtemp(prefix="valys-test-")
 atexit.register(shutil.rmtree, os.environ["VALYS_HOME"], ignore_errors=True)
 lend_built_in_map(Path(os.environ["VALYS_HOME"]))

@@ -1,7 +1,10 @@
 """Small OpenStreetMap files for tests, drawn in metres east and north of one corner."""
 
 import math
+from unittest.mock import patch
 from xml.sax.saxutils import quoteattr
+
+import osmium
 
 from routing.model.place import Point
 from routing.roads.store import import_map
@@ -59,7 +62,9 @@ class Sketch:
         return str(path)
 
     def imported(self, folder, name="sketch"):
-        return import_map(self.write(folder / "sketch.osm"), name)
+        in_memory = osmium.index.create_map("flex_mem")  # the product's index on disk starts at 16 MB
+        with patch.object(osmium.index, "create_map", return_value=in_memory):
+            return import_map(self.write(folder / "sketch.osm"), name)
 
 
 def block(side=1000, **tags):

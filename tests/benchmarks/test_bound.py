@@ -18,10 +18,10 @@ RIDES = 3
 
 @pytest.fixture(autouse=True)
 def uncompiled(monkeypatch):
-    """Days this small take less time in plain Python than the kernels take to compile."""
+    """Days this small take less time in plain Python than the kernels take to compile, but for the innermost."""
     for module in (completion, fragments, pricing):
         for name, value in list(vars(module).items()):
-            if isinstance(value, numba.core.dispatcher.Dispatcher):
+            if isinstance(value, numba.core.dispatcher.Dispatcher) and name != "_lower":
                 monkeypatch.setattr(module, name, value.py_func)
 
 

@@ -4,6 +4,7 @@ import random
 import time
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 
 import pytest
 
@@ -25,8 +26,13 @@ from routing.search.settings import SearchSettings
 from tests.line_world import DAY, RULES, fleet_at, matrix_of, ride
 
 
+@cache
+def day_of(rides):
+    return made_up_day(DAY, rides, seed=3)
+
+
 def plan_made_up(rides=150, moves=200_000, rules=None, fleet=None, threads=1, seed=0, **options):
-    bookings, settings = made_up_day(DAY, rides, seed=3), SearchSettings(moves=moves, threads=threads, seed=seed)
+    bookings, settings = day_of(rides), SearchSettings(moves=moves, threads=threads, seed=seed)
     return plan_day(bookings, fleet or made_up_fleet(), rules or Rules(), open_map(), settings, **options)
 
 
@@ -48,7 +54,7 @@ def test_another_seed_gives_another_plan():
 def test_the_baselines_keep_rides_in_their_area_and_cost_more():
     plans = {mode: plan_made_up(moves=100_000, mode=mode) for mode in Mode}
     areas = Areas(made_up_fleet().bases)
-    home = {booking.id: areas.base_of(booking.origin) for booking in made_up_day(DAY, 150, seed=3)}
+    home = {booking.id: areas.base_of(booking.origin) for booking in day_of(150)}
     for route in plans[Mode.SINGULAR].routes:
         assert [home[key].id for key in route.bookings] == [route.base]
     for route in plans[Mode.PER_SUBCONTRACTOR].routes:

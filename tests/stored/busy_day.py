@@ -154,8 +154,9 @@ def addresses():
 
 def answers_to(questions):
     """Each question is a user and an address."""
+    logged_in = cache(client_of)
     for user, address in questions:
-        answer = client_of(user).get(f"/api/{address}")
+        answer = logged_in(user).get(f"/api/{address}")
         yield [user, address, answer.status_code, answer.json()]
 
 

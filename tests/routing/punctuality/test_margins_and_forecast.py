@@ -1,9 +1,9 @@
 import datetime as dt
 import math
 from dataclasses import replace
+from statistics import NormalDist
 
 import pytest
-from scipy import stats
 
 from routing.demo.days import made_up_day
 from routing.demo.fleet import made_up_fleet
@@ -22,9 +22,9 @@ BACK_TO_BACK = [ride("A", "10:00", 0, 60), ride("B", "10:31", 60, 0)]  # one min
 def test_the_forecast_of_one_leg_is_that_of_a_lognormal():
     [route] = searched([ride("A", "10:00", 30, 40)], pickup_late_minutes=3, route_spread=0).routes
     variance = math.log1p(4.2**2 / 1800)
-    leg = stats.lognorm(s=variance**0.5, scale=1800 * math.exp(-variance / 2))
-    assert route.late_risks["A"] == pytest.approx(leg.sf(1800 + 180), abs=0.03)
-    assert route.stops[1].forecast.late_s == pytest.approx(leg.ppf(0.9) - 1800, abs=30)
+    log_of_leg = NormalDist(math.log(1800) - variance / 2, variance**0.5)
+    assert route.late_risks["A"] == pytest.approx(1 - log_of_leg.cdf(math.log(1800 + 180)), abs=0.03)
+    assert route.stops[1].forecast.late_s == pytest.approx(math.exp(log_of_leg.inv_cdf(0.9)) - 1800, abs=30)
 
 
 def test_on_a_road_without_chance_everybody_is_on_time():
