@@ -75,7 +75,7 @@ def _open_the_plan(page: Page, deadline: float) -> None:
     while not link.count():
         if time.monotonic() > deadline:
             sys.exit("The demo day was not planned.")
-        time.sleep(2)
+        time.sleep(1)
         page.reload()
     link.first.click()
 

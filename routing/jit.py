@@ -23,6 +23,7 @@ INNER: dict[str, Any] = {
     "_nrt": False,
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
+    "no_rewrites": True,
     "pipeline_class": InnerCompiler,
 }
 
@@ -38,7 +39,7 @@ def hot_kernel(function: Function) -> Function:
 
 
 def inner_kernel(function: Function) -> Function:
-    """A hot kernel that only kernels call. It is compiled, and kept on disk, as a part of them."""
+    """A hot kernel that only kernels call. It is compiled and kept on disk with them, but never inlined."""
     return cast(Function, numba.njit(**INNER, forceinline=False)(function))  # or it would inherit its first caller's
 
 

@@ -8,13 +8,25 @@ translated, and the kernel that Python calls is optimised once with all of them.
 from types import SimpleNamespace
 from typing import Any
 
-from llvmlite.binding import Linkage
+from llvmlite.binding import Linkage, create_new_module_pass_manager
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
 
 class _InnerLibrary(JITCodeLibrary):
     codegen: Any = SimpleNamespace(set_env=lambda name, environment: None)  # there is no machine code to hand one to
+
+    def _optimize_functions(self, module: Any) -> None:
+        """Only what makes it quicker to link. The rest is done once it is a part of the outer kernel."""
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration and b"alwaysinline" not in b" ".join(function.attributes):
+                function.add_function_attribute("noinline")
+        passes = create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_simplify_cfg_pass()
+        passes.run(module, self._codegen._pass_builder())
 
     def finalize(self) -> None:
         self._finalized = True

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routing.jit import inlined, kernel
+from routing.jit import hot_kernel, inlined
 from routing.search.intrinsics import trailing_zeros
 from routing.search.problem import LOAD_LIMIT, NEVER, WHOLE_VEHICLE, Problem, Record
 from routing.search.route import Part
@@ -144,7 +144,7 @@ def _distance(problem: Problem, stop: int, other: int) -> int:
     return problem.drive_s[stop, other] + abs(problem.stops[stop].latest - problem.stops[other].latest)
 
 
-@kernel
+@hot_kernel
 def _compare(problem: Problem, first_ride: int, together: NDArray[np.float32], apart: NDArray[np.float32]) -> None:
     """For some rides against all: the time that the other adds to the pair, and how unlike the two are."""
     ride_count, other_count = together.shape
