@@ -15,6 +15,7 @@ FIRST_COOLING = 0.2  # at most: enough for a first plan, which shows how long th
 FIRST_MOVES_A_RIDE, FEWEST_FIRST_MOVES = 300, 500_000
 MOVES_A_RIDE_TO_RECOMBINE = 600
 GROWTH = 4  # of the time spent, from the end of one early cycle to the next
+MOVES_A_RIDE_TO_REFIT = 10_000  # in a cycle. A shorter one gains more by generating routes for longer
 REFIT_MOVES_A_RIDE, FEWEST_REFIT_MOVES = 600, 100_000
 REFIT_GENERATING, REFIT_DIVING = 0.2, 0.4  # of a refit
 
@@ -50,7 +51,7 @@ def plan_cycles(spent: float, moves: float, rides: int, strategy: Strategy) -> t
 
 def plan_passes(begin: float, end: float, moves: float, rides: int, strategy: Strategy) -> list[Pass]:
     """Of one cycle: a pass over the whole day, and then the refits."""
-    refitting = strategy.refitting * (end - begin)
+    refitting = strategy.refitting * (end - begin) if moves * (end - begin) >= MOVES_A_RIDE_TO_REFIT * rides else 0
     refits = int(refitting * moves / max(FEWEST_REFIT_MOVES, REFIT_MOVES_A_RIDE * rides))
     ends = np.linspace(end - refitting if refits else end, end, refits + 1).tolist()
     whole = Pass.between(begin, ends[0], strategy.generating, strategy.diving)

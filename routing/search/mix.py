@@ -76,7 +76,7 @@ SHORT_ROUTES = Strategy(
 )
 LONG_ROUTES = Strategy(
     hottest=0.4,
-    coldest=0.04,
+    coldest=0.11,
     variations=0.1,
     variation_steps=12,
     long_routes=True,
@@ -88,7 +88,7 @@ LONG_ROUTES = Strategy(
     moves_a_ride_for_one_cycle=2_000,
     refitting=0,
     generating=0.08,
-    diving=0.12,
+    diving=0.2,
     reheat=0.3,
     most_cycles=12,
 )

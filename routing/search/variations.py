@@ -20,11 +20,10 @@ from routing.search.outline import outline_of
 from routing.search.problem import Record, Records
 from routing.search.recreate import draft, number_draft
 from routing.search.route import MOST_RIDES, all_of, cost_of
-from routing.search.workspace import CANDIDATES, random_below, random_fraction, scramble
+from routing.search.workspace import CANDIDATES, MOST_OPENINGS, random_below, random_fraction, scramble
 
 DROP_CHANCE = 0.65  # that a step first takes a ride out
 LOOKALIKE_CHANCE = 0.7  # that a candidate is then like that ride, and not a partner of one near it
-OPENINGS_TRIED = 2
 NO_PLACE = -1
 SEARCHES_A_TURN = 8  # neighbours in the queue are alike, so one thread should take them
 
@@ -93,7 +92,7 @@ def _list_candidates(state: ThreadState, duals: Duals, dropped: int) -> int:
 
 @inlined
 def _add_best(state: ThreadState, duals: Duals, price: float, dropped: int, most_added: float) -> bool:
-    """Draft in `work.trial` the kept rides with a candidate, if one adds no more than this to the reduced cost."""
+    """Make `work.walker` the kept rides with the best candidate, if it adds no more than this to the reduced cost."""
     problem, work, kept = state.problem, state.work, state.work.kept
     count = _list_candidates(state, duals, dropped)
     work.moves += count
@@ -103,15 +102,17 @@ def _add_best(state: ThreadState, duals: Duals, price: float, dropped: int, most
     for index in range(count):
         ride = work.candidates[index]
         list_openings(problem, work, outline, ride, ride, before + _worth(state, duals, price, ride))
-    for rank in range(OPENINGS_TRIED):
+    has_added = False
+    for rank in range(MOST_OPENINGS):
         opening = work.openings[rank]
         if opening.least_added >= most_added:
             break
         insert(kept, opening.choice, opening, work.trial)
         budget = kept.estimate + _worth(state, duals, price, opening.choice) + most_added
         if draft(state, (work.trial, all_of(work.trial)), (kept, 0), budget, work.trial) <= budget:
-            return True
-    return False
+            work.walker, has_added = work.trial, True
+            most_added -= budget - work.trial.estimate
+    return has_added
 
 
 @inlined
@@ -128,9 +129,7 @@ def _step(state: ThreadState, duals: Duals, price: float, reduced: float) -> Non
         work.kept = walker
     threshold = draw_threshold(state)
     spare = reduced + threshold - _reduced_cost(state, duals, price, kept)
-    if _add_best(state, duals, price, dropped, min(spare, threshold)):
-        work.walker = work.trial
-    elif spare >= 0:
+    if not _add_best(state, duals, price, dropped, min(spare, threshold)) and spare >= 0:
         work.walker = kept
 
 

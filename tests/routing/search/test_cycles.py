@@ -29,7 +29,7 @@ def test_a_very_short_search_only_anneals():
     assert plan_cycles(0.2, 300_000, 1000, SHORT_ROUTES) == ([1], [])
 
 
-@pytest.mark.parametrize(("moves", "refits"), [(1_000_000, 0), (100_000_000, 33)])
+@pytest.mark.parametrize(("moves", "refits"), [(19_000_000, 0), (100_000_000, 33)])
 def test_the_passes_of_a_cycle_fill_it_in_order(moves, refits):
     passes = plan_passes(0.5, 1, moves, 1000, SHORT_ROUTES)
     times = [0.5, *(time for one in passes for time in one)]
