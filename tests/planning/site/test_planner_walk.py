@@ -165,6 +165,7 @@ def test_tiles_are_off_until_chosen_and_routes_draw_without_them(tile_servers, b
     expect(page.locator("#review[data-ready]")).to_be_visible()
     assert Tiles.referers == []
     page.get_by_role("button", name="Choose a background").press("Enter")
+    page.evaluate("new Promise(resolve => setTimeout(resolve))")  # Leaflet ignores a choice until its timer has run
     page.get_by_label("Strict").press("Space")
     expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
     assert set(Tiles.referers) == {f"{browser.url}/"}

@@ -110,10 +110,10 @@ def test_an_import_leaves_no_scratch_file_open(home, forms):
         ("os.fsync", OSError(errno.EDQUOT, "Disk quota exceeded")),
     ],
 )
-def test_a_full_disk_is_called_a_full_disk(home, monkeypatch, failing, error):
+def test_a_full_disk_is_called_a_full_disk(home, forms, monkeypatch, failing, error):
     monkeypatch.setattr(failing, Mock(side_effect=error))
     with pytest.raises(InputError, match="The disk with .*maps is full"):
-        block().imported(home)
+        import_bytes(home, forms["xml"])
     assert not list((home / "maps").iterdir())
 
 
