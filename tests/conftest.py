@@ -125,6 +125,14 @@ def pytest_collection_finish():
     gc.freeze()  # or each full collection walks all that was imported
 
 
+def pytest_sessionfinish():
+    gc.freeze()  # pytest and Python both collect on the way out
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.parent.name != "stored")  # they are long, and would keep the end waiting
+
+
 def pytest_itemcollected(item):
     if "browser" in item.fixturenames:
         item.add_marker("browser")

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 from tests.prepared import lend_built_in_map
 
-gc.set_threshold(50_000)
+gc.set_threshold(50_000, 20, 100)
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin
 os.environ["VALYS_HOME"] = tempfile.mkdtemp(prefix="valys-test-")
 atexit.register(shutil.rmtree, os.environ["VALYS_HOME"], ignore_errors=True)
