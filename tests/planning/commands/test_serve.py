@@ -13,6 +13,7 @@ import pytest
 from django.conf import settings
 from django.core.management import CommandError, call_command
 
+from planning.management.commands import serve
 from planning.models import Booking, Plan, Run, User
 from planning.services.demo import history
 from planning.services.demo.loading import open_demo
@@ -55,6 +56,19 @@ def test_the_first_start_serves_the_demo_and_no_process_stays_behind(tmp_path, e
             server.send_signal(ending)
     wait_until(lambda: not running(started))
     assert server.returncode == (0 if ending == signal.SIGINT else -signal.SIGKILL)
+
+
+@pytest.mark.parametrize(
+    ("is_compiled", "no_worker", "started"), [(False, False, 1), (True, False, 0), (False, True, 0)]
+)
+def test_the_search_is_compiled_ahead_only_for_a_worker_that_lacks_it(monkeypatch, is_compiled, no_worker, started):
+    def compilers():
+        return [child for child in running(psutil.Process().children()) if "compile_search" in child.cmdline()]
+
+    monkeypatch.setattr(serve, "search_is_compiled", lambda: is_compiled)
+    with serve._compiling(no_worker):
+        wait_until(lambda: len(compilers()) == started, seconds=10)
+    assert not compilers()
 
 
 def test_a_port_in_use_gets_a_message():
