@@ -42,7 +42,7 @@ def hours(plan):
 
 @pytest.mark.parametrize("mode", [Mode.OPTIMISED, Mode.PER_SUBCONTRACTOR])
 def test_moves_and_a_seed_give_one_plan_on_any_number_of_threads(mode):
-    moves = 1_000_000 if mode == Mode.OPTIMISED else 50_000  # the first is enough to recombine too
+    moves = 2_200_000 if mode == Mode.OPTIMISED else 50_000  # the first is enough to recombine and refit too
     one, other = (plan_made_up(moves=moves, threads=threads, mode=mode) for threads in (1, 5))
     assert other == one
 

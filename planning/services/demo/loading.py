@@ -19,7 +19,7 @@ from routing.roads.store import BUILT_IN
 from valys.environment import stored_secret
 
 RIDES = 1000
-SEARCH_S = 5
+SEARCH_S = 15
 LOGINS = {"planner": Role.PLANNER, "manager": Role.MANAGER, "S01": Role.SUBCONTRACTOR}
 
 
