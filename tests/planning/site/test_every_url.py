@@ -25,7 +25,6 @@ from tests.who_may import who_may
 
 VISITORS = [STRANGER, "administrator", "planner", "manager", "S01", "S02"]
 READING, WRITING = ["GET", "HEAD", "OPTIONS"], ["POST", "PUT", "PATCH", "DELETE"]
-UNUSED_BY_PAGES = ["PUT", "PATCH", "DELETE"]
 STORES = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "planning_(?!auditentry)')
 EMPTY_PAGE = SimpleNamespace(render=lambda *args, **kwargs: "")
 SECRET = "Only for planners and S01"
@@ -127,8 +126,6 @@ def test_every_url_lets_in_exactly_those_who_may(samples, visit_as, name):
             allowed = role in who_may(address, writing=method in WRITING)
             if name == "administrator" and method != "GET" and "planner" in who_may(address, writing=True):
                 continue  # the planner tries these, and drawing a page takes time
-            if allowed and name != "S02" and method in UNUSED_BY_PAGES and not address.startswith("/api/"):
-                continue  # a page treats these as GET, so they matter only for those who may not write
             response, body, has_stored = attempt(client, method, address)
             is_turned_away = is_refusal(response) or response.status_code == 405
             is_open = STRANGER in who_may(address, writing=False)  # those may lead on to the login page
