@@ -57,12 +57,13 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", default=[""], metavar="PREFIX")
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=0)
     options, gaps = parser.parse_args(), []
     with (options.folder / "best_known.csv").open(encoding="utf-8") as file:
         known = {row["instance"]: float(row["best_value"]) for row in csv.DictReader(file)}
     for name in (name for name in known if name.startswith(tuple(options.only))):
         instance, began = read_instance(options.folder / f"{name}.txt"), monotonic()
-        settings = SearchSettings(options.seconds, threads=options.threads)
+        settings = SearchSettings(options.seconds, threads=options.threads, seed=options.seed)
         answer = solve_instance(instance, settings, good_enough=known[name] + PUBLISHED_ROUNDING)
         distance = checked_distance(instance, answer.routes)
         gaps.append(round(distance, 2) / known[name] - 1)

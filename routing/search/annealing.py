@@ -1,4 +1,4 @@
-"""The search from start to end: cool once, then in cycles recombine the routes and cool again."""
+"""The search from start to end: cool once, then in cycles recombine the routes and cool again, or breed plans."""
 
 import math
 from collections.abc import Callable
@@ -8,10 +8,20 @@ from time import monotonic
 import numpy as np
 
 from routing.progress import ShouldStop, never
+from routing.search.breeding import Population
 from routing.search.budget import Budget
-from routing.search.cycles import FIRST_COOLING, Pass, most_first_moves, plan_cycles, plan_passes
+from routing.search.cycles import (
+    FIRST_COOLING,
+    FOUNDING,
+    Pass,
+    members_for,
+    most_first_moves,
+    plan_breeding,
+    plan_cycles,
+    plan_passes,
+)
 from routing.search.ledger import Ledger
-from routing.search.mix import MOST_WAITING, Cooling
+from routing.search.mix import SHORT_ROUTES, Cooling, are_long
 from routing.search.pool import RoutePool
 from routing.search.problem import Problem, Records
 from routing.search.recombining import Progress, Recombination, well_fitting
@@ -20,7 +30,7 @@ from routing.search.risk_prices import RiskPrices
 from routing.search.route import NO_BASE, ROUTE, Solution, costs_of
 from routing.search.settings import SearchSettings
 from routing.search.threads import SearchThreads
-from routing.search.waiting import make_room, waiting_rides
+from routing.search.waiting import MOST_WAITING, make_room, waiting_rides
 from routing.search.working_plan import WorkingPlan
 
 WARM_START = 0.55  # how far cooled a search from an earlier plan starts: enough to keep what is good in it
@@ -56,7 +66,7 @@ class Annealer:
     ) -> None:
         self._problem, self._plan = problem, WorkingPlan(problem, ledger, solution)
         self._settings, self._deadline, self._rides = settings, deadline, len(self._plan.rides)
-        self._cooled_before = WARM_START * warm if settings.cooled is None else settings.cooled
+        self._start = WARM_START * warm if settings.cooled is None else min(settings.cooled, WARM_START)
         self._pool, self._risk_prices = RoutePool(problem, self._rides), RiskPrices(problem.limits)
         self.best: Records = self._plan.routes()
         self._best_total = self._plan.total()
@@ -79,12 +89,13 @@ class Annealer:
             self._search()
 
     def _search(self) -> None:
-        start = min(self._cooled_before, WARM_START)
-        by_budget, most_moves = self._progress(FIRST_COOLING), most_first_moves(self._rides)
-        self._cool(start, lambda: max(by_budget(), self.moves / most_moves))
-        self._cooling.choose_strategy(self.best)
-        size = self._budget.expected_moves(self.moves), self._rides, self._cooling.strategy
-        coolings, cycles = plan_cycles(self._spent(), *size)
+        moves = self._cool_briefly()
+        if self._cooling.choose_strategy(self.best):
+            moves = self._cool_briefly()
+        size = moves, self._rides, self._cooling.strategy
+        members = members_for(*size)
+        population = Population(self._plan, self._threads, self._cooling) if members else None
+        coolings, cycles = plan_breeding(self._spent()) if members else plan_cycles(self._spent(), *size)
         only_anneals = made_room = False
         for number, end in enumerate([*coolings, *cycles]):
             if not self._goes_on():
@@ -93,7 +104,9 @@ class Annealer:
             if self._spent() >= end:
                 continue
             if end in coolings or made_room or only_anneals:
-                self._cool(start, self._progress(end))
+                self._cool(self._start, self._progress(end))
+            elif population:
+                self._breed(population, members, end)
             else:
                 self._cycle(*plan_passes(self._spent(), end, *size))
             made_room = False
@@ -101,6 +114,19 @@ class Annealer:
             only_anneals = len(waiting_rides(self._plan.routes())) > len(waiting_rides(self.best))
             if only_anneals:
                 self._plan.become(self.best, self._threads.batches)
+
+    def _cool_briefly(self) -> float:
+        """It ends as soon as the routes call for another strategy. Returns the whole search's moves, at this pace."""
+        began, before = self._spent(), self.moves
+        by_budget, most_moves = self._progress(began + FIRST_COOLING * (1 - began)), most_first_moves(self._rides)
+
+        def done() -> float:
+            if self._cooling.strategy is SHORT_ROUTES and are_long(self.best):
+                return 1
+            return max(by_budget(), (self.moves - before) / most_moves)
+
+        self._cool(self._start, done)
+        return self._budget.expected_moves(self.moves - before, self._spent() - began)
 
     def _goes_on(self) -> bool:
         """Call it whenever a plan is finished."""
@@ -129,6 +155,23 @@ class Annealer:
             routes = routes.compress(routes["base"] != NO_BASE)
             staying = well_fitting(routes, at_first, self._threads.random)
             self._dive(self._generate(at_first.around(staying), routes, refit.generated), staying, refit)
+
+    def _breed(self, population: Population, members: int, until: float) -> None:
+        if not population.size:
+            self._found(population, members)
+        population.add(self.best)
+        population.count_again()
+        while (spent := self._spent()) < until and not self._is_stopping:
+            population.breed(done=spent)
+            self._plan.become(population.best, self._threads.batches)
+            self._keep_if_best()
+
+    def _found(self, population: Population, members: int) -> None:
+        """Each of many short coolings gives a member."""
+        part = FOUNDING * (1 - self._spent()) / members
+        while population.size < members and (spent := self._spent()) + part < 1 and not self._is_stopping:
+            self._cool(self._start, self._progress(spent + part))
+            population.add(self._plan.routes())
 
     def _new_relaxation(self) -> Relaxation:
         return Relaxation(self._problem, self._plan.all_free(), self._plan.rides, self._plan.fairness.most_price)

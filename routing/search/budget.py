@@ -22,6 +22,6 @@ class Budget:
             return min(1.0, moves / self._moves)
         return min(1.0, by_clock)
 
-    def expected_moves(self, moves: int) -> float:
-        """In all, going by the `moves` of the first cooling."""
-        return self._moves or LATER_PACE * moves / max(self.spent(moves), 1e-9)
+    def expected_moves(self, moves: int, spent: float) -> float:
+        """In all, going by a first cooling that made these moves in this part of the search."""
+        return self._moves or LATER_PACE * moves / max(spent, 1e-9)

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from routing.jit import hot_kernel
 from routing.search.intrinsics import int64
-from routing.search.ledger import Ledger, enter_routes
+from routing.search.ledger import Ledger, enter, enter_routes
 from routing.search.ordering import complete, reorder
 from routing.search.problem import Problem, Record, Records
-from routing.search.route import NO_BASE, NO_ROUTE, ROUTE, Solution, costs_of
+from routing.search.route import NO_BASE, NO_ROUTE, ROUTE, Solution, costs_of, with_stops
 from routing.search.workspace import new_workspace
 
 STEPS_FOR_A_SET = 200_000  # far more than half-hour windows ever need; with wide ones it bounds the wait
@@ -19,21 +19,21 @@ STEPS_FOR_A_SET = 200_000  # far more than half-hour windows ever need; with wid
 
 def build_route(problem: Problem, ledger: Ledger, work: Record, rides: Sequence[int]) -> Record | None:
     """The best of all orders and bases. The rides should be in order of time, which finds a good one first."""
-    routes = _draft([2 * ride + end for ride in rides for end in (0, 1)])
-    _build(problem, ledger, work, routes, keep_order=False, reorders=True)
+    routes = with_stops([2 * ride + end for ride in rides for end in (0, 1)])
+    _build(problem, ledger, work, routes, keep_order=False, reorders=True, enters=False)
     return None if routes[0]["base"] == NO_BASE else routes[0]
 
 
 def route_in_order(problem: Problem, ledger: Ledger, work: Record, stops: Sequence[int]) -> Record | None:
-    routes = _draft(stops)
-    _build(problem, ledger, work, routes, keep_order=True, reorders=False)
+    routes = with_stops(stops)
+    _build(problem, ledger, work, routes, keep_order=True, reorders=False, enters=False)
     return None if routes[0]["base"] == NO_BASE else routes[0]
 
 
 def tidied(problem: Problem, ledger: Ledger, work: Record, route: Record) -> Record:
     """Waiting hides detours, so several orders may cost the same. Take the one that is kindest to the passengers."""
     routes = np.array([route], ROUTE)
-    _build(problem, ledger, work, routes, keep_order=True, reorders=True)
+    _build(problem, ledger, work, routes, keep_order=True, reorders=True, enters=False)
     return route if routes[0]["base"] == NO_BASE else routes[0]
 
 
@@ -52,22 +52,34 @@ def add_singles(problem: Problem, ledger: Ledger, all_free: Ledger, solution: So
 
 def costs_alone(problem: Problem, ledger: Ledger) -> NDArray[np.float64]:
     """Of each ride's own route, with its break, margins and charging. It is 0 for a ride that can have none."""
-    routes, ledger = np.repeat(_draft([0, 1]), len(problem.stops) // 2), ledger.copy()
-    routes["rides"][:, 0], ledger.firms["price"] = np.arange(len(routes)), 0
-    _build(problem, ledger, new_workspace(), routes, keep_order=True, reorders=False)
+    routes = _singles(problem, ledger, np.arange(len(problem.stops) // 2))
     return np.where(routes["base"] == NO_BASE, 0, costs_of(problem, routes))
 
 
-def _draft(stops: Sequence[int]) -> Records:
-    routes, rides = np.zeros(1, ROUTE), [stop >> 1 for stop in stops if stop & 1 == 0]
-    route = routes[0]
-    route["ride_count"], route["rides"][: len(rides)] = len(rides), rides
-    route["order"][: len(stops)] = [2 * rides.index(stop >> 1) + (stop & 1) for stop in stops]
+def waiting_alone(problem: Problem, all_free: Ledger, rides: NDArray[np.intp]) -> Records:
+    """For each of these rides, the route that it has while it waits for a vehicle."""
+    routes = _singles(problem, all_free, rides)
+    routes["base"] = NO_BASE
+    return routes
+
+
+def complete_in_turn(problem: Problem, ledger: Ledger, work: Record, routes: Records) -> None:
+    """Each keeps its order, and takes a vehicle from the ledger. One that cannot be driven gets `NO_BASE`."""
+    _build(problem, ledger, work, routes, keep_order=True, reorders=False, enters=True)
+    routes["estimate"] = costs_of(problem, routes)
+
+
+def _singles(problem: Problem, ledger: Ledger, rides: NDArray[np.intp]) -> Records:
+    routes, ledger = np.repeat(with_stops([0, 1]), len(rides)), ledger.copy()
+    routes["rides"][:, 0], ledger.firms["price"] = rides, 0
+    _build(problem, ledger, new_workspace(), routes, keep_order=True, reorders=False, enters=False)
     return routes
 
 
 @hot_kernel
-def _build(problem: Problem, ledger: Ledger, work: Record, routes: Records, keep_order: bool, reorders: bool) -> None:
+def _build(
+    problem: Problem, ledger: Ledger, work: Record, routes: Records, keep_order: bool, reorders: bool, enters: bool
+) -> None:
     """Complete each route, in its own order or the best one or both. One that cannot be driven gets `NO_BASE`."""
     for number in range(len(routes)):
         route, budget = routes[number], math.inf
@@ -76,3 +88,5 @@ def _build(problem: Problem, ledger: Ledger, work: Record, routes: Records, keep
             budget = complete(problem, ledger, work, route, budget)
         if reorders and (budget < math.inf or not keep_order):
             reorder(problem, ledger, work, route, budget, int64(STEPS_FOR_A_SET))
+        if enters:
+            enter(ledger, route, int64(1))

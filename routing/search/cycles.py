@@ -18,6 +18,9 @@ GROWTH = 4  # of the time spent, from the end of one early cycle to the next
 MOVES_A_RIDE_TO_REFIT = 10_000  # in a cycle. A shorter one gains more by generating routes for longer
 REFIT_MOVES_A_RIDE, FEWEST_REFIT_MOVES = 600, 100_000
 REFIT_GENERATING, REFIT_DIVING = 0.2, 0.4  # of a refit
+FEWEST_MEMBERS, MOST_MEMBERS, MEMBERS_FACTOR = 16, 48, 0.32
+BREEDING_FROM, BREEDING_CYCLES = 0.08, 4
+FOUNDING = 0.08  # of the time for breeding
 
 
 class Pass(NamedTuple):
@@ -47,6 +50,18 @@ def plan_cycles(spent: float, moves: float, rides: int, strategy: Strategy) -> t
     if strategy.cycles_from:
         return _leading_up_to(strategy.cycles_from, earliest), [first, *others]
     return [], [*_leading_up_to(first, earliest), *others]
+
+
+def members_for(moves: float, rides: int, strategy: Strategy) -> int:
+    """The size of the population, or 0 where annealing does better: on a large day, or in a short search."""
+    members = min(MOST_MEMBERS, int(MEMBERS_FACTOR * math.sqrt(moves) / rides))
+    return members if strategy.long_routes and members >= FEWEST_MEMBERS else 0
+
+
+def plan_breeding(spent: float) -> tuple[list[float], list[float]]:
+    """As `plan_cycles`. A population takes long to get good, so coolings come first, for a search that is stopped."""
+    coolings = _leading_up_to(BREEDING_FROM, 2 * spent) if 2 * spent < BREEDING_FROM else []
+    return coolings, np.linspace(max(spent, BREEDING_FROM), 1, BREEDING_CYCLES + 1)[1:].tolist()
 
 
 def plan_passes(begin: float, end: float, moves: float, rides: int, strategy: Strategy) -> list[Pass]:

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from routing.search.problem import Problem, Record, Records, record
 from routing.search.route import NO_BASE
 from routing.search.trades import KINDS
 
-MOST_WAITING = 8
+MOST_IN_FOCUS = 64
 
 MIX = record(
     temperature="f8",
@@ -20,8 +21,9 @@ MIX = record(
     # How far past its budget a join is still worked out. An exact value serves the cache better than a bound does.
     beyond_budget="f8",
     variation_steps="i8",
-    waiting_count="i8",
-    waiting=("i4", (MOST_WAITING,)),  # rides without a vehicle, around which many rounds are played
+    focus_chance="f8",  # that a round is played around one of these rides
+    focus_count="i8",
+    focus=("i4", (MOST_IN_FOCUS,)),
 )
 
 SIMPLE_SHARE_HOT, SIMPLE_SHARE_COLD = 0.8, 0.5
@@ -31,6 +33,7 @@ RIDES_IN_A_LONG_ROUTE = 7.5
 MAKING_ROOM = 3  # a temperature at which the hours hardly count
 RUINED_FOR_ROOM = 3  # routes, and rides of each
 RUIN_SIZES = "most_routes_ruined", "longest_run_ruined"
+MENDING_FOCUS = 0.7
 QUENCH = 0.05  # the last part of a cooling, in which the temperature falls to zero
 
 
@@ -80,9 +83,9 @@ LONG_ROUTES = Strategy(
     variations=0.1,
     variation_steps=12,
     long_routes=True,
-    most_routes_ruined=5,
-    longest_run_ruined=4,
-    cross_chance=0.9,
+    most_routes_ruined=3,
+    longest_run_ruined=3,
+    cross_chance=0.5,
     beyond_budget=0,
     cycles_from=0.5,
     moves_a_ride_for_one_cycle=2_000,
@@ -94,6 +97,16 @@ LONG_ROUTES = Strategy(
 )
 
 
+def are_long(routes: Records) -> bool:
+    rides = routes["ride_count"][routes["base"] != NO_BASE]
+    return rides.sum() > RIDES_IN_A_LONG_ROUTE * len(rides)
+
+
+def set_focus(mix: Record, rides: NDArray[np.integer], chance: float) -> None:
+    rides = rides[:MOST_IN_FOCUS]
+    mix["focus_chance"], mix["focus_count"], mix["focus"][: len(rides)] = chance, len(rides), rides
+
+
 class Cooling:
     """Keeps `mix`, which the kernels read, in step with the strategy and the temperature."""
 
@@ -102,9 +115,10 @@ class Cooling:
         self.mix: Record = np.zeros(1, MIX)[0]
         self._use(SHORT_ROUTES)
 
-    def choose_strategy(self, routes: Records) -> None:
-        rides = routes["ride_count"][routes["base"] != NO_BASE]
-        self._use(LONG_ROUTES if rides.sum() > RIDES_IN_A_LONG_ROUTE * len(rides) else SHORT_ROUTES)
+    def choose_strategy(self, routes: Records) -> bool:
+        """Returns whether it is that for long routes."""
+        self._use(LONG_ROUTES if are_long(routes) else SHORT_ROUTES)
+        return self.strategy.long_routes
 
     def _use(self, strategy: Strategy) -> None:
         self.strategy = strategy
@@ -125,6 +139,19 @@ class Cooling:
         self.mix["temperature"] = self._mean_ride * MAKING_ROOM
         for name in RUIN_SIZES:
             self.mix[name] = max(RUINED_FOR_ROOM, self.mix[name])
+
+    def for_mending(self, temperature: float, rides: NDArray[np.integer]) -> Record:
+        """A mix of its own, mostly around these rides."""
+        mix = self.mix.copy()
+        mix["temperature"] = self._mean_ride * temperature
+        set_focus(mix, rides, MENDING_FOCUS)
+        return mix
+
+    def for_placing(self, waiting: NDArray[np.integer]) -> Record:
+        """A move that places a ride is accepted whatever else it spoils, so these take out nothing else."""
+        mix = self.for_mending(0, waiting)
+        mix["most_routes_ruined"] = mix["longest_run_ruined"] = mix["focus_chance"] = 1
+        return mix
 
     def set_for_variations(self) -> None:
         self.mix["temperature"] = self._mean_ride * self.strategy.variations

@@ -24,7 +24,7 @@ from routing.search.trades import (
 )
 from routing.search.workspace import TRADES_A_ROUND, random_below, random_fraction
 
-RUIN_CHANCE, REBASE_CHANCE, WAITING_CHANCE = 0.2, 0.1, 0.3
+RUIN_CHANCE, REBASE_CHANCE = 0.2, 0.1
 
 
 @inlined
@@ -120,8 +120,8 @@ def _rebase(state: ThreadState, proposal: Record, route: Record) -> bool:
 def propose(state: ThreadState, proposal: Record) -> bool:
     work, (routes, route_of) = state.work, state.solution
     ride = random_below(work, len(route_of))
-    if state.mix.waiting_count and random_fraction(work) < WAITING_CHANCE:
-        ride = state.mix.waiting[random_below(work, state.mix.waiting_count)]
+    if state.mix.focus_count and random_fraction(work) < state.mix.focus_chance:
+        ride = state.mix.focus[random_below(work, state.mix.focus_count)]
     if route_of[ride] == NO_ROUTE:
         return False
     ours = routes[route_of[ride]]

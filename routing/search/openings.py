@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 from routing.jit import inlined
+from routing.search.cache import key_of
 from routing.search.intrinsics import int64
 from routing.search.neighbours import may_share
 from routing.search.pricing import least_duration, way_home
 from routing.search.problem import NEVER, Problem, Record
-from routing.search.route import weigh
+from routing.search.route import all_of, count_bits, has_bit, is_dropoff, weigh
 from routing.search.workspace import MOST_OPENINGS
 
 
@@ -62,6 +63,13 @@ def outlined_cost(problem: Problem, outline: Record) -> float:
 
 
 @inlined
+def may_need_break(problem: Problem, outline: Record) -> bool:
+    last = outline.marks[outline.stop_count]
+    home_s, _ = way_home(problem, outline.marks[1].stop, last.stop)
+    return last.done_s + home_s + max(0, last.floor - last.ceiling) > problem.limits.stretch_s
+
+
+@inlined
 def _finish(problem: Problem, here: Reached, mark: Record, last: Record) -> Reached:
     """From one of the route's own stops, which `here` has reached, to its end."""
     delay_s = here.done_s - mark.done_s
@@ -78,6 +86,20 @@ def _keep(work: Record, least_added: float, choice: int, boards: int, alights: i
         rank -= 1
     opening = work.openings[rank]
     opening.least_added, opening.choice, opening.boards, opening.alights = least_added, choice, boards, alights
+
+
+@inlined
+def _dearest(work: Record) -> float:
+    return work.openings[MOST_OPENINGS - 1].least_added
+
+
+@inlined
+def _detour(problem: Problem, mark: Record, stop: int, following: Record) -> float:
+    """What the driving by way of this stop adds to the cost."""
+    via_cost = int64(problem.drive_cost[mark.stop, stop]) + problem.drive_cost[stop, following.stop]
+    via_s = int64(problem.drive_s[mark.stop, stop]) + problem.drive_s[stop, following.stop]
+    added_cost, added_s = via_cost - (following.drive_cost - mark.drive_cost), via_s - (following.busy_s - mark.done_s)
+    return problem.limits.drive_weight * added_cost + problem.limits.time_weight * added_s
 
 
 @inlined
@@ -107,7 +129,7 @@ def _list_dropoffs(
             end = _finish(problem, end, following, marks[count])
         if end.floor != NEVER and detour_s <= mark.most_detour_s:
             added = _least_cost(problem, first_stop, end) - before
-            if added < work.openings[MOST_OPENINGS - 1].least_added:
+            if added < _dearest(work):
                 _keep(work, added, choice, boards, alights)
 
 
@@ -122,7 +144,10 @@ def list_openings(problem: Problem, work: Record, outline: Record, ride: int, ch
     """Put in `work.openings` those of a route, which costs `before`, that are cheaper than what it holds."""
     marks, count, pickup = outline.marks, outline.stop_count, problem.stops[2 * ride]
     home_s, home_cost = way_home(problem, marks[1].stop, marks[count].stop)
-    least_added = weigh(problem, marks[count].done_s + home_s, marks[count].drive_cost + home_cost) - before
+    busy_s = marks[count].done_s + home_s + pickup.service_s + problem.stops[2 * ride + 1].service_s
+    if busy_s > problem.limits.shift_s:
+        return
+    least_added = weigh(problem, busy_s, marks[count].drive_cost + home_cost) - before
     for boards in range(count + 1):
         mark = marks[boards]
         if mark.floor + mark.done_s > pickup.latest:
@@ -131,21 +156,36 @@ def list_openings(problem: Problem, work: Record, outline: Record, ride: int, ch
             following = marks[boards + 1]
             if following.later_ceiling + following.busy_s < pickup.earliest + pickup.service_s:
                 continue
-            if boards > 0:
-                via = problem.drive_cost[mark.stop, 2 * ride] + problem.drive_cost[2 * ride, following.stop]
-                detour = problem.limits.drive_weight * (int64(via) - (following.drive_cost - mark.drive_cost))
-                if least_added + detour >= work.openings[MOST_OPENINGS - 1].least_added:
-                    continue
+            if boards > 0 and least_added + _detour(problem, mark, 2 * ride, following) >= _dearest(work):
+                continue
         _list_dropoffs(problem, work, outline, ride, boards, choice, before)
 
 
 @inlined
 def insert(route: Record, ride: int, opening: Record, into: Record) -> None:
-    """`into` is only good for making a chain of: its `rides` are not in the order of their pickups."""
-    count = route.ride_count
+    """`into` gets only its rides, their key and their order."""
+    count, own_place = route.ride_count, 0
+    for position in range(opening.boards):
+        own_place += not is_dropoff(route.order[position])
     for place in range(count):
-        into.rides[place] = route.rides[place]
+        into.rides[place + (place >= own_place)] = route.rides[place]
     for position in range(2 * count):
-        into.order[position + (position >= opening.boards) + (position >= opening.alights)] = route.order[position]
-    into.ride_count, into.rides[count] = count + 1, ride
-    into.order[opening.boards], into.order[opening.alights + 1] = 2 * count, 2 * count + 1
+        code, moved_by = route.order[position], (position >= opening.boards) + (position >= opening.alights)
+        into.order[position + moved_by] = code + 2 * (code >= 2 * own_place)
+    into.ride_count, into.rides[own_place] = count + 1, ride
+    into.order[opening.boards], into.order[opening.alights + 1] = 2 * own_place, 2 * own_place + 1
+    into.key = route.key ^ key_of(into, 1 << own_place)
+
+
+@inlined
+def copy_part(route: Record, mask: int, into: Record) -> None:
+    """As `insert`, for some of a route's rides. What is outside the mask is overwritten, which takes no branch."""
+    count = stop_count = 0
+    for place in range(route.ride_count):
+        into.rides[count] = route.rides[place]
+        count += has_bit(mask, place)
+    for position in range(2 * route.ride_count):
+        code = route.order[position]
+        into.order[stop_count] = 2 * count_bits(mask & (1 << (code >> 1)) - 1) + (code & 1)
+        stop_count += has_bit(mask, code >> 1)
+    into.ride_count, into.key = count, route.key ^ key_of(route, all_of(route) ^ mask)

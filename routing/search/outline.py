@@ -5,7 +5,7 @@ Breaks and cleaning are left out, so an outline may allow what the schedule then
 
 import numpy as np
 
-from routing.jit import inlined
+from routing.jit import inlined, inner_kernel
 from routing.search.problem import NEVER, Problem, Record
 from routing.search.route import stop_at
 from routing.search.workspace import OUTLINES
@@ -20,6 +20,16 @@ def outline_of(problem: Problem, work: Record, route: Record) -> Record:
 
 
 @inlined
+def leaves_time(outline: Record) -> bool:
+    """Whether its windows and ride limits leave each stop a time."""
+    leaves = True
+    for number in range(1, outline.stop_count + 1):
+        mark = outline.marks[number]
+        leaves &= (mark.floor <= mark.later_ceiling) & (mark.most_detour_s >= 0)
+    return leaves
+
+
+@inner_kernel
 def _draw(problem: Problem, work: Record, route: Record, outline: Record) -> None:
     outline.key, outline.made_in, outline.stop_count = route.key, route.made_in, 2 * route.ride_count
     marks = outline.marks

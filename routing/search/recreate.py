@@ -6,10 +6,10 @@ from routing.jit import inlined, inner_kernel
 from routing.search.cache import key_of, known_estimate, look_ahead, note
 from routing.search.drafts import ThreadState, removal_gain
 from routing.search.neighbours import conflicts
-from routing.search.openings import clear_openings, insert, list_openings
+from routing.search.openings import clear_openings, insert, list_openings, may_need_break, outlined_cost
 from routing.search.ordering import join
-from routing.search.outline import outline_of
-from routing.search.problem import Record
+from routing.search.outline import leaves_time, outline_of
+from routing.search.problem import NEVER, Record
 from routing.search.route import MOST_RIDES, NO_ROUTE, UNSERVED_COST, Part, all_of, make_single, unserved_cost
 from routing.search.workspace import MOST_OPENINGS, random_fraction
 
@@ -38,6 +38,21 @@ def draft(state: ThreadState, one: Part, other: Part, budget: float, into: Recor
     estimate = join(state.problem, state.ledger, state.work, one, other, budget, into)
     number_draft(state.work, into)
     return estimate
+
+
+@inner_kernel
+def draft_in_order(state: ThreadState, route: Record, budget: float) -> float:
+    """Give a route that has only its order an estimate. Its outline is needed anyway, and mostly tells enough."""
+    problem, limits = state.problem, state.problem.limits
+    if route.ride_count and not (limits.late_price or limits.electric_types or limits.cleaning_s):
+        number_draft(state.work, route)
+        outline = outline_of(problem, state.work, route)
+        route.estimate = outlined_cost(problem, outline)
+        if route.estimate > budget or route.estimate == NEVER or not leaves_time(outline):
+            return math.inf
+        if not may_need_break(problem, outline):
+            return route.estimate
+    return draft(state, (route, all_of(route)), (route, 0), budget, route)
 
 
 @inlined
@@ -114,7 +129,7 @@ def _try_openings(state: ThreadState, proposal: Record, ride: int, host_count: i
             continue
         route, before = _route(state, proposal, opening.choice), _host_gain(state, proposal, opening.choice)
         insert(route, ride, opening, work.trial)
-        added = draft(state, (work.trial, all_of(work.trial)), (route, 0), before + most_added, work.trial) - before
+        added = draft_in_order(state, work.trial, before + most_added) - before
         if added < most_added:
             chosen, most_added = opening.choice, added
             proposal.drafts[proposal.draft_count] = work.trial

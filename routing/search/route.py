@@ -1,5 +1,6 @@
 """A route as the kernels hold it. A part of its rides is a mask: bit i stands for `rides[i]`."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -81,6 +82,22 @@ def rides_in(routes: Records) -> tuple[NDArray[np.intp], NDArray[np.int32]]:
 def stops_of(route: Record) -> NDArray[np.int32]:
     order = route["order"][: 2 * route["ride_count"]]
     return 2 * route["rides"][order >> 1] + (order & 1)
+
+
+def stops_in(routes: Records) -> NDArray[np.int32]:
+    """Those of each route in turn."""
+    places, positions = np.nonzero(np.arange(MOST_STOPS) < 2 * routes["ride_count"][:, None])
+    order = routes["order"][places, positions]
+    return 2 * routes["rides"][places, order >> 1] + (order & 1)
+
+
+def with_stops(stops: Sequence[int]) -> Records:
+    """One route that has only its order so far."""
+    routes, rides = np.zeros(1, ROUTE), [stop >> 1 for stop in stops if stop & 1 == 0]
+    route = routes[0]
+    route["ride_count"], route["rides"][: len(rides)] = len(rides), rides
+    route["order"][: len(stops)] = [2 * rides.index(stop >> 1) + (stop & 1) for stop in stops]
+    return routes
 
 
 def costs_of(problem: Problem, routes: Records) -> NDArray[np.float64]:

@@ -5,8 +5,9 @@ import math
 from routing.jit import inlined, inner_kernel
 from routing.search.drafts import ThreadState, complete_drafts, draw_threshold, removal_gain
 from routing.search.neighbours import can_join
+from routing.search.openings import copy_part
 from routing.search.problem import Record
-from routing.search.recreate import draft, put_back, replace
+from routing.search.recreate import draft, draft_in_order, put_back, replace
 from routing.search.route import NO_BASE, NO_ROUTE, all_of, place_of
 from routing.search.workspace import MOST_DRAFTS, random_below, random_fraction
 
@@ -53,12 +54,15 @@ def _draft_remains(state: ThreadState, proposal: Record, crossed: bool) -> float
     work.unused_vehicles = work.free_vehicles
     for index in range(proposal.replaced_count):
         route, remains, into = routes[proposal.replaced[index]], work.remains[index], proposal.drafts[index]
-        head, tail = (route, remains.head | remains.tail), (route, 0)
         if crossed and index < 2:
             head, tail = (route, remains.head), (routes[proposal.replaced[1 - index]], work.remains[1 - index].tail)
             if not can_join(state.neighbours, head, tail):
                 return -math.inf
-        if draft(state, head, tail, math.inf, into) == math.inf:
+            estimate = draft(state, head, tail, math.inf, into)
+        else:
+            copy_part(route, remains.head | remains.tail, into)
+            estimate = draft_in_order(state, into, math.inf)
+        if estimate == math.inf:
             return -math.inf
         saving += removal_gain(state, route) - into.estimate
         work.unused_vehicles += int(route.base != NO_BASE) - int(into.ride_count > 0)

@@ -1,5 +1,6 @@
 from collections.abc import Callable
 from concurrent.futures import Executor
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,6 +18,7 @@ RIDES_PER_ROUND = 25  # sizes the batch, so that about a tenth of its proposals 
 FEWEST_ROUNDS = 4
 CACHE_SLOTS_PER_RIDE = 1000
 
+Result = TypeVar("Result")
 Task = Callable[[], None]
 
 
@@ -64,6 +66,19 @@ class SearchThreads:
         self._run(vary, states, routes, duals, new_counters(), seed, first=meanwhile)
         return routes.compress(routes["ride_count"] > 0)
 
+    def each(self, job: Callable[[ThreadState, np.random.Generator], Result], count: int) -> list[Result]:
+        """Does the job so many times, each on any one thread and with random numbers of its own."""
+        turns, results = enumerate(self.random.spawn(count)), {}
+
+        def take_turns(state: ThreadState) -> None:
+            for number, random in turns:
+                _forget_outlines(state)
+                results[number] = job(state, random)
+            _forget_outlines(state)
+
+        self._run(take_turns, self._states)
+        return [results[number] for number in range(count)]
+
     def clear_cache(self) -> None:
         """A set's cached cost is that of the first orders tried, so it may hide a better one until it is pushed out."""
         self._states[0].cache.fill(0)
@@ -79,3 +94,21 @@ class SearchThreads:
         kernel(states[0], *shared)
         for helper in helpers:
             helper.result()
+
+
+class SoleThread:
+    """Plays rounds on a plan that no other thread sees."""
+
+    def __init__(self, state: ThreadState, solution: Solution, ledger: Ledger, random: np.random.Generator) -> None:
+        self._state, self._ledger, self._seed = state._replace(solution=solution), ledger, int(random.integers(1 << 62))
+        self._proposals, self._counters, self._rounds = np.zeros(1, PROPOSAL), new_counters(), 0
+
+    def play(self, rounds: int, mix: Record) -> None:
+        self._rounds += rounds
+        state = self._state._replace(mix=mix)
+        play_batches(state, self._ledger, self._proposals, self._counters, self._rounds, self._seed)
+
+
+def _forget_outlines(state: ThreadState) -> None:
+    """They are known by the batch that made their route, and another plan has its own batches."""
+    state.work["outlines"]["key"] = 0

@@ -14,11 +14,11 @@ from routing.jit import hot_kernel, inlined
 from routing.search.drafts import ThreadState, draw_threshold
 from routing.search.intrinsics import increment, int64, prefetch
 from routing.search.neighbours import are_compatible
-from routing.search.openings import clear_openings, insert, list_openings, outlined_cost
+from routing.search.openings import clear_openings, copy_part, insert, list_openings, outlined_cost
 from routing.search.ordering import complete
 from routing.search.outline import outline_of
 from routing.search.problem import Record, Records
-from routing.search.recreate import draft, number_draft
+from routing.search.recreate import draft_in_order, number_draft
 from routing.search.route import MOST_RIDES, all_of, cost_of
 from routing.search.workspace import CANDIDATES, MOST_OPENINGS, random_below, random_fraction, scramble
 
@@ -34,6 +34,14 @@ Duals = NDArray[np.float64]  # per ride; minus infinity for one that may not be 
 def _worth(state: ThreadState, duals: Duals, price: float, ride: int) -> float:
     """The ride's dual value, less the firm's price for its paid metres."""
     return duals[ride] - price * state.problem.stops[2 * ride].paid_m
+
+
+@inlined
+def _paid_m(state: ThreadState, route: Record) -> int:
+    paid_m = 0
+    for place in range(route.ride_count):
+        paid_m += state.problem.stops[2 * route.rides[place]].paid_m
+    return paid_m
 
 
 @inlined
@@ -109,7 +117,7 @@ def _add_best(state: ThreadState, duals: Duals, price: float, dropped: int, most
             break
         insert(kept, opening.choice, opening, work.trial)
         budget = kept.estimate + _worth(state, duals, price, opening.choice) + most_added
-        if draft(state, (work.trial, all_of(work.trial)), (kept, 0), budget, work.trial) <= budget:
+        if draft_in_order(state, work.trial, budget) <= budget:
             work.walker, has_added = work.trial, True
             most_added -= budget - work.trial.estimate
     return has_added
@@ -123,7 +131,8 @@ def _step(state: ThreadState, duals: Duals, price: float, reduced: float) -> Non
     dropped = NO_PLACE
     if walker.ride_count == MOST_RIDES or (walker.ride_count > 1 and random_fraction(work) < DROP_CHANCE):
         dropped = random_below(work, walker.ride_count)
-        if draft(state, (walker, all_of(walker) ^ 1 << dropped), (walker, 0), math.inf, kept) == math.inf:
+        copy_part(walker, all_of(walker) ^ 1 << dropped, kept)
+        if draft_in_order(state, kept, math.inf) == math.inf:
             return
     else:
         work.kept = walker
@@ -147,7 +156,7 @@ def _search(state: ThreadState, routes: Records, number: int, duals: Duals, lowe
         reduced = _reduced_cost(state, duals, price, walker)
         if reduced < least_reduced and reduced != priced_reduced:  # at first too: prices may favour another base
             work.trial, priced_reduced = walker, reduced
-            budget = walker.estimate + least_reduced - reduced + (price - lowest_price) * walker.paid_m
+            budget = walker.estimate + least_reduced - reduced + (price - lowest_price) * _paid_m(state, walker)
             if complete(state.problem, state.ledger, work, trial, budget) < math.inf:
                 exact_reduced = reduced + work.best_total - price * trial.paid_m - trial.estimate
                 if exact_reduced < least_reduced and (trial.key != first_key or trial.base != first_base):

@@ -5,10 +5,12 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from routing.search.mix import set_focus
 from routing.search.problem import Problem, Record, Records
 from routing.search.route import NO_BASE, Solution
 from routing.search.threads import SearchThreads
 
+MOST_WAITING, WAITING_FOCUS = 8, 0.3
 URGENCY_STEP, ROUNDS_A_STEP = 0.03, 500
 
 
@@ -27,10 +29,10 @@ def make_room(
     waiting = waiting_rides(solution.routes.take(solution.live))
     at_first = len(waiting)
     while len(waiting) >= at_first and progress() < 1:
-        waiting = waiting[: len(mix["waiting"])]
-        mix["waiting_count"], mix["waiting"][: len(waiting)] = len(waiting), waiting
+        waiting = waiting[:MOST_WAITING]
+        set_focus(mix, waiting, WAITING_FOCUS)
         problem.details["urgency"][2 * waiting] += URGENCY_STEP
         threads.play(ROUNDS_A_STEP)
         waiting = waiting_rides(solution.routes.take(solution.live))
-    mix["waiting_count"] = problem.details["urgency"] = 0
+    mix["focus_count"] = problem.details["urgency"] = 0
     return len(waiting) < at_first

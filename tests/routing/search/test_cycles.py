@@ -9,7 +9,7 @@ from routing.pipeline import plan_day
 from routing.review.kpis import plan_kpis
 from routing.roads.store import open_map
 from routing.search import annealing
-from routing.search.cycles import GROWTH, plan_cycles, plan_passes
+from routing.search.cycles import GROWTH, members_for, plan_breeding, plan_cycles, plan_passes
 from routing.search.mix import LONG_ROUTES, SHORT_ROUTES
 from routing.search.settings import SearchSettings
 from tests.line_world import DAY
@@ -22,6 +22,20 @@ def test_a_long_search_never_goes_long_without_a_finished_plan(strategy, moves_a
     ends = [*coolings, *cycles]
     assert 0.01 < ends[0] < 0.09
     assert all(before < end <= GROWTH * before + 1e-9 for before, end in pairwise(ends))
+    assert ends[-1] == 1
+
+
+def test_only_a_long_search_of_a_small_day_with_long_routes_breeds():
+    assert members_for(150e6, 150, LONG_ROUTES) > 0
+    assert members_for(150e6, 150, SHORT_ROUTES) == 0
+    assert members_for(15e6, 150, LONG_ROUTES) == members_for(150e6, 600, LONG_ROUTES) == 0
+
+
+@pytest.mark.parametrize("spent", [0.001, 0.06, 0.3])
+def test_a_search_that_breeds_has_finished_plans_all_along(spent):
+    coolings, cycles = plan_breeding(spent)
+    ends = [spent, *coolings, *cycles]
+    assert all(before < end <= 2 * GROWTH * before for before, end in pairwise(ends))
     assert ends[-1] == 1
 
 
