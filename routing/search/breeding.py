@@ -41,8 +41,8 @@ class Member(NamedTuple):
 class Population:
     def __init__(self, plan: WorkingPlan, threads: SearchThreads, cooling: Cooling) -> None:
         self._plan, self._threads, self._cooling = plan, threads, cooling
-        self._waiting = waiting_alone(plan.problem, plan.all_free(), plan.rides)
         self._all_free = plan.all_free()
+        self._waiting = waiting_alone(plan.problem, self._all_free, plan.rides)
         self._members: list[Member] = []
 
     @property

@@ -111,7 +111,7 @@ def _join_each(state: ThreadState, proposal: Record, ride: int, host_count: int,
 
 @inner_kernel
 def _try_openings(state: ThreadState, proposal: Record, ride: int, host_count: int, most_added: float) -> Insertion:
-    """For long routes: list the openings of all hosts, and schedule only the cheapest."""
+    """For long routes: list the openings of all hosts, and try only the cheapest."""
     work, chosen = state.work, NO_HOST
     work.moves += host_count
     clear_openings(work, most_added)

@@ -2,7 +2,7 @@
 
 Each search is a short annealing of one route, which takes and drops rides with no regard for any other route. A
 route's reduced cost is its cost less those values. A step holds many rides against the route's outline, which is
-cheap, and schedules only the best.
+cheap, and tries only the best.
 """
 
 import math

@@ -32,6 +32,14 @@ def totals(monkeypatch):
     return seen
 
 
+def short_rides():
+    draw = random.Random(1)
+    return [
+        ride(f"R{number}", f"{draw.randrange(8, 13):02}:{draw.randrange(60):02}", *draw.sample(range(9), 2))
+        for number in range(100)
+    ]
+
+
 def plan_of(*groups):
     routes = np.concatenate([with_stops([2 * one + end for end in (0, 1) for one in group]) for group in groups])
     routes["key"] = [sum(1 << one for one in group) for group in groups]
@@ -67,14 +75,23 @@ def test_breeding_gains_holds_the_rules_and_is_the_same_on_any_number_of_threads
 @pytest.mark.parametrize("changes", [{}, {"on_time_target": 0.9}])
 def test_a_bred_plan_keeps_its_breaks_and_a_fleet_that_is_too_small(totals, changes):
     """Two routes cannot hold 100 rides."""
-    draw, rules = random.Random(1), replace(RULES, max_work_stretch_minutes=120, **changes)
-    bookings = [
-        ride(f"R{number}", f"{draw.randrange(8, 13):02}:{draw.randrange(60):02}", *draw.sample(range(9), 2))
-        for number in range(100)
-    ]
+    bookings, rules = short_rides(), replace(RULES, max_work_stretch_minutes=120, **changes)
     fleet = fleet_at(12, 15, vehicle_limits={"car": 1, "van": 0})
     plan = plan_day(bookings, fleet, rules, matrix_of(bookings, fleet), SearchSettings(moves=80_000, threads=2))
     assert totals
     assert sorted(route.base for route in plan.routes) == [base.id for base in fleet.bases]
     assert sum(len(route.bookings) for route in plan.routes) == len(bookings) - len(plan.unplanned) < len(bookings)
     assert any(stop.kind == "break" for route in plan.routes for stop in route.stops)
+
+
+def test_breeding_after_a_cancellation_keeps_a_pinned_route_and_can_be_stopped(totals):
+    bookings, fleet = short_rides(), fleet_at(12, 15, vehicle_limits={"car": 1, "van": 1})
+    first = plan_day(bookings, fleet, RULES, matrix_of(bookings, fleet), SearchSettings(moves=80_000))
+    pinned, other, *_ = first.routes
+    left = [booking for booking in bookings if booking.id != other.bookings[0]]
+    totals.clear()
+    options = {"start": first, "pinned": [pinned.id], "should_stop": lambda: len(totals) >= 3}
+    plan = plan_day(left, fleet, RULES, matrix_of(left, fleet), SearchSettings(moves=400_000), **options)
+    assert len(totals) == 3
+    assert pinned.stops in [route.stops for route in plan.routes]
+    assert sorted(key for route in plan.routes for key in route.bookings) == sorted(booking.id for booking in left)
